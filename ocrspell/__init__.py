@@ -1,0 +1,50 @@
+"""Read printed text from images, and correct what OCR gets wrong.
+
+The names in `__all__` are the whole public interface. Each is imported when it is first used, so
+correcting text never loads an image library.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+__all__ = [
+    "Block",
+    "Box",
+    "Corrector",
+    "Document",
+    "Edit",
+    "Line",
+    "OcrspellError",
+    "Page",
+    "Suggestion",
+    "Word",
+    "correct",
+    "read",
+]
+
+if TYPE_CHECKING:
+    from ocrspell.correction.corrector import Corrector, correct
+    from ocrspell.correction.edit import Edit, Suggestion
+    from ocrspell.document import Block, Box, Document, Line, Page, Word
+    from ocrspell.errors import OcrspellError
+    from ocrspell.reading import read
+
+_HOMES = {
+    "Corrector": "correction.corrector",
+    "correct": "correction.corrector",
+    "Edit": "correction.edit",
+    "Suggestion": "correction.edit",
+    "OcrspellError": "errors",
+    "read": "reading",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'ocrspell' has no attribute {name!r}")
+    return getattr(import_module(f"ocrspell.{_HOMES.get(name, 'document')}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

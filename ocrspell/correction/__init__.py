@@ -1,0 +1,1 @@
+"""Text in, edits out. Costs throughout are negative natural logarithms of probabilities."""

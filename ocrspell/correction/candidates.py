@@ -1,0 +1,330 @@
+"""Collect the arcs: every change worth weighing for a token or a run of tokens."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ocrspell.arrays import ranges, run_starts
+from ocrspell.correction.arcs import LONGEST_RUN, Query, joined, new_arcs, row_sums
+from ocrspell.correction.channel import STEPS
+from ocrspell.correction.letters import BREAK, CAPITAL
+from ocrspell.correction.lexicon import LISTED, UNKNOWN
+from ocrspell.correction.lookalikes import Net
+from ocrspell.correction.marks import INNOCENT, trail_costs
+from ocrspell.correction.protection import NUMERIC, WORD, mended_number
+from ocrspell.correction.respelling import respellings
+from ocrspell.correction.search import CLEAN_SPLITS, DAMAGED_SPLITS, Reach, Searcher, bare, score
+from ocrspell.correction.tokens import GLUE, HYPHEN, NEWLINE, Form, Tokens
+from ocrspell.correction.wordlist import UserWords
+from ocrspell.correction.words import FormTable, Words
+
+SHORT = Reach(slip=8, aligned=7, results=6, splits=CLEAN_SPLITS)
+KNOWN = Reach(slip=6, aligned=4, results=4, splits=CLEAN_SPLITS)
+DOUBTFUL = Reach(slip=8, aligned=20, results=9, net=Net(8.5, 16), splits=DAMAGED_SPLITS)
+RUN = Reach(slip=6, aligned=3, results=2)
+BROKEN_RUN = Reach(slip=6.5, aligned=6, results=3, net=Net(5, 4, 13.5))
+USER_NET = Net(6, 3)
+# How much dearer than the text as it stands a candidate may be, before context has its say.
+KNOWN_MARGIN, UNKNOWN_MARGIN, JOIN_MARGIN = 8.0, 6.0, 4.0
+HIGHEST_BOUND = 56.0
+RARE = 12.5  # the cost of a word that occurs four times in a million
+DOUBTFUL_RUN = 23.5  # neighbours that together cost less are not searched as one damaged word
+UNEXPLAINED = 21.0  # a string whose best reading costs more is no known word with a common slip
+OWN_WORD_SLIPS = 16.0  # the most that may lie between a string and a word of the user or the text
+TWIN_DIGIT_COST = 4.5
+
+
+@dataclass(frozen=True)
+class _Sites:
+    """Runs of tokens, each with the number of the query that stands for it."""
+
+    first: np.ndarray
+    last: np.ndarray
+    query: np.ndarray
+
+    def spread(self, arcs: np.ndarray) -> np.ndarray:
+        """Each query's arcs, once for each of its sites."""
+        starts, ends = (
+            np.searchsorted(arcs["first"], self.query, side) for side in ("left", "right")
+        )  # type: ignore[call-overload]
+        sites, index = ranges(starts, ends - starts)
+        arcs = arcs.take(index)
+        arcs["first"], arcs["last"] = self.first[sites], self.last[sites]
+        return arcs
+
+
+def find_arcs(
+    tokens: Tokens, forms: FormTable, words: Words, searcher: Searcher, user: UserWords | None
+) -> np.ndarray:
+    queries = [
+        _query(form, trusted)
+        for form, trusted in zip(
+            tokens.forms, (words.trust(forms.word) == LISTED).tolist(), strict=True
+        )
+    ]
+    short_number = (forms.kind == NUMERIC) & (forms.length <= 2)
+    open_forms = (forms.kind == WORD) | short_number
+    singles = _single_arcs(queries, open_forms, forms, words, searcher)
+    best = forms.cost.copy()
+    np.minimum.at(best, singles["first"], _plain_cost(singles, words))
+    index = np.arange(len(tokens))
+    everywhere = _Sites(index, index, tokens.form)
+    joins, run_queries, between, bounds, broken = _runs(tokens, forms, words, open_forms, best)
+    run_arcs = _find(run_queries, bounds, [(~broken, RUN), (broken, BROKEN_RUN)], words, searcher)
+    run_arcs["saved"] += between[run_arcs["first"]]
+    found = [everywhere.spread(singles), joins.spread(run_arcs)]
+    found.append(everywhere.spread(_number_arcs(tokens.forms, forms, words)))
+    found.append(everywhere.spread(_respelled_arcs(queries, forms, best, words, searcher)))
+
+    doubtful = (open_forms & (forms.length > 2) & (forms.cost > RARE))[tokens.form]
+    sites = _Sites(
+        np.concatenate((index[doubtful], joins.first)),
+        np.concatenate((index[doubtful], joins.last)),
+        np.concatenate((tokens.form[doubtful], joins.query + len(queries))),
+    )
+    repeated = _repeated_forms(tokens, forms, best)
+    found.append(
+        _own_word_arcs(tokens, sites, queries + run_queries, repeated, forms, words, searcher, user)
+    )
+    return _without_repeats(joined(found), doubtful)
+
+
+def _find(
+    queries: list[Query],
+    bounds: np.ndarray,
+    kinds: list[tuple[np.ndarray, Reach]],
+    words: Words,
+    searcher: Searcher,
+) -> np.ndarray:
+    """Search each marked kind of query with its own reach."""
+    found = []
+    for marked, reach in kinds:
+        index = np.flatnonzero(marked)
+        limits = np.minimum(bounds[index], HIGHEST_BOUND)
+        found.append(
+            arcs := searcher.find([queries[i] for i in index.tolist()], limits, reach, words)
+        )
+        arcs["first"] = index[arcs["first"]]
+    arcs = joined(found)
+    return arcs.take(np.argsort(arcs["first"], kind="stable"))
+
+
+def _query(form: Form, trusted: bool) -> Query:
+    lead, core, trail, kind = form
+    if (trusted or kind == NUMERIC) and INNOCENT.issuperset(lead + trail):
+        return Query("", core, "")
+    return Query(lead, core.replace("’", "'"), trail)
+
+
+def _plain_cost(arcs: np.ndarray, words: Words) -> np.ndarray:
+    return row_sums(words.prior(arcs["words"])) + arcs["channel"] - arcs["saved"]
+
+
+def _single_arcs(
+    queries: list[Query], open_forms: np.ndarray, forms: FormTable, words: Words, searcher: Searcher
+) -> np.ndarray:
+    known = (words.trust(forms.word) > 0) & (
+        forms.cost < np.where(forms.length < 5, RARE - 2, RARE + 2)
+    )
+    known &= np.array([not query.lead and not query.trail for query in queries], bool) | (
+        forms.cost < RARE - 2
+    )
+    short, sure = (
+        forms.length < 6,
+        (forms.length > 9) & (forms.cost < RARE) & (forms.case <= CAPITAL),
+    )
+    kinds = (known & short, SHORT), (known & ~short & ~sure, KNOWN), (~known, DOUBTFUL)
+    bounds = forms.cost + np.where(known, KNOWN_MARGIN, UNKNOWN_MARGIN)
+    arcs = _find(
+        queries, bounds, [(open_forms & kind, reach) for kind, reach in kinds], words, searcher
+    )
+    same = (arcs["words"][:, 0] == forms.word[arcs["first"]]) & (arcs["words"][:, 1] < 0)
+    # The word itself is worth offering only to mend a stray capital inside it.
+    same &= (forms.case[arcs["first"]] == arcs["cases"][:, 0]) | (arcs["slips"][:, 0] == 0)
+    return arcs.compress(~same)
+
+
+def _number_arcs(forms: list[Form], table: FormTable, words: Words) -> np.ndarray:
+    suspects = np.flatnonzero(
+        (table.digits < table.length) & ((table.digits > 0) | (table.length < 5))
+    )
+    mended = {i: number for i in suspects.tolist() if (number := mended_number(forms[i].core))}
+    mended = {i: number for i, number in mended.items() if table.folded[i] not in words.user}
+    arcs = new_arcs(np.array(list(mended), int), words.number(list(mended.values())))
+    changed = [sum(map(str.__ne__, forms[i].core, number)) for i, number in mended.items()]
+    arcs["channel"] = TWIN_DIGIT_COST * np.array(changed)
+    arcs["slips"][:, 0], arcs["slip_costs"][:, 0], arcs["slip_rarities"][:, 0] = (
+        1,
+        TWIN_DIGIT_COST * STEPS,
+        5 * STEPS,
+    )
+    return arcs
+
+
+def _respelled_arcs(
+    queries: list[Query], forms: FormTable, best: np.ndarray, words: Words, searcher: Searcher
+) -> np.ndarray:
+    hopeless = (forms.kind == WORD) & (words.trust(forms.word) == 0) & (best > UNEXPLAINED)
+    index = np.flatnonzero(hopeless & (forms.length > 5) & (forms.length < 22) & (forms.marks < 2))
+    strings, costs = [bare(queries[i]) for i in index.tolist()], words.spelling(forms.word[index])
+    chosen, texts = respellings(strings, costs, searcher.commonest_slips, words.model)
+    index, arcs = index[chosen], new_arcs(np.arange(len(chosen)), words.number(texts))
+    arcs = score(
+        [queries[i] for i in index.tolist()],
+        arcs,
+        forms.cost[index] + 2,
+        words,
+        searcher.channel,
+        1,
+    )
+    arcs["first"] = index[arcs["first"]]
+    return arcs
+
+
+def _runs(
+    tokens: Tokens, forms: FormTable, words: Words, open_forms: np.ndarray, best: np.ndarray
+) -> tuple[_Sites, list[Query], np.ndarray, np.ndarray, np.ndarray]:
+    """Neighbours that may be one word.
+
+    Sites, queries, the cost of the marks between, bounds, and whether every piece is broken.
+    """
+    form, lexicon = tokens.form, words.lexicon
+    letters, starts, lengths = forms.encoded
+    linked = (tokens.link <= NEWLINE) & ~tokens.possessive & open_forms[form]
+    linked &= tokens.after(open_forms[form], False)
+    broken = (words.trust(forms.word) < LISTED) | (forms.cost > RARE) | (forms.length == 1)
+    broken = (broken & (forms.kind == WORD))[form]
+    first = np.arange(len(tokens))
+    nodes, cost, pieces, size = forms.node[form], best[form], broken * 1, lengths[form]
+    glued, worst = np.ones(len(tokens), bool), cost
+    found = []
+    for step in range(1, LONGEST_RUN):
+        on = linked[first + step - 1]
+        first, added = first[on], form[first[on] + step]
+        nodes, _ = lexicon.walk(nodes[on], letters, starts[added], lengths[added])
+        cost, size = cost[on] + best[added], size[on] + lengths[added]
+        pieces, worst = pieces[on] + broken[first + step], np.maximum(worst[on], best[added])
+        glued = glued[on] & (tokens.link[first + step - 1] == GLUE)
+        doubtful = (pieces >= step) & (cost > DOUBTFUL_RUN + 12 * (step - 1)) & (size <= 17 - step)
+        whole = lexicon.word_at(nodes)
+        exact = (whole != UNKNOWN) & (words.prior(whole) < cost + JOIN_MARGIN - 2 * step)
+        exact |= (whole != UNKNOWN) & (tokens.link[first] == HYPHEN)
+        take = (
+            exact
+            | (doubtful & (step < 3))
+            | (glued & (pieces > 0))
+            | (
+                (step == 1)
+                & (tokens.link[first] == HYPHEN)
+                & (pieces > 0)
+                & (np.minimum(lengths[added], size - lengths[added]) < 3)
+            )
+        )
+        found.append(
+            (
+                first[take],
+                first[take] + step,
+                cost[take] + 20 * (exact & (tokens.link[first] == HYPHEN))[take],
+                (~exact & (glued | (pieces > step) | (worst > UNEXPLAINED - 2) & (step == 1)))[
+                    take
+                ],
+            )
+        )
+        on = (nodes >= 0) | (pieces >= step)
+        first, nodes, cost, size, pieces, glued, worst = (
+            a[on] for a in (first, nodes, cost, size, pieces, glued, worst)
+        )
+    first, last, cost, all_broken = (np.concatenate(column) for column in zip(*found, strict=True))
+    texts = [_run_query(tokens, a, b) for a, b in zip(first.tolist(), last.tolist(), strict=True)]
+    between = np.array([marks for _, marks in texts])
+    bounds = cost + between + JOIN_MARGIN
+    return (
+        _Sites(first, last, np.arange(len(first))),
+        [query for query, _ in texts],
+        between,
+        bounds,
+        all_broken,
+    )
+
+
+def _run_query(tokens: Tokens, first: int, last: int) -> tuple[Query, float]:
+    forms = [tokens.forms[number] for number in tokens.form[first : last + 1].tolist()]
+    text, marks = forms[0].core, 0.0
+    for token, form in enumerate(forms[1:], first):
+        gap = tokens.text[tokens.end[token] : tokens.start[token + 1]]
+        if tokens.link[token] == HYPHEN:
+            gap = BREAK
+        elif gap != " ":
+            gap = re.sub(r"\s+", " ", gap)
+            marks += trail_costs(gap.replace(" ", ""))[0]
+        text += gap + form.core
+    return Query(forms[0].lead, text.replace("’", "'"), forms[-1].trail), marks
+
+
+def _repeated_forms(tokens: Tokens, forms: FormTable, best: np.ndarray) -> np.ndarray:
+    """A token for each rare word that its section repeats and that no better word explains."""
+    sound = (
+        (forms.kind == WORD) & (forms.length > 3) & (forms.cost > RARE) & (best > forms.cost - 5)
+    )
+    index = np.flatnonzero((sound & (forms.marks + forms.digits == 0))[tokens.form])
+    keys = tokens.section[index] << 32 | forms.word[tokens.form[index]]
+    _, examples, counts = np.unique(keys, return_index=True, return_counts=True)
+    return np.sort(index[examples[counts > 1]])
+
+
+def _own_word_arcs(
+    tokens: Tokens,
+    sites: _Sites,
+    queries: list[Query],
+    repeated: np.ndarray,
+    forms: FormTable,
+    words: Words,
+    searcher: Searcher,
+    user: UserWords | None,
+) -> np.ndarray:
+    """Arcs to the words that the section repeats, and to the user's."""
+    pairs, inverse = np.unique(tokens.section[sites.first] << 32 | sites.query, return_inverse=True)
+    if not len(pairs) or not (user or len(repeated)):
+        return joined([])
+    from rapidfuzz.distance import Levenshtein
+    from rapidfuzz.process import cdist
+
+    asked = [queries[i] for i in (pairs & 0xFFFFFFFF).tolist()]
+    strings = [bare(query).lower() for query in asked]
+    lengths = np.array([len(string) for string in strings])
+    found, sections = [], tokens.section[repeated]
+    for section in dict.fromkeys(sections.tolist()):
+        own = tokens.form[repeated[sections == section]]
+        low, high = np.searchsorted(pairs >> 32, (section, section + 1))
+        edits = cdist(
+            strings[low:high],
+            [forms.folded[i] for i in own.tolist()],
+            scorer=Levenshtein.distance,
+            dtype=np.uint8,
+        )
+        rows, columns = np.nonzero(edits <= np.minimum(lengths[low:high, None] // 3, 3))
+        found.append(new_arcs(rows + low, forms.word[own[columns]]))
+    if user:
+        index, near, _ = user.lookalikes.find([bare(query) for query in asked], USER_NET)
+        found.append(new_arcs(index, words.number(user.lexicon.spell(near))))
+    arcs = joined(found)
+    # The bound is on the slips alone: what counts is not how rare the word is elsewhere.
+    arcs = score(
+        asked, arcs, OWN_WORD_SLIPS + words.prior(arcs["words"][:, 0]), words, searcher.channel, 2
+    )
+    arcs = _Sites(sites.first, sites.last, inverse).spread(arcs)
+    return arcs.compress((arcs["slips"][:, 0] != 0) | (arcs["last"] > arcs["first"]))
+
+
+def _without_repeats(arcs: np.ndarray, doubtful: np.ndarray) -> np.ndarray:
+    """The lexicon, the section and the user can offer the same word for the same tokens."""
+    index = np.flatnonzero(doubtful[arcs["first"]] | (arcs["last"] > arcs["first"]))
+    index = index[arcs["words"][index, 1] < 0]
+    part = arcs.take(index)
+    keys = (part["first"].astype(np.int64) * LONGEST_RUN + part["last"] - part["first"]) << 26
+    keys |= part["words"][:, 0] << 2 | part["cases"][:, 0]
+    order = np.argsort(keys, kind="stable")
+    wanted = np.ones(len(arcs), bool)
+    wanted[index[order[~run_starts(keys[order])]]] = False
+    return arcs.compress(wanted)

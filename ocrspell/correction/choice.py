@@ -1,0 +1,67 @@
+"""From proposals to edits: weigh in outside evidence, and keep the best of those that overlap."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from ocrspell.correction.edit import Edit, Suggestion
+
+# Spoiling a right word is worse than trading one wrong word for another, so only this share of the
+# doubt that min_confidence allows may be of that kind.
+TOLERATED_HARM = 0.65
+MOST_ALTERNATIVES = 4
+LEAST_ALTERNATIVE = 0.01
+
+
+class Proposal(NamedTuple):
+    start: int
+    end: int
+    replacement: str
+    probability: float  # that it is right
+    non_word: bool  # the original is no word, and the replacement is a common one
+    harm: float = 0.0  # if it is wrong, the probability that it spoils a right word
+
+
+# Given a proposal on a text, its probability in the light of what the OCR engine saw.
+Evidence = Callable[[Proposal], float]
+
+
+def choose(text: str, proposals: Iterable[Proposal], min_confidence: float) -> list[Edit]:
+    """The edits in order. Rivals for the same characters become the winner's alternatives."""
+    ranked = sorted(
+        (p for p in proposals if p.replacement != text[p.start : p.end]),
+        key=lambda p: (-round(p.probability, 6), p.start, p.replacement),
+    )
+    owner: dict[int, Proposal] = {}
+    rivals: dict[Proposal, dict[str, float]] = defaultdict(dict)
+    for proposal in ranked:
+        start, end, replacement, probability, _, harm = proposal
+        winner = next((owner[i] for i in range(start, end) if i in owner), None)
+        risk = (1 - probability) * harm
+        if (
+            winner is None
+            and probability >= min_confidence
+            and risk <= TOLERATED_HARM * (1 - min_confidence)
+        ):
+            owner.update(dict.fromkeys(range(start, end), proposal))
+            rivals[proposal] = {}
+        elif (
+            winner
+            and winner.start <= start
+            and end <= winner.end
+            and probability >= LEAST_ALTERNATIVE
+        ):
+            whole = text[winner.start : start] + replacement + text[end : winner.end]
+            if whole != winner.replacement:
+                rivals[winner].setdefault(whole, round(probability, 3))
+    return [
+        Edit(
+            start,
+            end,
+            text[start:end],
+            replacement,
+            round(probability, 3),
+            tuple(map(Suggestion._make, others.items()))[:MOST_ALTERNATIVES],
+        )
+        for (start, end, replacement, probability, *_), others in sorted(rivals.items())
+    ]

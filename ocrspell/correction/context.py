@@ -1,0 +1,68 @@
+"""The context method, from sections of text to proposed changes with their features."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ocrspell.arrays import ranks
+from ocrspell.correction.adaptation import adapt
+from ocrspell.correction.arcs import touches
+from ocrspell.correction.candidates import find_arcs
+from ocrspell.correction.features import Features, describe_arcs
+from ocrspell.correction.foreign import ForeignWords, foreignness
+from ocrspell.correction.lattice import Lattice
+from ocrspell.correction.model import Model
+from ocrspell.correction.search import Searcher
+from ocrspell.correction.tokens import tokenize
+from ocrspell.correction.wordlist import UserWords
+from ocrspell.correction.words import Words, describe_forms
+
+HOPELESS_GAIN = -7.0
+ARCS_PER_TOKEN = 5
+ADAPTATION_ROUNDS = 2
+LEAST_BELIEF = 0.004
+
+
+@dataclass(frozen=True)
+class Analysis:
+    lattice: Lattice
+    arcs: np.ndarray
+    features: Features
+
+
+def analyse(
+    sections: Sequence[str], model: Model, searcher: Searcher, user: UserWords | None = None
+) -> Analysis | None:
+    """None if nothing in the sections could be changed."""
+    tokens = tokenize(sections, model.style)
+    if not len(tokens):
+        return None
+    words = Words(model, user.entries if user else {})
+    forms = describe_forms(tokens.forms, words)
+    lattice = Lattice(tokens, forms, words)
+    arcs = lattice.take_as_read(find_arcs(tokens, forms, words, searcher, user))
+    foreign = foreignness(tokens, ForeignWords(model.foreign).evidence(forms.folded)[tokens.form])
+    arcs = arcs.compress(~touches(arcs, foreign >= 1))
+    if not len(arcs):
+        return None
+
+    own = lattice.own_costs(arcs)
+    weights = lattice.weigh(arcs, own, lattice.plain_gains(arcs))
+    gains = weights.gain
+    hopeful = np.flatnonzero(gains > HOPELESS_GAIN)
+    sites = arcs["first"][hopeful] * 4 + arcs["last"][hopeful] - arcs["first"][hopeful]
+    hopeful = hopeful[ranks(sites, -gains[hopeful]) < ARCS_PER_TOKEN]
+    arcs, own = arcs.take(hopeful), own[hopeful]
+    weights = weights.of(hopeful)
+
+    bonus = np.zeros(len(arcs))
+    for _ in range(ADAPTATION_ROUNDS):
+        adaptation, gains = adapt(lattice, arcs, weights.belief), weights.gain - bonus
+        bonus = adaptation.slip_gain + adaptation.word_gain
+        weights = lattice.weigh(arcs, own - bonus, gains + bonus)
+    likely = np.flatnonzero(weights.belief > LEAST_BELIEF)
+    if not len(likely):
+        return None
+    arcs, weights, adaptation = arcs.take(likely), weights.of(likely), adaptation.for_arcs(likely)
+    return Analysis(lattice, arcs, describe_arcs(lattice, arcs, weights, adaptation, foreign))

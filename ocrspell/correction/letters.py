@@ -1,0 +1,58 @@
+"""How words are compared and cased."""
+
+import re
+import unicodedata
+from functools import cache
+
+BREAK = "\u00ad"  # stands for a hyphen, with any line end after it, inside a word
+# \w leaves out combining marks, which decomposed accents and many scripts need.
+COMBINING = "\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0900-\u0963\u0981-\u0dff"
+ALPHANUMERIC = rf"(?:[^\W_]|[{COMBINING}])"
+LETTER = rf"(?:[^\W\d_]|[{COMBINING}])"
+LINE_END_HYPHEN = re.compile(
+    rf"[-‐¬⸗{BREAK}](?<={LETTER}.)(?:[ \t]*(?:\r\n?|\n)[ \t]*|(?<=[¬{BREAK}]) ?)(?={LETTER})"
+)
+
+# The letters that each digit looks like, one in each row.
+DIGIT_LOOK_ALIKES = [str.maketrans("0123456789", row) for row in ("oizbasbjbg", "qlzbashjbq")]
+
+LOWER, CAPITAL, UPPER, MIXED = range(4)
+_SURNAME = re.compile(r"(?:Ma?c|[MOD]['’])[A-Z][a-z]+")
+_GREEK_CAPITALS = str.maketrans("ΆΈΉΊΌΎΏ", "ΑΕΗΙΟΥΩ")
+
+
+def plain(word: str) -> str:
+    """With accents composed, ligatures opened and one kind of apostrophe."""
+    return word if word.isascii() else unicodedata.normalize("NFKC", word).replace("’", "'")
+
+
+def fold(word: str) -> str:
+    """The form under which a word is listed."""
+    return plain(word).replace(BREAK, "").lower()
+
+
+def case_of(word: str) -> int:
+    if word == word.lower():
+        return LOWER
+    if word[1:] == word[1:].lower() or _SURNAME.fullmatch(word):
+        return CAPITAL
+    return UPPER if word.isupper() else MIXED
+
+
+def with_case(word: str, case: int) -> str:
+    if case == UPPER:
+        return word.upper().translate(_GREEK_CAPITALS)  # Greek capitals drop their accents
+    return word[:1].upper() + word[1:] if case == CAPITAL else word
+
+
+def unaccented(text: str) -> str:
+    bare = "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
+    return bare.translate(str.maketrans("łŁøØςı", "lLoOσi"))
+
+
+@cache
+def script_of(letter: str) -> str:
+    """LATIN, GREEK, CYRILLIC and so on. Polytonic letters count as a script of their own."""
+    if "\u1f00" <= letter <= "\u1fff":
+        return "POLYTONIC"
+    return unicodedata.name(letter, "?").split()[0]

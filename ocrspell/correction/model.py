@@ -1,0 +1,125 @@
+"""Everything that the corrector knows of a language, as it is kept in one file."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ocrspell.correction.channel import Channel, compile_channel
+from ocrspell.correction.confusions import Confusions
+from ocrspell.correction.lexicon import UNKNOWN, Lexicon
+from ocrspell.correction.ngrams import NGrams
+from ocrspell.correction.tokens import Style
+from ocrspell.files import PathLike
+from ocrspell.modelfile import Arrays, ModelFile, load_model, nest, part, save_model
+from ocrspell.options import SOURCES
+
+KIND = "corrector"
+UNLISTED_COST = 12.0  # of a word in a layer that was built without it
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One n-gram model of a mixture. `numbers` maps the lexicon's words to the model's own."""
+
+    ngrams: NGrams
+    weight: float = 1.0
+    numbers: np.ndarray | None = None
+
+    def score(self, words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        if self.numbers is None:
+            return self.ngrams.score(words)
+        own = self.numbers.take(words)
+        costs, found = self.ngrams.score(own)
+        return costs + UNLISTED_COST * ((own == UNKNOWN) & (words != UNKNOWN)), found
+
+
+@dataclass(frozen=True)
+class ErrorModel:
+    """How one source of text goes wrong, and the network that decides when to act on it."""
+
+    arrays: Arrays
+
+    @classmethod
+    def build(cls, confusions: Confusions, alphabet: str, decider: Arrays) -> "ErrorModel":
+        channel = compile_channel(confusions, alphabet).arrays
+        return cls(
+            {"counts": confusions.pack()} | nest("channel", channel) | nest("decider", decider)
+        )
+
+    @cached_property
+    def channel(self) -> Channel:
+        return Channel(part("channel", self.arrays))
+
+    @property
+    def decider(self) -> Arrays:
+        return part("decider", self.arrays)
+
+    @property
+    def confusions(self) -> Confusions:
+        return Confusions.unpack(self.arrays["counts"])
+
+
+@dataclass(frozen=True)
+class Model:
+    lang: str
+    style: Style
+    lexicon: Lexicon
+    lookalikes: Arrays
+    spelling: NGrams
+    layers: tuple[Layer, ...]
+    foreign: Arrays
+    errors: dict[str, ErrorModel]
+    caution: float = (
+        0.0  # taken off every log-odds where the decider was fitted to another language
+    )
+
+    def context_costs(self, words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The cost of each word after those before it, and the longest n-gram found there."""
+        costs, found = zip(*(layer.score(words) for layer in self.layers), strict=True)
+        if len(self.layers) == 1:
+            return costs[0], found[0]
+        mixed = sum(layer.weight * np.exp(-c) for layer, c in zip(self.layers, costs, strict=True))
+        return -np.log(mixed), np.maximum.reduce(found)
+
+    def with_errors(self, source: str, errors: ErrorModel) -> "Model":
+        return replace(self, errors=self.errors | {source: errors})
+
+
+def save_corrector(path: PathLike, model: Model) -> None:
+    arrays = nest("lexicon", model.lexicon.arrays) | nest("spelling", model.spelling.arrays)
+    arrays |= nest("foreign", model.foreign) | nest("lookalikes", model.lookalikes)
+    for i, layer in enumerate(model.layers):
+        arrays |= nest(f"layer{i}", layer.ngrams.arrays)
+        if layer.numbers is not None:
+            arrays[f"numbers{i}"] = layer.numbers
+    for source, errors in model.errors.items():
+        arrays |= nest(source, errors.arrays)
+    settings = {"lang": model.lang, "script": model.style.script, "elisions": model.style.elisions}
+    weights = [layer.weight for layer in model.layers]
+    save_model(
+        path, ModelFile(KIND, settings | {"layers": weights, "caution": model.caution}, arrays)
+    )
+
+
+def load_corrector(path: PathLike) -> Model:
+    file = load_model(path, KIND)
+    settings, arrays = file.settings, file.arrays
+    return Model(
+        settings["lang"],
+        Style(settings["script"], tuple(settings["elisions"])),
+        Lexicon(part("lexicon", arrays)),
+        part("lookalikes", arrays),
+        NGrams(part("spelling", arrays)),
+        tuple(
+            Layer(NGrams(part(f"layer{i}", arrays)), weight, arrays.get(f"numbers{i}"))
+            for i, weight in enumerate(settings["layers"])
+        ),
+        part("foreign", arrays),
+        {
+            source: ErrorModel(part(source, arrays))
+            for source in SOURCES
+            if f"{source}/counts" in arrays
+        },
+        settings["caution"],
+    )

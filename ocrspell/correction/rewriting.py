@@ -1,0 +1,68 @@
+"""Write a chosen arc as text that keeps the original's case, hyphens and line ends."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ocrspell.correction.lattice import Lattice
+from ocrspell.correction.letters import LETTER, LINE_END_HYPHEN
+
+_KEPT = re.compile(
+    rf"{LINE_END_HYPHEN.pattern}|(?<={LETTER}{LETTER})[-‐](?={LETTER})|[ \t]*[\r\n\x85\u2028\v]\s*"
+)
+
+
+class Rewrite(NamedTuple):
+    section: int
+    start: int  # within the section
+    end: int
+    replacement: str
+
+
+def rewrites(lattice: Lattice, arcs: np.ndarray) -> Iterator[Rewrite]:
+    tokens = lattice.tokens
+    texts, offered = lattice.words.written(arcs)
+    sections = tokens.section[arcs["first"]]
+    starts = tokens.start[arcs["first"]] - arcs["lead"]
+    ends = tokens.end[arcs["last"]] + arcs["trail"]
+    columns = (sections, tokens.offsets[sections], starts, ends, offered)
+    for section, offset, start, end, number in zip(*(c.tolist() for c in columns), strict=True):
+        text = texts[number]
+        if "'" in text:
+            after = tokens.text[end : end + 200].partition("\f")[0]
+            if "’" in tokens.text[max(offset, start - 200) : end] + after:
+                text = text.replace("'", "’")
+        yield Rewrite(
+            section, start - offset, end - offset, with_layout(tokens.text[start:end], text)
+        )
+
+
+def with_layout(original: str, replacement: str) -> str:
+    """Put the original's hyphens and line ends into the replacement, at the matching letters."""
+    if original.isalnum() or not (kept := list(_KEPT.finditer(original))):
+        return replacement
+    bare = _KEPT.sub("", original)
+    removed = sum(len(match[0]) for match in kept)
+    for match in reversed(kept):
+        removed -= len(match[0])
+        at = matching_place(bare, replacement, match.start() - removed)
+        at = max(1, min(at, len(replacement) - 1))
+        head, tail = replacement[:at], replacement[at:]
+        parted = head.endswith(" ") or tail.startswith(" ")
+        # A word that is joined over a bare line end had lost its hyphen.
+        hyphen = "-" if match[0].isspace() and not parted else ""
+        replacement = head.rstrip(" ") + hyphen + match[0] + tail.lstrip(" ")
+        bare = bare[: match.start() - removed] + hyphen + match[0] + bare[match.start() - removed :]
+    return replacement
+
+
+def matching_place(original: str, replacement: str, place: int) -> int:
+    """The place in the replacement that corresponds to a place in the original."""
+    from rapidfuzz.distance import Levenshtein  # slow to import, and seldom needed
+
+    for block in Levenshtein.opcodes(original, replacement):
+        if block.src_start <= place < block.src_end:
+            return min(block.dest_start + place - block.src_start, block.dest_end)
+    return len(replacement)

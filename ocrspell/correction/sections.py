@@ -1,0 +1,36 @@
+"""Cut text into the sections that are corrected on their own.
+
+The cuts depend on the text alone, so a stream and a string give the same result.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+
+MAX_SECTION = 100_000
+# Best first: after a blank line, after a line that ends no half word, between words.
+_CUTS = [re.compile(rf"(?s:.*){cut}") for cut in (r"\n\r?\n", r"[^-‐¬\s]\r?\n", r"\S\s")]
+_LONGER_THAN_ANY_WORD = 300
+
+
+def sections(pieces: Iterable[str]) -> Iterator[str]:
+    """Sections end at a form feed, or at the best place before MAX_SECTION characters."""
+    pending = ""
+    for piece in pieces:
+        text, start = pending + piece, 0
+        while True:
+            end = text.find("\f", start, start + MAX_SECTION) + 1
+            if not end and len(text) - start <= MAX_SECTION:
+                break
+            end = end or _cut(text, start + MAX_SECTION // 2, start + MAX_SECTION)
+            yield text[start:end]
+            start = end
+        pending = text[start:]
+    if pending:
+        yield pending
+
+
+def _cut(text: str, earliest: int, latest: int) -> int:
+    for pattern in _CUTS:
+        if match := pattern.match(text, earliest, latest):
+            return match.end()
+    return latest - _LONGER_THAN_ANY_WORD  # so that neither part of the token looks like a word

@@ -1,0 +1,128 @@
+"""What reading an image gives: Document > Page > Block > Line > Word, as plain frozen data."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Box(NamedTuple):
+    """Pixels of the image as the user sees it; `right` and `bottom` are just outside."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    @property
+    def width(self) -> int:
+        return self.right - self.left
+
+    @property
+    def height(self) -> int:
+        return self.bottom - self.top
+
+
+def union(boxes: Iterable[Box]) -> Box:
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return Box(min(lefts), min(tops), max(rights), max(bottoms))
+
+
+@dataclass(frozen=True)
+class Word:
+    text: str
+    raw: str  # as it was read, before correction
+    box: Box
+    confidence: float  # the probability that `text` is right
+    alternatives: tuple[str, ...] = ()  # other corrections that were considered
+
+
+@dataclass(frozen=True)
+class Line:
+    words: tuple[Word, ...]
+    box: Box
+
+    @property
+    def text(self) -> str:
+        return " ".join(word.text for word in self.words)
+
+    @property
+    def raw_text(self) -> str:
+        # Of a word that correction split, the first part holds the whole raw reading.
+        return " ".join(word.raw for word in self.words if word.raw)
+
+
+@dataclass(frozen=True)
+class Block:
+    """A paragraph, a heading or a table."""
+
+    lines: tuple[Line, ...]
+    box: Box
+
+    @property
+    def text(self) -> str:
+        return "\n".join(line.text for line in self.lines)
+
+    @property
+    def raw_text(self) -> str:
+        return "\n".join(line.raw_text for line in self.lines)
+
+
+@dataclass(frozen=True)
+class Page:
+    blocks: tuple[Block, ...]
+    width: int
+    height: int
+    number: int = 1  # within its file
+    angle: float = 0.0  # degrees anticlockwise by which the text lies turned
+
+    @property
+    def lines(self) -> tuple[Line, ...]:
+        return tuple(line for block in self.blocks for line in block.lines)
+
+    @property
+    def text(self) -> str:
+        return "\n\n".join(block.text for block in self.blocks)
+
+    @property
+    def raw_text(self) -> str:
+        return "\n\n".join(block.raw_text for block in self.blocks)
+
+
+PAGE_BREAK = "\n\f"
+
+
+@dataclass(frozen=True)
+class Document:
+    pages: tuple[Page, ...]
+
+    @property
+    def text(self) -> str:
+        return PAGE_BREAK.join(page.text for page in self.pages)
+
+    @property
+    def raw_text(self) -> str:
+        return PAGE_BREAK.join(page.raw_text for page in self.pages)
+
+    def to_json(self) -> str:
+        """What `ocrspell read --format json` writes."""
+        from ocrspell.formats.jsonpages import json_pieces
+
+        return "".join(json_pieces(self.pages))
+
+    @staticmethod
+    def from_json(source: str | bytes) -> "Document":
+        from ocrspell.formats.jsonpages import load_document
+
+        return load_document(source)
+
+
+def line_of(words: Iterable[Word]) -> Line:
+    held = tuple(words)
+    return Line(held, union(word.box for word in held))
+
+
+def blocks_of(paragraphs: Iterable[Iterable[Iterable[Word]]]) -> Iterator[Block]:
+    """From words in lines in paragraphs. What is empty is left out."""
+    for paragraph in paragraphs:
+        if lines := tuple(line_of(words) for words in map(tuple, paragraph) if words):
+            yield Block(lines, union(line.box for line in lines))

@@ -1,0 +1,1 @@
+"""Builds every model. This is the only place that imports torch."""

@@ -1,0 +1,1 @@
+"""Builds correctors: the shipped ones, those of users, and basic ones from word lists."""

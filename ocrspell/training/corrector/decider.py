@@ -1,0 +1,75 @@
+"""Fit the network that decides whether to make a change."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ocrspell.correction.context import analyse
+from ocrspell.correction.decider import feature_matrix
+from ocrspell.correction.engine import batches
+from ocrspell.correction.model import Model
+from ocrspell.correction.rewriting import rewrites
+from ocrspell.correction.search import Searcher
+from ocrspell.modelfile import Arrays, pack_text
+from ocrspell.training.corrector.labels import Judge
+from ocrspell.training.corrector.pairs import Pair
+
+HIDDEN = (96, 48)
+WEIGHT_PENALTY = 0.45
+PART = 25_000
+RATES = (2e-3,) * 6 + (1e-3,) * 3 + (4e-4,) * 2 + (1e-4,) * 2  # one for each pass over the examples
+
+
+@dataclass(frozen=True)
+class Examples:
+    names: list[str]
+    features: np.ndarray
+    outcomes: np.ndarray
+    weight: float = 1.0
+
+
+def examples_of(
+    pairs: Sequence[Pair], model: Model, searcher: Searcher, weight: float = 1.0
+) -> Iterator[Examples]:
+    """Every change that the corrector weighs on these texts, with what it would do."""
+    remaining = iter(pairs)
+    for batch in batches(pair.read for pair in pairs):
+        judges = [Judge(next(remaining)) for _ in batch]
+        if analysis := analyse(batch, model, searcher):
+            changes = rewrites(analysis.lattice, analysis.arcs)
+            outcomes = [judges[section].outcome(*change) for section, *change in changes]  # type: ignore[arg-type]
+            names = list(analysis.features)
+            features = feature_matrix(analysis.features, names).astype(np.float32)
+            yield Examples(names, features, np.array(outcomes), weight)
+
+
+def fit_decider(examples: Sequence[Examples], seed: int = 0) -> Arrays:
+    from sklearn.neural_network import MLPClassifier
+
+    features = np.concatenate([e.features for e in examples])
+    outcomes = np.concatenate([e.outcomes for e in examples])
+    weights = np.concatenate([np.full(len(e.outcomes), e.weight, np.float32) for e in examples])
+    mean, spread = features.mean(0), np.maximum(features.std(0), 0.2)
+    scaled = (features - mean) / spread
+    rng = np.random.RandomState(seed)
+    network = MLPClassifier(HIDDEN, alpha=WEIGHT_PENALTY, batch_size=256, random_state=rng)
+    for rate in RATES:
+        network.learning_rate_init = rate
+        for part in np.array_split(rng.permutation(len(scaled)), len(scaled) // PART + 1):
+            vars(network).pop("_optimizer", None)  # which would keep the old rate
+            network.partial_fit(
+                scaled[part], outcomes[part], sample_weight=weights[part], classes=[0, 1, 2]
+            )
+            for matrix in network.coefs_:  # or unused weights decay into denormals, which are slow
+                matrix[np.abs(matrix) < 1e-6] = 1e-6
+    network.coefs_[0] /= spread[:, None]
+    network.intercepts_[0] -= mean @ network.coefs_[0]
+    decider = {"features": pack_text(",".join(examples[0].names))}
+    decider |= {"lowest": features.min(0), "highest": features.max(0)}
+    for i, (matrix, biases) in enumerate(zip(network.coefs_, network.intercepts_, strict=True)):
+        decider |= {
+            f"weights{i}": matrix.astype(np.float32),
+            f"biases{i}": biases.astype(np.float32),
+        }
+    return decider

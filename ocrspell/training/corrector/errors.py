@@ -1,0 +1,105 @@
+"""Fit a language's error models: a channel from counted confusions, and a decider on top of it.
+
+The decider must see how the channel does on errors that it was not counted from. So the pairs are
+dealt into folds, and each fold's examples come from a channel counted on the other folds.
+"""
+
+import random
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ocrspell.correction.channel import compile_channel
+from ocrspell.correction.confusions import Confusions
+from ocrspell.correction.model import Model
+from ocrspell.correction.search import Searcher
+from ocrspell.training.corrector.decider import Examples, examples_of
+from ocrspell.training.corrector.noise import OcrNoise, TypingNoise, damaged, excerpts
+from ocrspell.training.corrector.pairs import Pair
+from ocrspell.training.corrector.slips import count_confusions
+
+FOLDS = 3
+OCR_CONTEXT, TYPING_CONTEXT = 0, 2
+MISSPELLINGS_IN_OCR = 0.7  # printed text has misspellings too, and users expect them mended
+
+
+@dataclass(frozen=True)
+class Collection:
+    pairs: Sequence[Pair]
+    slip_weight: float = 1.0
+    example_weight: float = 1.0
+    example_words: int = 10**9  # a cap, for the time that fitting takes
+
+    def fold(self, number: int) -> Sequence[Pair]:
+        return self.pairs[number::FOLDS]
+
+
+def pooled(parts: Sequence[tuple[Confusions, float]]) -> Confusions:
+    total = Confusions()
+    for confusions, weight in parts:
+        total.add(confusions, weight)
+    return total
+
+
+def ocr_confusions(
+    collections: Sequence[Collection], folds: Sequence[int] = range(FOLDS)
+) -> Confusions:
+    parts = [
+        (count_confusions(collection.fold(fold), OCR_CONTEXT), collection.slip_weight)
+        for collection in collections
+        for fold in folds
+    ]
+    return pooled(parts)
+
+
+def ocr_examples(
+    model: Model,
+    collections: Sequence[Collection],
+    background: Confusions,
+    typing: TypingNoise,
+    documents: Sequence[str],
+    made_up_words: int,
+) -> tuple[Confusions, list[Examples]]:
+    """All confusions, and examples from the collections and from the documents, damaged."""
+    rng = random.Random(0)
+    counts = [ocr_confusions(collections, [fold]) for fold in range(FOLDS)]
+    examples: list[Examples] = []
+    for fold in range(FOLDS):
+        others = [(c, 1.0) for i, c in enumerate([*counts, background]) if i != fold]
+        searcher = _searcher(model, pooled(others))
+        for collection in collections:
+            pairs = list(_within(collection.fold(fold), collection.example_words // FOLDS))
+            examples += examples_of(pairs, model, searcher, collection.example_weight)
+        texts = excerpts(documents, made_up_words // FOLDS, rng)
+        examples += examples_of(
+            damaged(texts, OcrNoise(counts[fold], typing), rng), model, searcher
+        )
+    everything = pooled([(c, 1.0) for c in [*counts, background]])
+    return everything, examples
+
+
+def typing_examples(
+    model: Model, misspellings: Sequence[Pair], documents: Sequence[str], made_up_words: int
+) -> list[Examples]:
+    rng = random.Random(0)
+    examples: list[Examples] = []
+    for fold in range(FOLDS):
+        own = [p for p in misspellings if zlib.crc32(p.read.encode()) % FOLDS == fold]
+        others = sorted(set(misspellings) - set(own))
+        noise = TypingNoise(own, count_confusions(own, TYPING_CONTEXT))
+        texts = damaged(excerpts(documents, made_up_words // FOLDS, rng), noise, rng)
+        examples += examples_of(
+            texts, model, _searcher(model, count_confusions(others, TYPING_CONTEXT))
+        )
+    return examples
+
+
+def _searcher(model: Model, confusions: Confusions) -> Searcher:
+    return Searcher(model, compile_channel(confusions, model.lexicon.alphabet))
+
+
+def _within(pairs: Sequence[Pair], words: int) -> Iterator[Pair]:
+    for pair in pairs:
+        if words > 0:
+            yield pair
+        words -= pair.truth.count(" ")

@@ -1,0 +1,55 @@
+"""Say what each proposed change would do to a text whose truth is known."""
+
+import re
+from bisect import bisect_left, bisect_right
+
+from rapidfuzz.distance import LCSseq, Levenshtein
+
+from ocrspell.correction.decider import BREAKS, IN_VAIN, MENDS
+from ocrspell.correction.letters import ALPHANUMERIC, LINE_END_HYPHEN, plain
+from ocrspell.training.corrector.pairs import Pair
+
+_WORD = re.compile(rf"{ALPHANUMERIC}+(?:(?:{LINE_END_HYPHEN.pattern}){ALPHANUMERIC}+)*")
+
+
+def _words(text: str) -> list[str]:
+    return _WORD.findall(LINE_END_HYPHEN.sub("", plain(text)))
+
+
+class Judge:
+    def __init__(self, pair: Pair) -> None:
+        self.text = pair.read
+        matches = list(_WORD.finditer(pair.read))
+        self.starts, self.ends = [m.start() for m in matches], [m.end() for m in matches]
+        self.read = [
+            m[0] if m[0].isascii() and m[0].isalnum() else "".join(_words(m[0])) for m in matches
+        ]
+        self.truth = _words(pair.truth)
+        equal = (b for b in LCSseq.opcodes(self.read, self.truth) if b.tag == "equal")
+        anchors = [
+            (i, i + b.dest_start - b.src_start)
+            for b in equal
+            for i in range(b.src_start, b.src_end)
+        ]
+        self.anchors = [(-1, -1), *anchors, (len(self.read), len(self.truth))]
+
+    def outcome(self, start: int, end: int, replacement: str) -> int:
+        """Compare the stretch between the nearest right words with its truth, before and after."""
+        first, stop = bisect_right(self.ends, start), bisect_left(self.starts, end)
+        left = self.anchors[max(bisect_left(self.anchors, (first, -1)) - 2, 0)]
+        right = self.anchors[min(bisect_left(self.anchors, (stop, -1)) + 1, len(self.anchors) - 1)]
+        truth = self.truth[left[1] + 1 : right[1]]
+        head, tail = self.read[left[0] + 1 : first], self.read[stop : right[0]]
+        if first < stop:
+            replacement = (
+                self.text[self.starts[first] : start]
+                + replacement
+                + self.text[end : self.ends[stop - 1]]
+            )
+        new = _words(replacement)
+        before, after = head + self.read[first:stop] + tail, head + new + tail
+        saved = Levenshtein.distance(before, truth) - Levenshtein.distance(after, truth)
+        matched = LCSseq.similarity(after, truth)
+        if saved > 0 and matched == LCSseq.similarity(head + tail, truth) + len(new):
+            return MENDS
+        return BREAKS if saved < 0 or matched < LCSseq.similarity(before, truth) else IN_VAIN

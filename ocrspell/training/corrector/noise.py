@@ -1,0 +1,235 @@
+"""Damage clean text in made-up ways, so that the decider meets more than the few real collections.
+
+Real pairs are old, noisy and long. These are modern, often clean or short, and each has the odd
+habits of an engine that nobody has seen.
+"""
+
+import random
+import re
+import string
+import textwrap
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+
+from ocrspell.correction.confusions import Confusions
+from ocrspell.correction.letters import case_of, with_case
+from ocrspell.training.corrector.pairs import Pair
+
+Damage = Callable[[str, random.Random], str]
+JUNK = "--1l!|iIjt3}{)(]\\/^~'`;:,.-_<>*vrc05"
+KEY_ROWS = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
+DIGIT_TWINS = {
+    "b": "6",
+    "z": "2",
+    "o": "0",
+    "l": "1",
+    "i": "1",
+    "s": "5",
+    "g": "9",
+    "O": "0",
+    "I": "1|",
+    "S": "5",
+}
+LETTER_TWINS = {"1": "lI", "0": "Oo"}
+_WORD = re.compile(r"[^\W\d_]+")
+
+
+def excerpts(documents: Sequence[str], words: int, rng: random.Random) -> list[str]:
+    """About so many words, in pieces from one word to a few pages, some in narrow columns."""
+    pieces = []
+    while words > 0:
+        tokens = rng.choice(documents).split(" ")
+        size = rng.choice((1, 1, 2, 4, 6, 8, 12, 20, 40, 80, 200, 600))
+        size = 2500 if size == 600 and rng.random() < 0.2 else size
+        start = rng.randrange(max(len(tokens) - size, 1))
+        piece = tokens[start : start + size]
+        if rng.random() < 0.3:
+            for _ in range(1 + len(piece) // 60):
+                piece.insert(rng.randint(0, len(piece)), _not_a_word(rng))
+        text = " ".join(piece)
+        if rng.random() < 0.4:
+            width = rng.randint(35, 80)
+            text = "\n\n".join(textwrap.fill(part, width) for part in text.split("\n"))
+        pieces.append(text.upper() if size < 20 and rng.random() < 0.05 else text)
+        words -= len(piece)
+    return pieces
+
+
+def _not_a_word(rng: random.Random) -> str:
+    """The codes, variables and marks of technical text, which must be left alone."""
+    shape = rng.choice(
+        (
+            "a9",
+            "aa9",
+            "aaa9",
+            "a9a",
+            "9a",
+            "AAA",
+            "AAAA",
+            "aA",
+            "aaA9",
+            "a",
+            "a(a)",
+            "(a)",
+            "Aa9",
+            "AAa",
+            "AAAa",
+            "|",
+            "aa",
+            "a-9",
+        )
+    )
+    pools = {"a": string.ascii_lowercase, "A": string.ascii_uppercase, "9": string.digits}
+    return "".join(rng.choice(pools.get(c, c)) for c in shape)
+
+
+def damaged(texts: Sequence[str], damage: Damage, rng: random.Random) -> list[Pair]:
+    return [Pair(damage(text, rng), text) for text in texts]
+
+
+def _word_error_rate(text: str, rng: random.Random) -> float:
+    """People try a corrector on a few words that they know to be wrong, and run it on anything."""
+    words = text.count(" ") + 1
+    if words <= 12 and rng.random() < 0.7:
+        return min(0.8, 1.3 / words)
+    return rng.choice((0, 0, 0.005, 0.015, 0.03, 0.06, 0.12))
+
+
+class OcrNoise:
+    def __init__(self, confusions: Confusions, typos: "TypingNoise") -> None:
+        self.typos = typos
+        self.slips: dict[str, list[tuple[str, float]]] = defaultdict(list)
+        for (meant, read), count in confusions.pairs.items():
+            shared = meant[:1] == read[:1] or meant[-1:] == read[-1:]
+            if meant.isalpha() and not shared and confusions.seen[meant] > 50:
+                # Flattened, because other engines have other favourites.
+                self.slips[meant].append((read, (count / confusions.seen[meant]) ** 0.75))
+
+    def __call__(self, text: str, rng: random.Random) -> str:
+        rate = _word_error_rate(text, rng)
+        kinds: list[Callable[[str, random.Random], str]] = [
+            self._misread,
+            _stray_mark,
+            _broken,
+            _lost_letter,
+            _digits,
+            self.typos.misspell,
+        ]
+        weights = [w * rng.expovariate(1) for w in (8, 0.7, 1, 0.7, 1.2, 1.2)]
+
+        def harm(match: re.Match[str]) -> str:
+            word = match[0]
+            if rng.random() < rate * min(1.5, 0.5 + len(word) / 8):
+                word = rng.choices(kinds, weights)[0](word, rng)
+                while rng.random() < 0.15 and len(word) > 3:
+                    word = self._misread(word, rng)
+            return word
+
+        text = _WORD.sub(harm, text)
+        lost_spaces = rate * rng.choice((0, 0.05, 0.3))
+        text = re.sub(r"(?<=\w) (?=\w)", lambda _: "" if rng.random() < lost_spaces else " ", text)
+        text = re.sub(
+            r"\b\d{2,4}\b|\bI\b", lambda m: _twins(m[0], rng) if rng.random() < rate else m[0], text
+        )
+        if rate and len(text) > 800:
+            for _ in range(rng.choice((0, 1, 2, 3))):
+                text = self._habit(text, rng)
+        return text
+
+    def _misread(self, word: str, rng: random.Random) -> str:
+        options = [
+            (word[:i] + read + word[i + size :], weight)
+            for size in (1, 2)
+            for i in range(len(word) - size + 1)
+            for read, weight in self.slips.get(word[i : i + size], ())
+        ]
+        return rng.choices(*zip(*options, strict=True))[0] or word if options else word
+
+    def _habit(self, text: str, rng: random.Random) -> str:
+        """One letter that this typeface keeps turning into the same wrong thing."""
+        letter = rng.choice([c for c in text[:800] if c.isalpha()] or "e")
+        known = self.slips.get(letter)
+        if known and rng.random() < 0.6:
+            read = rng.choices(*zip(*known, strict=True))[0]
+        else:
+            read = "".join(rng.choices(JUNK, k=rng.choice((1, 2, 2))))
+        rate = min(0.5, rng.uniform(0.001, 0.006) * len(text) / max(text.count(letter), 1))
+        return re.sub(letter, lambda _: read if rng.random() < rate else letter, text)
+
+
+def _stray_mark(word: str, rng: random.Random) -> str:
+    i = rng.randrange(len(word))
+    return word[:i] + rng.choice("~'.,;:^") + word[i + rng.randint(0, 1) :] if i else word
+
+
+def _broken(word: str, rng: random.Random) -> str:
+    i = rng.randrange(len(word))
+    return f"{word[:i]} {word[i:]}" if i and len(word) > 3 else word
+
+
+def _lost_letter(word: str, rng: random.Random) -> str:
+    i = rng.choice((0, rng.randrange(len(word))))
+    return word[:i] + word[i + 1 :] or word
+
+
+def _digits(word: str, rng: random.Random) -> str:
+    return "".join(DIGIT_TWINS.get(c, c)[0] if rng.random() < 0.6 else c for c in word)
+
+
+def _twins(number: str, rng: random.Random) -> str:
+    twins = LETTER_TWINS | {"I": "1||l"}
+    return "".join(rng.choice(twins.get(c, c)) if rng.random() < 0.7 else c for c in number)
+
+
+class TypingNoise:
+    """Misspellings from a list where it has the word, and slips of the finger or the ear."""
+
+    def __init__(self, listed: Sequence[Pair], confusions: Confusions) -> None:
+        self.listed: Mapping[str, list[str]] = defaultdict(list)
+        for wrong, right in listed:
+            self.listed[right.lower()].append(wrong.lower())
+        self.slips: dict[str, list[tuple[str, float]]] = defaultdict(list)
+        for (meant, read), count in confusions.pairs.items():
+            if meant.isalpha() and confusions.seen[meant] > 20:
+                self.slips[meant].append((read, count / confusions.seen[meant]))
+
+    def __call__(self, text: str, rng: random.Random) -> str:
+        rate = 1.5 * _word_error_rate(text, rng)
+
+        def harm(match: re.Match[str]) -> str:
+            odds = (
+                rate
+                * min(2.2, 0.1 + len(match[0]) ** 2 / 30)
+                * (0.3 if match[0][0].isupper() else 1)
+            )
+            return self.misspell(match[0], rng) if rng.random() < odds else match[0]
+
+        text = _WORD.sub(harm, text)
+        return re.sub(r"(?<=\w) (?=\w)", lambda _: "" if rng.random() < rate / 40 else " ", text)
+
+    def misspell(self, word: str, rng: random.Random) -> str:
+        small = word.lower()
+        kind = rng.random()
+        if small in self.listed and kind < 0.6:
+            wrong = rng.choice(self.listed[small])
+        elif kind < 0.9:
+            options = [
+                (small[:i] + read + small[i + size :], weight)
+                for size in (1, 2, 3)
+                for i in range(len(small) - size + 1)
+                for read, weight in self.slips.get(small[i : i + size], ())
+            ]
+            wrong = rng.choices(*zip(*options, strict=True))[0] if options else small
+        else:
+            wrong = _broken(small, rng) if kind > 0.985 else finger_slip(small, rng)
+        return with_case(wrong, case_of(word)) or word
+
+
+def finger_slip(word: str, rng: random.Random) -> str:
+    i = rng.randrange(len(word))
+    row = next((row for row in KEY_ROWS if word[i] in row), word[i])
+    at = row.index(word[i])
+    neighbour = rng.choice(row[max(at - 1, 0) : at + 2])
+    swapped = word[i + 1 : i + 2] + word[i] + word[i + 2 :]
+    rest = word[i + 1 :]
+    return word[:i] + rng.choice((rest, swapped, neighbour + rest, word[i] + neighbour + rest))

@@ -1,0 +1,43 @@
+"""OCR output with its truth, and misspellings with their corrections."""
+
+import json
+from collections import defaultdict
+from pathlib import Path
+from typing import NamedTuple
+
+from ocrspell.errors import InputError
+from ocrspell.formats.encoding import read_text
+
+
+class Pair(NamedTuple):
+    read: str
+    truth: str
+
+
+def load_pairs(path: Path) -> list[Pair]:
+    """From JSON Lines with `ocr` and `truth` (and `doc` to group them), or `wrong<TAB>right`."""
+    documents: dict[object, list[Pair]] = defaultdict(list)
+    for number, line in enumerate(read_text(path).replace("\r", "\n").split("\n"), 1):
+        if not line.strip():
+            continue
+        try:
+            if line.lstrip().startswith("{"):
+                row = json.loads(line)
+                documents[row.get("doc", (number,))].append(
+                    Pair(row["ocr"] + "", row["truth"] + "")
+                )
+            else:
+                documents[number,].append(Pair(*line.split("\t")))
+        except (ValueError, KeyError, TypeError) as error:
+            raise InputError(
+                f'{path}: line {number} is neither {{"ocr": ..., "truth": ...}} nor wrong<TAB>right'
+            ) from error
+    return [
+        Pair(*("\n\n".join(side).replace("\f", "\n") for side in zip(*passages, strict=True)))
+        for passages in documents.values()
+    ]
+
+
+def save_pairs(path: Path, pairs: list[Pair]) -> None:
+    rows = (json.dumps({"ocr": read, "truth": truth}) + "\n" for read, truth in pairs)
+    path.write_text("".join(rows), "utf-8")

@@ -1,0 +1,160 @@
+"""The recipe of the shipped correctors. corpora/README.md says how to run it.
+
+Slow stages leave their result in the work folder, and are skipped while it is there.
+"""
+
+import pickle
+import random
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ocrspell.correction.confusions import Confusions
+from ocrspell.correction.languages import shipped_path
+from ocrspell.correction.model import ErrorModel, Model, load_corrector, save_corrector
+from ocrspell.training.corrector.counts import count_corpus
+from ocrspell.training.corrector.decider import Examples, fit_decider
+from ocrspell.training.corrector.errors import (
+    MISSPELLINGS_IN_OCR,
+    TYPING_CONTEXT,
+    Collection,
+    ocr_examples,
+    pooled,
+    typing_examples,
+)
+from ocrspell.training.corrector.heldout import FITTING, LANGUAGE, corpus_part
+from ocrspell.training.corrector.language import build_language, elisions_of, word_frequencies
+from ocrspell.training.corrector.noise import TypingNoise
+from ocrspell.training.corrector.pairs import Pair, load_pairs, save_pairs
+from ocrspell.training.corrector.slips import count_confusions
+from ocrspell.training.corrector.vocabulary import choose_words, read_scowl, sightings
+
+
+@dataclass(frozen=True)
+class Recipe:
+    real: dict[str, tuple[float, float, int]]  # weight of slips, of examples, and words of examples
+    rendered: dict[str, int]  # how many pages each engine reads
+    english_slips: float  # the weight of the English model's confusions
+    made_up_words: int = 50_000
+    unseen_words: int = 120_000  # taken from the frequency list alone
+    min_counts: tuple[int, int] = (2, 2)
+
+
+RECIPES = {
+    "en": Recipe(
+        {"icdar-en": (1.4, 0.7, 100_000), "newspapers-en": (3, 1.5, 10**6)},
+        {"tesseract": 150, "builtin": 60},
+        english_slips=0,
+        made_up_words=120_000,
+        unseen_words=100_000,
+        min_counts=(2, 3),
+    ),
+    "fr": Recipe({"icdar-fr": (1.5, 1, 70_000)}, {"builtin": 40}, 0.1),
+    "de": Recipe({}, {"builtin": 80}, 0.15, unseen_words=180_000),
+    "es": Recipe({}, {"builtin": 60}, 0.1),
+    "pl": Recipe({"books-pl": (1, 1, 80_000)}, {"builtin": 30}, 0.05, unseen_words=180_000),
+    "el": Recipe({}, {"tesseract": 50}, 0.01),
+}
+RENDERED_SLIP_WEIGHT = 2
+TYPED_WORDS = 150_000
+ENGLISH_EXAMPLE_WEIGHT = 0.3
+
+
+@dataclass(frozen=True)
+class Folders:
+    data: Path
+    work: Path
+    scowl: Path
+    fonts: Sequence[Path]
+
+
+def build_shipped(lang: str, folders: Folders, report: Callable[[str], None]) -> None:
+    """English must be built first: the other languages borrow from it."""
+    recipe, work = RECIPES[lang], folders.work
+    work.mkdir(parents=True, exist_ok=True)
+    model = _language(lang, recipe, folders)
+    report(f"{lang}: {len(model.lexicon)} words")
+    documents = [text for _, text in corpus_part(folders.data / "corpus" / lang, FITTING)]
+    misspellings = [
+        p
+        for f in sorted((folders.data / "train" / "spelling").glob("*.tsv"))
+        for p in load_pairs(f)
+    ]
+    typed = count_confusions(misspellings, TYPING_CONTEXT)
+    collections = [
+        Collection(load_pairs(folders.data / "train" / "text" / f"{name}.jsonl"), *weights)
+        for name, weights in recipe.real.items()
+    ]
+    for engine, pages in recipe.rendered.items():
+        pairs = rendered_pairs(
+            work / f"{engine}-{lang}.jsonl", documents, lang, engine, pages, folders.fonts
+        )
+        collections.append(Collection(pairs, RENDERED_SLIP_WEIGHT))
+    english = None if lang == "en" else load_corrector(shipped_path("en")).errors
+    background = _background(typed, english["ocr"].confusions if english else None, recipe)
+    confusions, examples = ocr_examples(
+        model,
+        collections,
+        background,
+        TypingNoise(misspellings * (lang == "en"), typed),
+        documents,
+        recipe.made_up_words,
+    )
+    report(f"{lang}: {sum(len(e.outcomes) for e in examples)} examples")
+    shared = work / "examples-en.pickle"
+    if english:
+        borrowed: list[Examples] = pickle.loads(shared.read_bytes())
+        examples += [
+            replace(
+                e, features=e.features[::2], outcomes=e.outcomes[::2], weight=ENGLISH_EXAMPLE_WEIGHT
+            )
+            for e in borrowed
+        ]
+        typed_decider = english["typed"].decider
+    else:
+        shared.write_bytes(pickle.dumps(examples))
+        typed_decider = fit_decider(typing_examples(model, misspellings, documents, TYPED_WORDS))
+    errors = {
+        "ocr": ErrorModel.build(confusions, model.lexicon.alphabet, fit_decider(examples)),
+        "typed": ErrorModel.build(typed, model.lexicon.alphabet, typed_decider),
+    }
+    save_corrector(shipped_path(lang), replace(model, errors=errors))
+
+
+def _background(typed: Confusions, english: Confusions | None, recipe: Recipe) -> Confusions:
+    return pooled([(english, recipe.english_slips) if english else (typed, MISSPELLINGS_IN_OCR)])
+
+
+def _language(lang: str, recipe: Recipe, folders: Folders) -> Model:
+    path = folders.work / f"language-{lang}.model"
+    if not path.exists():
+        texts = (text for _, text in corpus_part(folders.data / "corpus" / lang, LANGUAGE))
+        corpus = count_corpus(texts, elisions_of(lang))
+        listed = read_scowl(folders.scowl) if lang == "en" else {}
+        entries = choose_words(
+            sightings(corpus), word_frequencies(lang), listed, recipe.unseen_words
+        )
+        save_corrector(path, build_language(lang, entries, corpus, recipe.min_counts))
+    return load_corrector(path)
+
+
+def rendered_pairs(
+    path: Path,
+    documents: Sequence[str],
+    lang: str,
+    engine: str,
+    pages: int,
+    font_folders: Sequence[Path],
+) -> list[Pair]:
+    """What the engine makes of worn pages of the documents."""
+    if not path.exists():
+        from ocrspell.reading import read
+        from ocrspell.training.corrector.rendered import page_fonts, worn_pages
+
+        worn = worn_pages(documents, page_fonts(tuple(font_folders)), random.Random(0), lang)
+        pairs = [
+            Pair(read(image, lang=lang, raw=True, engine=engine, layout="page").text, text)
+            for image, text in (next(worn) for _ in range(pages))
+        ]
+        save_pairs(path, pairs)
+    return load_pairs(path)

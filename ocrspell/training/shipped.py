@@ -1,0 +1,74 @@
+"""Rebuild the shipped models: python -m ocrspell.training.shipped --help"""
+
+from pathlib import Path
+
+import click
+
+from ocrspell.modelfile import SHIPPED
+
+FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
+data_option = click.option("--data", type=FOLDER, required=True, help="See corpora/README.md.")
+fonts_option = click.option(
+    "--fonts", type=FOLDER, multiple=True, default=["/usr/share/fonts"], show_default=True
+)
+
+
+@click.group()
+def main() -> None:
+    """Each command replaces files in ocrspell/models."""
+
+
+@main.command()
+@click.argument("languages", nargs=-1, required=True)
+@data_option
+@fonts_option
+@click.option("--work", type=click.Path(path_type=Path), default="build/work", show_default=True)
+@click.option(
+    "--scowl", type=click.Path(path_type=Path), default="/usr/share/dict/scowl", show_default=True
+)
+def corrector(
+    languages: tuple[str, ...], data: Path, fonts: tuple[Path, ...], work: Path, scowl: Path
+) -> None:
+    """Build correctors. Name en first: the others borrow from it."""
+    from ocrspell.training.corrector.recipe import Folders, build_shipped
+
+    for lang in languages:
+        build_shipped(lang, Folders(data, work, scowl, fonts), click.echo)
+
+
+@main.command()
+@click.argument("script", type=click.Choice(["latin", "greek"]))
+@data_option
+@fonts_option
+@click.option("--minutes", type=float, required=True)
+@click.option(
+    "--resume-from",
+    type=click.Path(exists=True, path_type=Path),
+    help="Start from this reader's weights.",
+)
+def reader(
+    script: str, data: Path, fonts: tuple[Path, ...], minutes: float, resume_from: Path | None
+) -> None:
+    """Train a reader. The Greek one starts from the Latin one."""
+    from ocrspell.training.reader import recipe
+    from ocrspell.training.reader.custom import tune
+
+    if script == "greek":
+        resume_from = resume_from or SHIPPED / "reader-latin.model"
+    material = (recipe.greek_material if script == "greek" else recipe.latin_material)(data, fonts)
+    network, alphabet = recipe.first_network(material, resume_from)
+    rate = recipe.LATER_RATE if resume_from else recipe.FIRST_RATE
+    tune(
+        network,
+        alphabet,
+        material,
+        [],
+        SHIPPED / f"reader-{script}.model",
+        minutes,
+        rate,
+        click.echo,
+    )
+
+
+if __name__ == "__main__":
+    main()
