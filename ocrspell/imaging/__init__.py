@@ -1,0 +1,1 @@
+"""From files to clean grey pixels: decode, clean and straighten."""

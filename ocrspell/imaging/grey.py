@@ -1,0 +1,71 @@
+"""From any kind of pixel to grey, with dark ink on light paper."""
+
+import numpy as np
+from PIL import Image
+
+from ocrspell.imaging.sources import to_bytes
+
+SMALL_IMAGE = 400_000  # pixels; such an image holds one colour of text on one of ground
+
+
+def opaque(image: Image.Image) -> Image.Image:
+    """As mode L or RGB. What is transparent becomes whichever ground shows the rest."""
+    if image.mode in ("I", "F") or image.mode.startswith("I;"):
+        return Image.fromarray(to_bytes(np.asarray(image)))
+    if image.mode == "LAB":
+        return image.getchannel("L")
+    if not image.has_transparency_data:
+        return (
+            image
+            if image.mode in ("L", "RGB")
+            else image.convert("L" if image.mode == "1" else "RGB")
+        )
+    image = image.convert("LA" if image.mode == "La" else "RGBA").convert("RGBA")
+    alpha = image.getchannel("A")
+    if alpha.getextrema()[0] == 255:
+        return image.convert("RGB")
+    levels = np.array(image.convert("L").histogram(alpha))
+    light_ink = levels[:128].sum() < 0.005 * levels.sum() and np.asarray(alpha).mean() < 128
+    ground = Image.new("RGB", image.size, "black" if light_ink else "white")
+    ground.paste(image, mask=alpha)
+    return ground
+
+
+def to_grey(image: Image.Image) -> np.ndarray:
+    image = opaque(image)
+    if image.mode == "L":
+        return np.asarray(image)
+    # Equal weights, since brightness alone would all but lose yellow on white.
+    weights, offset = np.full(3, 1 / 3), 0.0
+    if image.width * image.height <= SMALL_IMAGE:
+        weights, offset = _most_contrast(np.asarray(image).reshape(-1, 3))
+    return np.asarray(image.convert("L", (*weights.tolist(), offset)))
+
+
+def _most_contrast(colours: np.ndarray) -> tuple[np.ndarray, float]:
+    """The mix of red, green and blue that varies most, scaled to stay within a byte."""
+    sample = colours[:: len(colours) // 20_000 + 1].astype(float)
+    centred = sample - sample.mean(0)
+    spread, axes = np.linalg.eigh(centred.T @ centred)
+    weights = axes[:, -1] if spread[-1] > len(sample) else np.ones(3)
+    weights = weights / np.abs(weights).sum() * (1 if weights.sum() >= 0 else -1)
+    return weights, -255 * float(weights.clip(max=0).sum())
+
+
+def ink_is_light(grey: np.ndarray) -> bool:
+    """In any small piece of a page ink is the minority, so it pulls the mean from the median."""
+    step = max(1, int((grey.size / 250_000) ** 0.5))
+    sample = grey[::step, ::step]
+    rows, columns = (min(n, max(24, max(sample.shape) // 16)) for n in sample.shape)
+    down, across = sample.shape[0] // rows, sample.shape[1] // columns
+    tiles = sample[: down * rows, : across * columns].reshape(down, rows, across, columns)
+    tiles = np.sort(tiles.transpose(0, 2, 1, 3).reshape(down * across, -1), axis=1, kind="stable")
+    pulls = tiles.mean(1) - tiles[:, tiles.shape[1] // 2]
+    # A cap keeps the edges of pictures and borders from outvoting the text.
+    return bool(pulls.clip(-12, 12).sum() > 0)
+
+
+def edge_is_dark(grey: np.ndarray) -> bool:
+    """Whether a crop's rim, which is ground, is darker than its middle."""
+    rim = np.concatenate((grey[0], grey[-1], grey[:, 0], grey[:, -1]))
+    return bool(np.median(rim) < grey.mean())

@@ -1,0 +1,1 @@
+"""From clean pixels to lines in reading order. Every distance is in letter heights."""

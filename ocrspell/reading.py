@@ -1,0 +1,129 @@
+"""The pipeline: open the pages, let an engine read each, correct it, and build the document."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from PIL import Image
+
+from ocrspell.correction.corrector import engine_for, make_settings
+from ocrspell.correction.engine import Settings
+from ocrspell.correction.wordlist import WordSource
+from ocrspell.document import Document, Page, Word, blocks_of, union
+from ocrspell.errors import InputError, check_choice
+from ocrspell.files import PathLike
+from ocrspell.imaging.sources import PageChoice, Source, name_of, open_pages
+from ocrspell.options import ENGINES, LAYOUTS
+from ocrspell.recognition.choosing import open_engine, sort_models
+from ocrspell.recognition.engines import Reading, Sighting
+from ocrspell.recognition.evidence import evidence_of
+from ocrspell.wordedits import WordChange, divide, lay_words, word_changes
+
+
+@dataclass(frozen=True)
+class Reader:
+    """How to read. It is small and picklable, and opens its models when it first needs them."""
+
+    correction: Settings
+    raw: bool = False
+    layout: str = "auto"
+    engine: str = "builtin"
+    model: str | None = None
+
+    def pages(
+        self, source: Source, pages: str | Sequence[int] | None = None, name: str = ""
+    ) -> Iterator[Page]:
+        for number, image in open_pages(source, PageChoice(pages), name):
+            try:
+                yield self.page(image, number)
+            except InputError as error:
+                raise InputError(f"{name or name_of(source)}: {error}") from error
+
+    def page(self, image: Image.Image, number: int = 1) -> Page:
+        reading = open_engine(self.engine, self.correction.lang, self.model).read(
+            image, self.layout
+        )
+        words = _words(reading, [] if self.raw else self._corrections(reading))
+        paragraphs = [
+            [[w for _ in line for w in next(words)] for line in lines]
+            for lines in reading.paragraphs
+        ]
+        return Page(tuple(blocks_of(paragraphs)), image.width, image.height, number, reading.angle)
+
+    def _corrections(self, reading: Reading) -> list[WordChange]:
+        laid = lay_words(
+            [[word.text for word in line] for line in lines] for lines in reading.paragraphs
+        )
+        return list(
+            word_changes(
+                laid, engine_for(self.correction).edits(laid.text, evidence_of(reading.words, laid))
+            )
+        )
+
+    def check(self) -> None:
+        """Raise now whatever is wrong with the settings, rather than at every image."""
+        open_engine(self.engine, self.correction.lang, self.model)
+        if not self.raw:
+            engine_for(self.correction)
+
+
+def _words(reading: Reading, changes: list[WordChange]) -> Iterator[list[Word]]:
+    """What each word that was seen becomes: one, several, or none if it joins the one before."""
+    seen = reading.words
+    result = [[Word(word.text, word.text, word.box, word.confidence)] for word in seen]
+    for change in changes:
+        old = seen[change.first : change.stop]
+        result[change.first : change.stop] = [_changed(old, change), *[[] for _ in old[1:]]]
+    return iter(result)
+
+
+def _changed(old: list[Sighting], change: WordChange) -> list[Word]:
+    box, raw = union(word.box for word in old), " ".join(word.text for word in old)
+    boxes = divide(box, change.words)
+    return [
+        Word(text, raw * (i == 0), part, change.confidence, change.alternatives * (len(boxes) == 1))
+        for i, (text, part) in enumerate(zip(change.words, boxes, strict=True))
+    ]
+
+
+def make_reader(
+    lang: str = "en",
+    raw: bool = False,
+    words: WordSource | None = None,
+    layout: str = "auto",
+    engine: str = "builtin",
+    model: PathLike | Sequence[PathLike] | None = None,
+) -> Reader:
+    check_choice("layout", layout, LAYOUTS)
+    check_choice("engine", engine, ENGINES)
+    paths = [model] if isinstance(model, str | os.PathLike) else model or []
+    reader_model, corrector_model = sort_models(paths)
+    return Reader(
+        make_settings(words, corrector_model, lang=lang), raw, layout, engine, reader_model
+    )
+
+
+def read(
+    source: Source,
+    *,
+    lang: str = "en",
+    raw: bool = False,
+    words: WordSource | None = None,
+    layout: str = "auto",
+    engine: str = "builtin",
+    model: PathLike | Sequence[PathLike] | None = None,
+    pages: str | Sequence[int] | None = None,
+) -> Document:
+    """Read an image or a PDF, given as a path, bytes, a PIL image or an array.
+
+    lang: a language code such as "en", "deu" or "fr-CA".
+    raw: give the text as it is printed, without correction.
+    words: words that are never changed and are offered as candidates, as for `Corrector`.
+    layout: "auto", or "word", "line" or "page" if that is known.
+    engine: "builtin", "tesseract" or "rapidocr".
+    model: the path of a model from `ocrspell train`, or those of a reader and a corrector.
+    pages: which pages of a PDF or TIFF, as "1-3,7" or as numbers from 1.
+    """
+    return Document(
+        tuple(make_reader(lang, raw, words, layout, engine, model).pages(source, pages))
+    )

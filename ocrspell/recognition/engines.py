@@ -1,0 +1,43 @@
+"""The one interface of all OCR engines, and how to open each."""
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+from PIL import Image
+
+from ocrspell.document import Box
+
+
+@dataclass(frozen=True)
+class Frames:
+    """The network's log-probabilities over one word, and over the space after it."""
+
+    classes: dict[str, int]
+    word: np.ndarray
+    gap: np.ndarray | None  # None where the word ends a band
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """A word as an engine saw it."""
+
+    text: str
+    box: Box
+    confidence: float
+    frames: Frames | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Reading:
+    paragraphs: list[list[list[Sighting]]]  # the words of each line of each paragraph
+    angle: float = 0.0
+
+    @property
+    def words(self) -> list[Sighting]:
+        return [word for paragraph in self.paragraphs for line in paragraph for word in line]
+
+
+class OcrEngine(Protocol):
+    def read(self, image: Image.Image, layout: str) -> Reading:
+        """`layout` is "auto", "word", "line" or "page"."""

@@ -1,0 +1,59 @@
+"""Tell the corrector what the engine saw: how well a change fits the pixels, or how sure it was."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ocrspell.arrays import logit, sigmoid
+from ocrspell.correction.choice import Evidence, Proposal
+from ocrspell.correction.confidences import confidence_evidence
+from ocrspell.recognition.decoding import likelihood
+from ocrspell.recognition.engines import Frames, Sighting
+from ocrspell.wordedits import WordText
+
+# The log-odds of a change, from those of the text alone and from its fit to the pixels.
+TEXT_WEIGHT, FIT_WEIGHT, SHIFT = 0.8, 0.45, 2.0
+WORST_FIT = -20.0
+MISPRINT = 0.9  # a non-word this surely a common word is mended even if it is printed so
+
+
+def evidence_of(words: Sequence[Sighting], laid: WordText) -> Evidence:
+    if not words or words[0].frames is None:
+        return confidence_evidence([word.confidence for word in words], laid)
+
+    def weigh(proposal: Proposal) -> float:
+        fit = pixel_fit(proposal, words, laid)
+        seen = float(sigmoid(TEXT_WEIGHT * logit(proposal.probability) + FIT_WEIGHT * fit + SHIFT))
+        return (
+            max(seen, proposal.probability)
+            if proposal.non_word and proposal.probability > MISPRINT
+            else seen
+        )
+
+    return weigh
+
+
+def pixel_fit(proposal: Proposal, words: Sequence[Sighting], laid: WordText) -> float:
+    """The log of how much likelier the network finds the changed words than those it read."""
+    under = laid.words_under(proposal.start, proposal.end)
+    frames = [own for i in under if (own := words[i].frames)]
+    start, end, classes = laid.starts[under[0]], laid.ends[under[-1]], frames[0].classes
+    changed = (
+        laid.text[start : proposal.start] + proposal.replacement + laid.text[proposal.end : end]
+    )
+    if not set(changed) <= {*classes, "\n"}:
+        return WORST_FIT / 4  # the network cannot speak for a letter that it lacks
+    scores = np.concatenate([part for f in frames for part in (f.word, _gap(f))][:-1])
+    new, old = (
+        likelihood(scores, [classes[c] for c in " ".join(text.split())])
+        for text in (changed, laid.text[start:end])
+    )
+    return max(new - old, WORST_FIT)
+
+
+def _gap(frames: Frames) -> np.ndarray:
+    if frames.gap is not None:
+        return frames.gap
+    certain_space = np.full((1, frames.word.shape[1]), WORST_FIT, np.float32)
+    certain_space[0, frames.classes[" "]] = 0
+    return certain_space

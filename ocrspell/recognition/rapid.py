@@ -1,0 +1,83 @@
+"""RapidOCR, whose wheel carries its models. Our layout puts its lines in reading order."""
+
+import re
+import threading
+
+import numpy as np
+from PIL import Image
+
+from ocrspell.document import Box
+from ocrspell.errors import missing_extra
+from ocrspell.imaging.grey import opaque
+from ocrspell.layout.columns import regions
+from ocrspell.layout.fragments import Fragment
+from ocrspell.layout.rows import find_rows, main_fragment, paragraph_starts
+from ocrspell.recognition.engines import Reading, Sighting
+from ocrspell.recognition.outside import is_one_line
+
+
+class RapidEngine:
+    def __init__(self) -> None:
+        try:
+            from rapidocr import RapidOCR
+        except ImportError as error:
+            if error.name != "rapidocr" and "libGL" in str(error):
+                raise missing_extra(
+                    "OpenCV's libGL (apt install libgl1), and this engine,", "rapidocr"
+                ) from error
+            raise missing_extra("this engine", "rapidocr") from error
+        settings = {
+            "Global.log_level": "critical",
+            "EngineConfig.onnxruntime.intra_op_num_threads": 1,
+        }
+        self._engine, self._lock = RapidOCR(params=settings), threading.Lock()
+
+    def read(self, image: Image.Image, layout: str) -> Reading:
+        page = layout == "page" or (layout == "auto" and not is_one_line(image))
+        with self._lock:  # it keeps each call's settings on itself
+            result = self._engine(opaque(image).convert("RGB"), use_det=page, use_cls=False)
+        texts = getattr(result, "txts", None) or ()
+        if not texts:
+            return Reading([])
+        corners = np.asarray(result.boxes) if page else np.array([[(0, 0), image.size]])
+        boxes = np.hstack((corners.min(1), corners.max(1))).clip(0, image.size * 2)
+        words = {}
+        fragments = []
+        for box, text, score in zip(boxes, texts, result.scores, strict=True):
+            left, top, right, bottom = box
+            # Its boxes have a margin, which would close the gutters between columns.
+            inset = min(bottom - top, right - left) / 5
+            fragments.append(
+                Fragment(
+                    box[None],
+                    left + inset,
+                    right - inset,
+                    top + inset,
+                    max(bottom - inset, top + inset + 1),
+                )
+            )
+            words[id(fragments[-1])] = _words(text, Box(*box.astype(int).tolist()), float(score))
+        paragraphs: list[list[list[Sighting]]] = []
+        for rows in map(find_rows, regions(fragments)):
+            measures = [
+                (row[0].left, row[-1].right, (m := main_fragment(row)).baseline, m.size)
+                for row in rows
+            ]
+            for row, starts in zip(rows, paragraph_starts(*np.array(measures).T), strict=True):
+                paragraphs += [[]] * int(starts)
+                paragraphs[-1].append([word for fragment in row for word in words[id(fragment)]])
+        return Reading(paragraphs)
+
+
+def _words(text: str, box: Box, score: float) -> list[Sighting]:
+    """It scores and places whole lines, so each word gets its share of both."""
+
+    def x(place: int) -> int:
+        return box.left + box.width * place // len(text)
+
+    return [
+        Sighting(
+            m[0], box._replace(left=x(m.start()), right=x(m.end())), round(score ** len(m[0]), 3)
+        )
+        for m in re.finditer(r"\S+", text)
+    ]

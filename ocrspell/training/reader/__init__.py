@@ -1,0 +1,1 @@
+"""Trains the line recogniser. Needs the torch extra."""

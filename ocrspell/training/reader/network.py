@@ -1,0 +1,48 @@
+"""The line recogniser: convolutions, a two-way LSTM, and a distribution for every frame."""
+
+from collections.abc import Sequence
+
+import torch
+from torch import nn
+
+WIDTHS = (32, 48, 64, 80, 176, 96)  # of the five convolutions, and of the LSTM
+
+
+def _convolution(
+    inputs: int, outputs: int, kernel: tuple[int, int], stride: tuple[int, int] = (1, 1)
+) -> nn.Sequential:
+    rows, columns = kernel
+    padding = (rows // 2 if rows % 2 else 0, columns // 2)
+    return nn.Sequential(
+        nn.Conv2d(inputs, outputs, kernel, stride, padding, bias=False),
+        nn.BatchNorm2d(outputs),
+        nn.ReLU(inplace=True),
+    )
+
+
+class LineNetwork(nn.Module):
+    """Strips (batch, 1, 32, width) in, log-probabilities (width / 4, batch, classes) out.
+
+    Strides stand in for pooling, and channel counts are multiples of 16: both matter more to a
+    CPU than the number of weights does.
+    """
+
+    def __init__(self, classes: int, widths: Sequence[int] = WIDTHS) -> None:
+        super().__init__()
+        a, b, c, d, features, memory = widths
+        self.shapes = nn.Sequential(
+            _convolution(1, a, (5, 5), (2, 2)),
+            _convolution(a, b, (3, 3), (2, 2)),
+            _convolution(b, c, (3, 3)),
+            _convolution(c, d, (3, 3), (2, 1)),
+            _convolution(d, features, (4, 1)),
+        )
+        self.neighbours = _convolution(features, features, (1, 3))
+        self.context = nn.LSTM(features, memory, bidirectional=True)
+        self.classify = nn.Linear(features + 2 * memory, classes)
+
+    def forward(self, strips: torch.Tensor) -> torch.Tensor:
+        features = self.shapes(strips)
+        frames = (features + self.neighbours(features)).squeeze(2).permute(2, 0, 1)
+        context, _ = self.context(frames)
+        return self.classify(torch.cat((frames, context), 2)).log_softmax(2)

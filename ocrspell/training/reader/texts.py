@@ -1,0 +1,137 @@
+"""What rendered lines say: prose, and the numbers, codes and marks that a corpus lacks."""
+
+import random
+import re
+import string
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from itertools import islice
+from pathlib import Path
+
+from ocrspell.errors import InputError
+from ocrspell.training.corpus import paragraphs, text_files
+
+LATIN = (
+    string.ascii_letters
+    + string.digits
+    + " "
+    + string.punctuation
+    + "‘’“”„«»–—•·§¶†°±×©®™€£¥¢½¼¾¿¡"
+    + "àâäáãåæçéèêëíîïñóôöœùúûüÿßąćęłńśźż"
+    + "ÀÂÄÁÆÇÉÈÊËÍÎÏÑÓÔÖŒÙÚÛÜĄĆĘŁŃŚŹŻ"
+)
+# 9 is any digit, A a capital, a a small letter, $ a currency sign, w a word, W a capitalised one.
+PATTERNS = (
+    "9|99|999|9999|9.99|99.99|999.99|9,999|99,999.99|9,999,999|0.999|.99|9.9|9,99|(9.9)|(999)|-9.99"
+    "|$9.99|$99|$999.99|$9,999|99 $|$ 99.9|9%|99%|99.9%|(9.9%)|+9.9%|99/99/9999|9/99/99|9999-99-99"
+    "|99:99|99:99:99|9:99 AM|99.99.9999|(999) 999-9999|99-9999999|+99 999 9999|999999999999|#9999"
+    "|No. 99|p. 99|pp. 999–999|1999–99|1999|2019|19th|[9]|[99, "
+    "99]|9)|(a)|9.|A.|A.A.|a.a.|AA|AAA|AAAA"
+    "|A9|AA999|AA-9999|9A99|A9A 9AA|999999-A|AAA99999999|9 x 9.99|9 × 99|9aa|99aa|9½|9¼|9¾|99°|±9.9"
+    "|§ 99|¶ 9|© 1999|W®|W™|W†|W*|w@w.com|www.w.org|https://w.com/w|w_w|w.w()|w/w|/w/w.a|w\\w|<w>"
+    "|{w}|[w]|(w)|a = 9|a < 9|a > 9|a^9|~99|`w`|W & W|W:|W :|W #|• W|W · W|* W|- W|w—w|w – w|W-W"
+    "|“W”|‘w’|„W“|«w»|\"w\"|'w'|¿W?|¡W!|W!|W?|W’s|W's|w;|W,|W.|w...|W ..... "
+    "99|@9%|II|III|IV|XVII|iii|I"
+).split("|") + ["w | w"]
+PARAGRAPHS_PER_FILE = 6000
+
+
+class TextSource:
+    """Draws short texts over an alphabet from groups of corpus files."""
+
+    def __init__(self, groups: Iterable[tuple[Path, float]], alphabet: str) -> None:
+        self.alphabet = alphabet
+        self._foreign = re.compile(f"[^{re.escape(alphabet)}]")
+        self._texts: list[str] = []
+        self._weights: list[float] = []
+        self._groups: dict[str, str] = {}
+        self._words: list[list[str]] = []
+        for path, weight in groups:
+            files = text_files([path])
+            for file in files:
+                lines = list(islice(paragraphs(file), 3 * PARAGRAPHS_PER_FILE))
+                self.add(
+                    " ".join(lines[:: 1 + len(lines) // (PARAGRAPHS_PER_FILE + 1)]),
+                    weight / len(files),
+                )
+                self._groups[path.name] = self._texts[-1] if self._texts else ""
+        if not self._texts:
+            raise InputError("there is no text to render")
+
+    def add(self, text: str, weight: float) -> None:
+        if text := " ".join(unicodedata.normalize("NFC", text).replace("…", "...").split()):
+            self._texts.append(text)
+            self._weights.append(weight)
+            self._words.append(sorted(set(re.findall(r"[^\W\d_]{2,14}", text))))
+
+    def commonest_letters(self) -> str:
+        """A font is of no use without these."""
+        counts = Counter(filter(str.isalpha, "".join(text[:20_000] for text in self._texts)))
+        return "".join(letter for letter, _ in counts.most_common(12))
+
+    def line(self, rng: random.Random) -> str:
+        kind = rng.random()
+        if kind < 0.58:
+            text = self.prose(rng)
+        elif kind < 0.68:
+            text = " ".join(self.word(rng) for _ in range(rng.randint(1, 3)))
+        elif kind < 0.705:  # an alphabet or a row of figures, spaced out
+            pool = rng.choice((self.alphabet[:26], self.alphabet[:62], string.digits))
+            text = " ".join(rng.choices(pool, k=rng.randint(3, 12)))
+        elif kind < 0.95:
+            parts = (self._pattern(rng) for _ in range(rng.choice((1, 1, 2, 3, 4))))
+            text = " ".join(f"{self.word(rng)} {p}" if rng.random() < 0.2 else p for p in parts)
+        else:
+            pool = rng.choice((self.alphabet, self.alphabet[:62], self.alphabet[:95]))
+            text = "".join(rng.choices(pool + "   ", k=rng.choice((1, 1, 2, 5, 9, 14))))
+        case = rng.random()
+        text = text.upper() if case < 0.13 else string.capwords(text) if case < 0.2 else text
+        return self._within_alphabet(text)
+
+    def sign(self, rng: random.Random) -> str:
+        """What a photograph of a sign or a label shows: a word or a number."""
+        if rng.random() < 0.12:
+            return self._within_alphabet(self._pattern(rng))
+        word = self.word(rng) if rng.random() < 0.5 else rng.choice(self.prose(rng).split() or [""])
+        return self._within_alphabet(rng.choice((str.upper, str.upper, str.capitalize, str))(word))
+
+    def word(self, rng: random.Random) -> str:
+        """Rare words as often as common ones, so that the network reads and does not guess."""
+        return rng.choice(rng.choices(self._words, self._weights)[0] or [""])
+
+    def _within_alphabet(self, text: str) -> str:
+        return " ".join(self._foreign.sub("", text).split())
+
+    def has(self, group: str) -> bool:
+        return group in self._groups
+
+    def prose(self, rng: random.Random, group: str = "") -> str:
+        """From the group of that name, if one is named."""
+        corpus = self._groups[group] if group else rng.choices(self._texts, self._weights)[0]
+        start = corpus.find(" ", rng.randrange(len(corpus))) + 1
+        end = start + rng.randint(4, 34)
+        if rng.random() < 0.1 and corpus[end - 2 : end + 2].isalpha():
+            text = corpus[start:end] + "-"
+        else:
+            text = corpus[start:end] + corpus[end : end + 12].partition(" ")[0]
+        if rng.random() < 0.6:
+            text = re.sub(r'(?<!\S)"', "“", text).replace('"', "”").replace("--", "—")
+            text = re.sub(r"(?<!\S)'", "‘", text).replace("'", "’")
+        return self._within_alphabet(text)
+
+    def _pattern(self, rng: random.Random) -> str:
+        def fill(symbol: str) -> str:
+            if symbol in "wW":
+                word = self.word(rng)
+                return word.lower() if symbol == "w" else word.capitalize()
+            pools = {
+                "9": "00011" + string.digits,
+                "A": string.ascii_uppercase,
+                "a": string.ascii_lowercase,
+                "$": "$$$$££€€¥¢",
+            }
+            return rng.choice(pools.get(symbol, symbol))
+
+        pattern = rng.choice(PATTERNS)
+        return "www".join("".join(map(fill, part)) for part in pattern.split("www"))

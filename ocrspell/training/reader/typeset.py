@@ -1,0 +1,83 @@
+"""Set a text in a font, with the habits of real compositors and machines."""
+
+import random
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ocrspell.training.reader.fonts import LONG_S_FROM_F, Font, glyph
+
+LIGATURES = {"fi": "ﬁ", "fl": "ﬂ", "ff": "ﬀ"}
+BLACKLETTER_PAIRS = ("ch", "ck", "tz", "ſt", LONG_S_FROM_F + "t")  # cast as one piece
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Ink coverage (0-255) cut tight around the text, and the row of its baseline."""
+
+    ink: np.ndarray
+    baseline: int
+
+
+def typeset(text: str, font: Font, size: int, rng: random.Random, worn: bool) -> Setting | None:
+    """`worn` strikes each letter with its own force and place, as a typewriter does."""
+    tracking = (
+        size
+        * rng.choices(
+            (0, rng.uniform(-0.06, 0.04), rng.uniform(0.04, 0.14), rng.uniform(0.14, 0.35)),
+            (53, 36, 8, 3 * (not font.monospaced)),
+        )[0]
+    )
+    space = glyph(font.path, size, " ").advance
+    space *= 1 if font.monospaced else rng.uniform(0.75, 1.7)
+    space = max(space, 0.19 * size) + 1.5 * max(tracking, 0)
+    spaced_marks = rng.random() < 0.25  # older print: a thin space before ; : ! ?
+    small_capitals = size > 30 and not text.islower() and rng.random() < 0.035
+    placed = []
+    x, previous = 0.0, ""
+    for character in _shapes(text, font, rng, joined=tracking == 0 and not small_capitals):
+        if character == " ":
+            x += space + (rng.uniform(0, 2.5 * size) if rng.random() < 0.03 else 0)
+            continue
+        if spaced_marks and character in ";:!?”»":
+            x += 0.15 * size
+        if small_capitals and character.upper() in font.characters and character.islower():
+            shape = glyph(font.path, round(0.76 * size), character.upper())
+        else:
+            shape = glyph(font.path, size, character)
+        if font.blackletter and previous + character in BLACKLETTER_PAIRS:
+            x -= tracking + 0.07 * size
+        previous = character
+        pixels, left, top = shape.pixels, round(x) + shape.left, shape.top
+        if worn:
+            pixels = (pixels * rng.uniform(0.5, 1)).astype(np.uint8)
+            left += round(rng.gauss(0, 0.02 * size))
+            top += round(rng.gauss(0, 0.025 * size))
+        placed.append((pixels, left, top))
+        x += shape.advance + tracking + (0.15 * size if spaced_marks and character in "“«" else 0)
+        if character in "TVWYPF" and tracking <= 0:  # kerning
+            x -= rng.uniform(0, 0.07 * size)
+    return _paste(placed) if placed else None
+
+
+def _shapes(text: str, font: Font, rng: random.Random, joined: bool) -> str:
+    if joined and rng.random() < 0.7:
+        for letters, ligature in LIGATURES.items():
+            if ligature in font.characters and glyph(font.path, 12, "i").advance < 5:
+                text = text.replace(letters, ligature)
+    if rng.random() < (0.9 if font.blackletter else 0.01 * ("ſ" in font.characters)):
+        text = re.sub(r"s(?=[^\W\d])", "ſ" if "ſ" in font.characters else LONG_S_FROM_F, text)
+    return text
+
+
+def _paste(placed: list[tuple[np.ndarray, int, int]]) -> Setting:
+    left = min(x for _, x, _ in placed)
+    top = min(y for _, _, y in placed)
+    width = max(x + pixels.shape[1] for pixels, x, _ in placed) - left
+    height = max(y + pixels.shape[0] for pixels, _, y in placed) - top
+    ink = np.zeros((height, width), np.uint8)
+    for pixels, x, y in placed:
+        area = ink[y - top : y - top + pixels.shape[0], x - left : x - left + pixels.shape[1]]
+        np.maximum(area, pixels, out=area)
+    return Setting(ink, -top)
