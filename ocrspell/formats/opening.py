@@ -1,0 +1,102 @@
+"""Open a text file of any kind that can be corrected."""
+
+import io
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+from ocrspell.errors import InputError, describe
+from ocrspell.files import PathLike, open_input
+from ocrspell.formats.encoding import Encoding, detect
+from ocrspell.formats.signatures import layered_format
+
+if TYPE_CHECKING:
+    from ocrspell.formats.layered import Layered
+
+BLOCK_BYTES = 1 << 20
+_DECLARED = re.compile(
+    rb"""\s*<(?:\?xml[^>]*encoding|[^\0]{0,1000}?<meta[^>]*charset)\s*=\s*["']?([\w.-]+)""", re.I
+)
+
+
+@dataclass
+class TextInput:
+    name: str
+    encoding: Encoding
+    head: str
+    pieces: Iterator[str]  # the whole text, head included
+
+    @property
+    def kind(self) -> str | None:
+        return layered_format(self.head)
+
+    def layered(self) -> "Layered[Any]":
+        from ocrspell.formats import alto, hocr, pagexml, tsv
+
+        readers = {"alto": alto.Alto, "hocr": hocr.Hocr, "page": pagexml.PageXml, "tsv": tsv.Tsv}
+        if self.kind not in readers:
+            raise InputError(
+                f"{self.name}: markup that is not hOCR, ALTO or PAGE; take its text out first"
+            )
+        document: Layered[Any] = readers[self.kind]("".join(self.pieces), self.name)  # type: ignore[assignment]
+        return document
+
+
+def open_text(
+    file: BinaryIO, name: str, lang: str = "en", encoding: str | None = None, by_line: bool = False
+) -> TextInput:
+    """`by_line` hands on each line as it arrives, without waiting for more."""
+    blocks = _blocks(file, name, by_line)
+    head = next(blocks, b"")
+    found = detect(head, name, lang, encoding or _declared(head))
+    pieces = found.decode_stream(chain([head], blocks))
+    first = next(pieces)
+    return TextInput(name, found, first[:100_000], chain([first], pieces))
+
+
+def _blocks(file: BinaryIO, name: str, by_line: bool) -> Iterator[bytes]:
+    try:
+        yield from iter(partial(file.readline if by_line else file.read, BLOCK_BYTES), b"")
+    except OSError as error:
+        raise InputError(f"{name}: {describe(error)}") from error
+
+
+def _declared(head: bytes) -> str | None:
+    """A code page that markup names for itself. Files that say UTF-8 do not always mean it."""
+    match = _DECLARED.match(head)
+    name = match[1].decode().lower() if match else "utf"
+    try:
+        return None if name.startswith("utf") or not b"a".decode(name) else name
+    except (LookupError, UnicodeError):
+        return None
+
+
+def lines_of(pieces: Iterable[str]) -> Iterator[str]:
+    """Each with its own end: LF, CRLF or CR."""
+    pending: list[str] = []
+    for piece in pieces:
+        pending.append(piece)
+        if "\n" in piece or "\r" in piece:
+            lines = io.StringIO("".join(pending), newline="").readlines()
+            pending = [] if lines[-1].endswith("\n") else [lines.pop()]
+            yield from lines
+    yield from io.StringIO("".join(pending), newline="")
+
+
+def text_of(path: PathLike) -> str:
+    """The running text of a file in any format that ocrspell reads or writes."""
+    with open_input(path) as file:
+        source = open_text(file, str(path))
+        if source.kind:
+            from ocrspell.formats.layered import plain_text
+
+            return plain_text(source.layered())
+        text = "".join(source.pieces)
+    if re.match(r'\s*\{\s*"format":\s*"ocrspell-document"', text):
+        from ocrspell.formats.jsonpages import load_document
+
+        return load_document(text, str(path)).text
+    return text

@@ -1,0 +1,84 @@
+"""Tesseract's table of words."""
+
+import re
+from collections.abc import Sequence
+from itertools import chain, groupby
+
+from ocrspell.document import Box, union
+from ocrspell.formats.layered import Change, Paragraphs, Unit, number
+from ocrspell.formats.signatures import TSV_COLUMNS
+from ocrspell.wordedits import divide
+
+LEVEL, PAGE, BLOCK, PARAGRAPH, LINE, WORD, LEFT, TOP, WIDTH, HEIGHT, CONFIDENCE, TEXT = range(12)
+
+
+class Tsv:
+    def __init__(self, source: str, name: str) -> None:
+        parts = re.split(r"(\r\n?|\n)", source)
+        self.rows = [line.split("\t") for line in parts[::2]]
+        self.line_ends = [*parts[1::2], ""]
+
+    def _words(self) -> list[int]:
+        return [
+            i
+            for i, row in enumerate(self.rows)
+            if len(row) >= len(TSV_COLUMNS)
+            and row[LEVEL] == "5"
+            and all(re.fullmatch(r"-?\d+", n) for n in row[:CONFIDENCE])
+        ]
+
+    def pages(self) -> list[Paragraphs[int]]:
+        def grouped(rows: list[int], column: int) -> list[list[int]]:
+            return [
+                list(group) for _, group in groupby(rows, lambda i: self.rows[i][PAGE : column + 1])
+            ]
+
+        return [
+            [
+                [[self._unit(i) for i in line] for line in grouped(lines, LINE)]
+                for lines in grouped(page, PARAGRAPH)
+            ]
+            for page in grouped(self._words(), PAGE)
+        ]
+
+    def _unit(self, i: int) -> Unit[int]:
+        confidence = number(self.rows[i][CONFIDENCE])
+        return Unit(
+            self.rows[i][TEXT],
+            None if confidence is None or confidence < 0 else confidence / 100,
+            i,
+        )
+
+    def changed(self, changes: Sequence[Change[int]]) -> str:
+        rows = [[list(row)] for row in self.rows]  # what each row becomes
+        renumbered = set()
+        for change in changes:
+            old = [self.rows[unit.handle] for unit in change.old]
+            places = ([int(n) for n in row[LEFT:CONFIDENCE]] for row in old)
+            boxes = divide(
+                union(Box(x, y, x + width, y + height) for x, y, width, height in places),
+                change.new,
+            )
+            for unit in change.old:
+                rows[unit.handle] = []
+            rows[change.old[0].handle] = [
+                [
+                    *old[0][:LEFT],
+                    *map(str, (box.left, box.top, box.width, box.height)),
+                    old[0][CONFIDENCE],
+                    text,
+                    *old[0][TEXT + 1 :],
+                ]
+                for box, text in zip(boxes, change.new, strict=True)
+            ]
+            if len(old) != len(change.new):
+                renumbered.add(tuple(old[0][:WORD]))
+        for line, group in groupby(chain.from_iterable(rows), lambda row: tuple(row[:WORD])):
+            for count, row in enumerate(group, 1) if line in renumbered else ():
+                row[WORD] = str(count)
+        usual_end = self.line_ends[0]
+        return "".join(
+            usual_end.join("\t".join(row) for row in group) + end
+            for group, end in zip(rows, self.line_ends, strict=True)
+            if group
+        )
