@@ -2,6 +2,7 @@
 
 import os
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,6 +12,7 @@ from ocrspell.errors import InputError, describe
 
 PathLike = str | os.PathLike[str]
 PARTIAL_SUFFIX = ".ocrspell-partial"
+_OPEN_FILES = "/proc/self/fd"
 
 
 def open_input(path: PathLike) -> BinaryIO:
@@ -25,6 +27,14 @@ def read_bytes(path: PathLike) -> bytes:
         return file.read()
 
 
+def _nameless_file(folder: Path) -> int | None:
+    """Where Linux offers one: even a process that is killed outright leaves nothing of it."""
+    with suppress(OSError):
+        if sys.platform == "linux" and os.path.isdir(_OPEN_FILES):
+            return os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666)
+    return None
+
+
 @contextmanager
 def atomic_output(path: PathLike) -> Iterator[BinaryIO]:
     """Write beside the target and rename when done, so the target is either old or whole."""
@@ -37,10 +47,13 @@ def atomic_output(path: PathLike) -> Iterator[BinaryIO]:
         partial = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}{PARTIAL_SUFFIX}")
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
-            with open(partial, "xb") as file:
+            nameless = _nameless_file(target.parent)
+            with open(partial, "xb") if nameless is None else open(nameless, "wb") as file:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
+                if nameless is not None:
+                    os.link(f"{_OPEN_FILES}/{nameless}", partial, src_dir_fd=nameless)
             if target.exists():
                 partial.chmod(stat.S_IMODE(target.stat().st_mode))
             partial.replace(target)

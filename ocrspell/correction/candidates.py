@@ -1,6 +1,5 @@
 """Collect the arcs: every change worth weighing for a token or a run of tokens."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,16 +7,17 @@ import numpy as np
 from ocrspell.arrays import ranges, run_starts
 from ocrspell.correction.arcs import LONGEST_RUN, Query, joined, new_arcs, row_sums
 from ocrspell.correction.channel import STEPS
-from ocrspell.correction.letters import BREAK, CAPITAL
-from ocrspell.correction.lexicon import LISTED, UNKNOWN
+from ocrspell.correction.letters import CAPITAL
+from ocrspell.correction.lexicon import LISTED, NUMBER
 from ocrspell.correction.lookalikes import Net
-from ocrspell.correction.marks import INNOCENT, trail_costs
+from ocrspell.correction.marks import INNOCENT, has_odd_mark
 from ocrspell.correction.protection import NUMERIC, WORD, mended_number
 from ocrspell.correction.respelling import respellings
+from ocrspell.correction.runs import find_runs
 from ocrspell.correction.search import CLEAN_SPLITS, DAMAGED_SPLITS, Reach, Searcher, bare, score
-from ocrspell.correction.tokens import GLUE, HYPHEN, NEWLINE, Form, Tokens
+from ocrspell.correction.tokens import SPACE, Form, Tokens
 from ocrspell.correction.wordlist import UserWords
-from ocrspell.correction.words import FormTable, Words
+from ocrspell.correction.words import RARE, FormTable, Words
 
 SHORT = Reach(slip=8, aligned=7, results=6, splits=CLEAN_SPLITS)
 KNOWN = Reach(slip=6, aligned=4, results=4, splits=CLEAN_SPLITS)
@@ -26,10 +26,8 @@ RUN = Reach(slip=6, aligned=3, results=2)
 BROKEN_RUN = Reach(slip=6.5, aligned=6, results=3, net=Net(5, 4, 13.5))
 USER_NET = Net(6, 3)
 # How much dearer than the text as it stands a candidate may be, before context has its say.
-KNOWN_MARGIN, UNKNOWN_MARGIN, JOIN_MARGIN = 8.0, 6.0, 4.0
+KNOWN_MARGIN, UNKNOWN_MARGIN = 8.0, 6.0
 HIGHEST_BOUND = 56.0
-RARE = 12.5  # the cost of a word that occurs four times in a million
-DOUBTFUL_RUN = 23.5  # neighbours that together cost less are not searched as one damaged word
 UNEXPLAINED = 21.0  # a string whose best reading costs more is no known word with a common slip
 OWN_WORD_SLIPS = 16.0  # the most that may lie between a string and a word of the user or the text
 TWIN_DIGIT_COST = 4.5
@@ -70,9 +68,11 @@ def find_arcs(
     np.minimum.at(best, singles["first"], _plain_cost(singles, words))
     index = np.arange(len(tokens))
     everywhere = _Sites(index, index, tokens.form)
-    joins, run_queries, between, bounds, broken = _runs(tokens, forms, words, open_forms, best)
-    run_arcs = _find(run_queries, bounds, [(~broken, RUN), (broken, BROKEN_RUN)], words, searcher)
-    run_arcs["saved"] += between[run_arcs["first"]]
+    runs = find_runs(tokens, forms, words, open_forms, best)
+    joins = _Sites(runs.first, runs.last, np.arange(len(runs.first)))
+    kinds = [(~runs.badly_damaged, RUN), (runs.badly_damaged, BROKEN_RUN)]
+    run_arcs = _find(runs.queries, runs.bounds, kinds, words, searcher)
+    run_arcs["saved"] += runs.marks[run_arcs["first"]]
     found = [everywhere.spread(singles), joins.spread(run_arcs)]
     found.append(everywhere.spread(_number_arcs(tokens.forms, forms, words)))
     found.append(everywhere.spread(_respelled_arcs(queries, forms, best, words, searcher)))
@@ -85,9 +85,21 @@ def find_arcs(
     )
     repeated = _repeated_forms(tokens, forms, best)
     found.append(
-        _own_word_arcs(tokens, sites, queries + run_queries, repeated, forms, words, searcher, user)
+        _own_word_arcs(
+            tokens, sites, queries + runs.queries, repeated, forms, words, searcher, user
+        )
     )
-    return _without_repeats(joined(found), doubtful)
+    return _without_repeats(_sparing_numbers(joined(found), tokens, forms, words), doubtful)
+
+
+def _sparing_numbers(
+    arcs: np.ndarray, tokens: Tokens, forms: FormTable, words: Words
+) -> np.ndarray:
+    """A small number can be a misread word only inside a sentence, with a word right after it."""
+    kind = forms.kind[tokens.form]
+    word_follows = (tokens.link == SPACE) & (tokens.mark < 0) & tokens.after(kind == WORD, False)
+    stays = ((kind == NUMERIC) & ~word_follows)[arcs["first"]] & (arcs["last"] == arcs["first"])
+    return arcs.compress(~stays | (words.symbols(arcs["words"][:, 0]) == NUMBER))
 
 
 def _find(
@@ -124,16 +136,11 @@ def _plain_cost(arcs: np.ndarray, words: Words) -> np.ndarray:
 def _single_arcs(
     queries: list[Query], open_forms: np.ndarray, forms: FormTable, words: Words, searcher: Searcher
 ) -> np.ndarray:
-    known = (words.trust(forms.word) > 0) & (
-        forms.cost < np.where(forms.length < 5, RARE - 2, RARE + 2)
-    )
-    known &= np.array([not query.lead and not query.trail for query in queries], bool) | (
-        forms.cost < RARE - 2
-    )
-    short, sure = (
-        forms.length < 6,
-        (forms.length > 9) & (forms.cost < RARE) & (forms.case <= CAPITAL),
-    )
+    # Short strings are so often some rare word by chance that only common ones count as known.
+    known = (words.trust(forms.word) > 0) & (forms.cost < RARE + np.where(forms.length < 5, -2, 2))
+    known &= np.array([not has_odd_mark(lead, trail) for lead, _, trail in queries], bool)
+    short = forms.length < 6
+    sure = (forms.length > 9) & (forms.cost < RARE) & (forms.case <= CAPITAL)
     kinds = (known & short, SHORT), (known & ~short & ~sure, KNOWN), (~known, DOUBTFUL)
     bounds = forms.cost + np.where(known, KNOWN_MARGIN, UNKNOWN_MARGIN)
     arcs = _find(
@@ -180,86 +187,6 @@ def _respelled_arcs(
     )
     arcs["first"] = index[arcs["first"]]
     return arcs
-
-
-def _runs(
-    tokens: Tokens, forms: FormTable, words: Words, open_forms: np.ndarray, best: np.ndarray
-) -> tuple[_Sites, list[Query], np.ndarray, np.ndarray, np.ndarray]:
-    """Neighbours that may be one word.
-
-    Sites, queries, the cost of the marks between, bounds, and whether every piece is broken.
-    """
-    form, lexicon = tokens.form, words.lexicon
-    letters, starts, lengths = forms.encoded
-    linked = (tokens.link <= NEWLINE) & ~tokens.possessive & open_forms[form]
-    linked &= tokens.after(open_forms[form], False)
-    broken = (words.trust(forms.word) < LISTED) | (forms.cost > RARE) | (forms.length == 1)
-    broken = (broken & (forms.kind == WORD))[form]
-    first = np.arange(len(tokens))
-    nodes, cost, pieces, size = forms.node[form], best[form], broken * 1, lengths[form]
-    glued, worst = np.ones(len(tokens), bool), cost
-    found = []
-    for step in range(1, LONGEST_RUN):
-        on = linked[first + step - 1]
-        first, added = first[on], form[first[on] + step]
-        nodes, _ = lexicon.walk(nodes[on], letters, starts[added], lengths[added])
-        cost, size = cost[on] + best[added], size[on] + lengths[added]
-        pieces, worst = pieces[on] + broken[first + step], np.maximum(worst[on], best[added])
-        glued = glued[on] & (tokens.link[first + step - 1] == GLUE)
-        doubtful = (pieces >= step) & (cost > DOUBTFUL_RUN + 12 * (step - 1)) & (size <= 17 - step)
-        whole = lexicon.word_at(nodes)
-        exact = (whole != UNKNOWN) & (words.prior(whole) < cost + JOIN_MARGIN - 2 * step)
-        exact |= (whole != UNKNOWN) & (tokens.link[first] == HYPHEN)
-        take = (
-            exact
-            | (doubtful & (step < 3))
-            | (glued & (pieces > 0))
-            | (
-                (step == 1)
-                & (tokens.link[first] == HYPHEN)
-                & (pieces > 0)
-                & (np.minimum(lengths[added], size - lengths[added]) < 3)
-            )
-        )
-        found.append(
-            (
-                first[take],
-                first[take] + step,
-                cost[take] + 20 * (exact & (tokens.link[first] == HYPHEN))[take],
-                (~exact & (glued | (pieces > step) | (worst > UNEXPLAINED - 2) & (step == 1)))[
-                    take
-                ],
-            )
-        )
-        on = (nodes >= 0) | (pieces >= step)
-        first, nodes, cost, size, pieces, glued, worst = (
-            a[on] for a in (first, nodes, cost, size, pieces, glued, worst)
-        )
-    first, last, cost, all_broken = (np.concatenate(column) for column in zip(*found, strict=True))
-    texts = [_run_query(tokens, a, b) for a, b in zip(first.tolist(), last.tolist(), strict=True)]
-    between = np.array([marks for _, marks in texts])
-    bounds = cost + between + JOIN_MARGIN
-    return (
-        _Sites(first, last, np.arange(len(first))),
-        [query for query, _ in texts],
-        between,
-        bounds,
-        all_broken,
-    )
-
-
-def _run_query(tokens: Tokens, first: int, last: int) -> tuple[Query, float]:
-    forms = [tokens.forms[number] for number in tokens.form[first : last + 1].tolist()]
-    text, marks = forms[0].core, 0.0
-    for token, form in enumerate(forms[1:], first):
-        gap = tokens.text[tokens.end[token] : tokens.start[token + 1]]
-        if tokens.link[token] == HYPHEN:
-            gap = BREAK
-        elif gap != " ":
-            gap = re.sub(r"\s+", " ", gap)
-            marks += trail_costs(gap.replace(" ", ""))[0]
-        text += gap + form.core
-    return Query(forms[0].lead, text.replace("’", "'"), forms[-1].trail), marks
 
 
 def _repeated_forms(tokens: Tokens, forms: FormTable, best: np.ndarray) -> np.ndarray:

@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 
 from ocrspell.arrays import keep_freed_memory, logit, sigmoid
-from ocrspell.correction.candidates import RARE
 from ocrspell.correction.choice import LEAST_ALTERNATIVE, Evidence, Proposal, choose
 from ocrspell.correction.context import Analysis, analyse
 from ocrspell.correction.decider import BREAKS, MENDS, outcomes
@@ -21,7 +20,7 @@ from ocrspell.correction.rewriting import rewrites
 from ocrspell.correction.search import Searcher
 from ocrspell.correction.sections import sections
 from ocrspell.correction.wordlist import user_words
-from ocrspell.correction.words import Words
+from ocrspell.correction.words import RARE, Words
 from ocrspell.errors import SettingError, check_choice
 from ocrspell.options import METHODS, SOURCES
 
@@ -151,7 +150,7 @@ def _cautious(analysis: Analysis, probabilities: np.ndarray, caution: float) -> 
     features = analysis.features
     plain = features["unknown"] & (features["words"] == 1) & (features["tokens"] == 0)
     # A new ending may be an inflection that the word list lacks.
-    doubt = caution * (2 - features["same end"] * (features["growth"] == 0))
+    doubt = caution * (2 - features["same end"])
     return sigmoid(logit(probabilities) - doubt) * plain
 
 

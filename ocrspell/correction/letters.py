@@ -23,7 +23,10 @@ _GREEK_CAPITALS = str.maketrans("ΆΈΉΊΌΎΏ", "ΑΕΗΙΟΥΩ")
 
 def plain(word: str) -> str:
     """With accents composed, ligatures opened and one kind of apostrophe."""
-    return word if word.isascii() else unicodedata.normalize("NFKC", word).replace("’", "'")
+    if word.isascii():
+        return word
+    # Blackletter has a small e above a vowel where later print has two dots.
+    return unicodedata.normalize("NFKC", word.replace("\u0364", "\u0308")).replace("’", "'")
 
 
 def fold(word: str) -> str:

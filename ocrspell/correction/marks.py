@@ -30,6 +30,10 @@ def trail_costs(trail: str) -> tuple[float, ...]:
     return tuple(accumulate(reversed(costs), initial=0.0))[::-1]
 
 
+def has_odd_mark(lead: str, trail: str) -> bool:
+    return bool(lead.strip(_OPENING) or trail.strip(_CLOSING + ".,"))
+
+
 @lru_cache(maxsize=4096)
 def mark_class(marks: str) -> int:
     """What the language model makes of the punctuation between two words."""

@@ -17,6 +17,7 @@ _ADDRESS = re.compile(
     |\w{{3}}\.(?:de|fr|pl|es|gr|co|go)(?:/|\W*$)
     |^\W?(?:~|\.\.?|[A-Z]:)?[/\\]\w+[/\\.]\w|\w\w[/\\][\w.-]{{2,}}[/\\]\w\w|^~/|^\.\.?/  # paths
     |[^\W_]{{2}}_[^\W_]{{2}}|__|^--[a-z]+(?:-\w|=|$)|\w\w\(\)|\w=[\w"']|\w::\w|`\w.*`   # code
+    |[\ue000-\uf8ff]  # private characters, which old ligatures are transcribed with
     |</\w|^<\w+>|&\#?\w+;|^\\[a-z]+\{{|^\$\{{?[A-Z_]{{3}}                                # markup
     """,
     re.VERBOSE,
@@ -30,7 +31,7 @@ _CODE = re.compile(
 )
 _DIGIT_TWINS = str.maketrans("lIiOoS", "111005")
 _DAMAGED_NUMBER = re.compile(
-    r"((?=.*\d)[\dlIOo](?:[\dlIiOoS]|[.,](?=\w))*(?<![lIiS]))(st|nd|rd|th|s|d)?"
+    r"((?=.*\d)(?:[\dlIOo]|i(?=\d\w))(?:[\dlIiOoS]|[.,](?=\w))*?(?<![lIiS]))(st|nd|rd|th|t[lI][iI]|tb|s|d)?"
     r"|([lI][\dlIOo]?)(st|th)"
 )
 
@@ -60,5 +61,5 @@ def mended_number(core: str) -> str | None:
     if not match:
         return None
     digits, suffix = match[1] or match[3], match[2] or match[4] or ""
-    number = digits.translate(_DIGIT_TWINS) + suffix
+    number = digits.translate(_DIGIT_TWINS) + ("th" if suffix.startswith("t") else suffix)
     return number if number != core and not re.match(r"0\d*$", number) else None

@@ -51,6 +51,8 @@ def with_layout(original: str, replacement: str) -> str:
         at = max(1, min(at, len(replacement) - 1))
         head, tail = replacement[:at], replacement[at:]
         parted = head.endswith(" ") or tail.startswith(" ")
+        if match[0] in "-‐" and head[-1] != bare[match.start() - removed - 1] and not parted:
+            continue  # it was part of the misread letter before it
         # A word that is joined over a bare line end had lost its hyphen.
         hyphen = "-" if match[0].isspace() and not parted else ""
         replacement = head.rstrip(" ") + hyphen + match[0] + tail.lstrip(" ")

@@ -12,10 +12,12 @@ from ocrspell.correction.letters import BREAK, LOWER, MIXED, UPPER, case_of, fol
 from ocrspell.correction.lexicon import LISTED, NUMBER, UNKNOWN, Entry
 from ocrspell.correction.model import Model
 from ocrspell.correction.ngrams import STEPS
+from ocrspell.correction.older import older_spellings
 from ocrspell.correction.protection import NUMERIC, PROTECTED, WORD
 from ocrspell.correction.spelling import spelling_costs
 from ocrspell.correction.tokens import Form
 
+RARE = 12.5  # the cost of a word that occurs four times in a million
 DIGIT_COST = 2.3
 MIXED_CASE_COST = 8.0
 
@@ -151,11 +153,9 @@ def describe_forms(forms: list[Form], words: Words) -> FormTable:
     kind = np.array([form.kind for form in forms], np.int8)
     if words.user:
         kind[[i for i, text in enumerate(folded) if text in words.user]] = PROTECTED
-    # Older English leaves out the silent letter, as in "order'd" and "rais'd".
-    elided = np.array(
-        [i for i, text in enumerate(folded) if text.endswith("'d") and len(text) > 5], int
-    )
-    kind[elided[lexicon.find([folded[i][:-2] + "ed" for i in elided]) != UNKNOWN]] = PROTECTED
+    rare = np.flatnonzero((kind == WORD) & (words.prior(word) > RARE))
+    older = older_spellings([folded[i] for i in rare.tolist()], words.model.lang, lexicon)
+    kind[rare[older]] = PROTECTED
     case = np.array([case_of(core) for core in cores], np.int8)
     for i in np.flatnonzero(case == MIXED).tolist():
         if words.special_spelling(folded[i]) == cores[i]:

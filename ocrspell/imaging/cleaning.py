@@ -48,13 +48,24 @@ def _is_speckled(grey: np.ndarray) -> bool:
     return bool(np.median([part.mean() for part in parts]) > NOISY_SHARE)
 
 
-def flattened(grey: np.ndarray) -> np.ndarray:
-    """With the paper white everywhere, whatever the light."""
-    from scipy import ndimage
+def _closed(values: np.ndarray, window: int) -> np.ndarray:
+    """With every dark spot narrower than the window filled in, and wider shapes kept."""
+    for extreme in (np.maximum, np.minimum):
+        for _ in range(2):
+            padded = np.pad(values, ((window // 2, window // 2), (0, 0)), "edge")
+            values = extreme.reduce([padded[i : i + len(values)] for i in range(window)]).T
+    return values
 
+
+def flattened(grey: np.ndarray, widest_stroke: float | None = None) -> np.ndarray:
+    """With the paper white everywhere, whatever the light."""
     image = Image.fromarray(grey)
-    cells = np.asarray(image.reduce(max(3, max(grey.shape) // BACKGROUND_CELLS)))
-    paper = ndimage.grey_closing(cells, BACKGROUND_WINDOW, mode="nearest")
+    cell = (
+        widest_stroke / BACKGROUND_WINDOW
+        if widest_stroke
+        else max(3, max(grey.shape) / BACKGROUND_CELLS)
+    )
+    paper = _closed(np.asarray(image.reduce(max(1, int(cell)))), BACKGROUND_WINDOW)
     brightest = max(float(np.percentile(paper, 95)), 1)
     if np.percentile(paper, 1) > 0.9 * brightest:
         return (

@@ -67,8 +67,13 @@ def _columns_from(
         gaps = gaps[
             (gaps[:, 0] > 0) & (gaps[:, 1] < len(clear_for)) & (gaps[:, 1] - gaps[:, 0] >= width)
         ]
-        if not len(gaps):
+        few_lines = (
+            sum(_line_count(strip, size) for strip in strips[start : start + depth]) < FEW_LINES
+        )
+        if not (gaps[:, 1] - gaps[:, 0] >= (GUTTER_OF_FEW_LINES * size if few_lines else 0)).any():
             continue
+        if depth < 2 and len(find_rows(strips[start])) < 2:
+            break
         members = [fragment for strip in strips[start : start + depth] for fragment in strip]
         edges = [-np.inf, *(origin + gaps.mean(1)), np.inf]
         parts = [
@@ -84,6 +89,11 @@ def _columns_from(
         if min(map(len, rows)) >= FEW_LINES:
             table_end = max(table_end, start + min(depth // 2, 4))
     return table_end, []
+
+
+def _line_count(strip: list[Fragment], size: float) -> float:
+    """At most so many lines can lie above each other in it."""
+    return (max(f.baseline for f in strip) - min(f.top for f in strip)) // (1.3 * size) + 1
 
 
 def _without_footer(

@@ -1,6 +1,7 @@
 """Join neighbouring letters into fragments: words, or runs of words that are plainly one line."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -19,7 +20,7 @@ class Fragment:
     top: float  # of the tall letters
     baseline: float
 
-    @property
+    @cached_property
     def size(self) -> float:
         return self.baseline - self.top
 
@@ -87,7 +88,11 @@ def find_fragments(
         tops, bottoms = sorted(letters[:, TOP].tolist()), sorted(letters[:, BOTTOM].tolist())
         top, baseline = tops[len(tops) // 8], bottoms[(len(tops) - 1) // 2]
         fragment = Fragment(
-            letters, letters[0, LEFT], letters[:, RIGHT].max(), top, max(baseline, top + 1)
+            letters,
+            float(letters[0, LEFT]),
+            float(letters[:, RIGHT].max()),
+            top,
+            max(baseline, top + 1),
         )
         length = (fragment.right - fragment.left) / fragment.size
         if fragment.size < 0.62 * size and (len(members) < 3 or length < 2.5):

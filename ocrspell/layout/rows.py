@@ -1,5 +1,7 @@
 """Within one region: fragments into rows, and rows into paragraphs."""
 
+from bisect import bisect_left, insort
+
 import numpy as np
 
 from ocrspell.layout.fragments import Fragment
@@ -10,32 +12,36 @@ Row = list[Fragment]
 def find_rows(fragments: list[Fragment]) -> list[Row]:
     """Top to bottom, each left to right."""
     rows: list[Row] = []
+    placed: list[tuple[float, int, Fragment]] = []  # by their middles, with their rows
+    tallest = 0.0
     # Long fragments first: they know their line best, and odd marks then cannot mislead a row.
-    ordered = sorted(fragments, key=lambda f: (f.left - f.right) / f.size)
-    tops, baselines, lefts, rights, owners = np.zeros((5, len(ordered)))
-    for n, fragment in enumerate(ordered):
-        sizes = baselines[:n] - tops[:n]
-        shared = np.minimum(baselines[:n], fragment.baseline) - np.maximum(tops[:n], fragment.top)
-        beside = np.flatnonzero(shared > 0.5 * np.minimum(sizes, fragment.size))
-        gaps = np.maximum(lefts[beside] - fragment.right, fragment.left - rights[beside])
-        if len(beside) and fragment.size > 2 * sizes[beside].min():
-            gaps += 3 * (tops[beside] - fragment.top)  # a dropped capital opens the top line
-        if len(beside):
-            owners[n] = owners[beside[gaps.argmin()]]
-            rows[int(owners[n])].append(fragment)
-        else:
-            owners[n] = len(rows)
-            rows.append([fragment])
-        tops[n], baselines[n], lefts[n], rights[n] = (
-            fragment.top,
-            fragment.baseline,
-            fragment.left,
-            fragment.right,
-        )
-        if len(beside) and fragment.size > 1.8 * rows[int(owners[n])][0].size:
-            tops[n] = baselines[n] = -1  # too tall to say which row anything else is in
+    for fragment in sorted(fragments, key=lambda f: (f.left - f.right) / f.size):
+        reach = max(tallest, fragment.size) / 2
+        low, high = (bisect_left(placed, (fragment.middle + side,)) for side in (-reach, reach))
+        beside = [
+            (gap, row)
+            for _, row, other in placed[low:high]
+            if (gap := _distance(fragment, other)) is not None
+        ]
+        row = min(beside)[1] if beside else len(rows)
+        if not beside:
+            rows.append([])
+        rows[row].append(fragment)
+        if fragment.size <= 1.8 * rows[row][0].size:  # or it is too tall to say where others are
+            insort(placed, (fragment.middle, row, fragment), key=lambda entry: entry[0])
+            tallest = max(tallest, fragment.size)
     rows.sort(key=lambda row: row[0].middle)
     return [sorted(row, key=lambda fragment: fragment.left) for row in rows]
+
+
+def _distance(fragment: Fragment, other: Fragment) -> float | None:
+    """Along the row, or None if they are not in one."""
+    shared = min(other.baseline, fragment.baseline) - max(other.top, fragment.top)
+    if shared <= 0.5 * min(other.size, fragment.size):
+        return None
+    gap = max(other.left - fragment.right, fragment.left - other.right)
+    # A dropped capital opens the top line of those beside it.
+    return gap + 3 * (other.top - fragment.top) * (fragment.size > 2 * other.size)
 
 
 def main_fragment(row: Row) -> Fragment:

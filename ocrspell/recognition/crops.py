@@ -4,7 +4,7 @@ import numpy as np
 
 from ocrspell.arrays import runs
 from ocrspell.document import Box
-from ocrspell.imaging.cleaning import ink_level
+from ocrspell.imaging.cleaning import flattened, ink_level
 from ocrspell.imaging.grey import edge_is_dark
 from ocrspell.imaging.view import View
 from ocrspell.recognition.framing import Band, find_band
@@ -12,10 +12,23 @@ from ocrspell.recognition.lines import BandReading, read_bands
 from ocrspell.recognition.network import Network
 
 SURE = 0.97
+LONG_LINE = 5  # times its height
 
 
 def dark_on_light(view: View) -> View:
-    return view.with_pixels(255 - view.grey) if edge_is_dark(view.grey) else view
+    """A long line may also run into a shadow."""
+    height, width = view.grey.shape
+    if width < LONG_LINE * height:
+        return view.with_pixels(255 - view.grey) if edge_is_dark(view.grey) else view
+    pieces = np.array_split(view.grey, min(width // height, 50), axis=1)
+    dark = (
+        np.mean(
+            [edge_is_dark(piece) for piece in pieces if np.ptp(piece) > np.ptp(view.grey) / 4]
+            or [0]
+        )
+        > 0.5
+    )
+    return view.with_pixels(flattened(255 - view.grey if dark else view.grey, 2 * height))
 
 
 def trimmed(view: View) -> View | None:

@@ -52,22 +52,14 @@ def words_of(reading: BandReading, network: Network) -> list[Sighting]:
     if not matches:
         return []
     ink = reading.strip[2:-2] > 100
-    inked = ink.any(0)
     # The frames of each word, from the end of the space before it to the start of the one after.
     starts = [0, *(characters.ends[m.start() - 1] for m in matches[1:])]
     ends = [*(characters.starts[m.end()] for m in matches[:-1]), len(scores)]
-    cuts = [
-        _widest_gap(
-            inked, STRIDE * characters.starts[a.end() - 1], STRIDE * characters.ends[b.start()]
-        )
-        for a, b in zip(matches, matches[1:], strict=False)
-    ]
-    extents = np.array(
-        [_extent(ink, inked, a, b) for a, b in zip([0, *cuts], [*cuts, len(inked)], strict=True)]
-    )
+    lasts, firsts = [m.end() - 1 for m in matches[:-1]], [m.start() for m in matches[1:]]
+    extents = _extents(ink, STRIDE * characters.starts[lasts], STRIDE * characters.ends[firsts])
     left = max(0, int(band.left))
     width = min(reading.view.grey.shape[1], np.ceil(band.right)) - left
-    along = (extents[:, [0, 2, 2, 0]] - SIDE_PADDING) * (width / (len(inked) - 2 * SIDE_PADDING))
+    along = (extents[:, [0, 2, 2, 0]] - SIDE_PADDING) * (width / (ink.shape[1] - 2 * SIDE_PADDING))
     down = (extents[:, [1, 1, 3, 3]] + 2) * (band.height / HEIGHT) + band.slope * along
     boxes = reading.view.original_boxes(left + along, band.top + down)
     products = np.multiply.reduceat(characters.probabilities, [m.start() for m in matches])
@@ -83,16 +75,20 @@ def words_of(reading: BandReading, network: Network) -> list[Sighting]:
     ]
 
 
-def _widest_gap(inked: np.ndarray, low: int, high: int) -> int:
-    columns = np.concatenate(([low - 1], low + np.flatnonzero(inked[low:high]), [high]))
-    steps = np.diff(columns)
-    return (
-        int(columns[steps.argmax()] + steps.max() // 2) if steps.max() > 2 else int(low + high) // 2
-    )
-
-
-def _extent(ink: np.ndarray, inked: np.ndarray, low: int, high: int) -> tuple[int, int, int, int]:
-    columns, rows = np.flatnonzero(inked[low:high]), np.flatnonzero(ink[:, low:high].any(1))
-    if not len(columns):
-        return low, 0, max(high, low + 1), len(ink)
-    return low + columns[0], rows[0], low + columns[-1] + 1, rows[-1] + 1
+def _extents(ink: np.ndarray, lows: np.ndarray, highs: np.ndarray) -> np.ndarray:
+    """Each word's box in the strip. Words part at the widest gap from each low to its high."""
+    inked, columns = ink.any(0), np.arange(ink.shape[1])
+    before = np.maximum.accumulate(np.where(inked, columns, -1))
+    after = np.minimum.accumulate(np.where(inked, columns, len(columns))[::-1])[::-1]
+    room = np.minimum(columns - before, after - columns)
+    cuts = [
+        low + room[low:high].argmax() if room[low:high].any() else (low + high) // 2
+        for low, high in zip(lows.tolist(), highs.tolist(), strict=True)
+    ]
+    starts = np.maximum.accumulate(np.clip([0, *cuts], 0, len(columns) - 1))
+    ends = np.append(starts[1:], len(columns))
+    rows = np.logical_or.reduceat(ink, starts, axis=1)
+    left, right = after[starts], before[ends - 1] + 1
+    extents = np.stack((left, rows.argmax(0), right, len(rows) - rows[::-1].argmax(0)), 1)
+    extents[left >= right, ::2] = np.stack((starts, ends), 1)[left >= right]
+    return extents

@@ -5,12 +5,14 @@ Slow stages leave their result in the work folder, and are skipped while it is t
 
 import pickle
 import random
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ocrspell.correction.confusions import Confusions
 from ocrspell.correction.languages import shipped_path
+from ocrspell.correction.lexicon import LISTED, Entry
 from ocrspell.correction.model import ErrorModel, Model, load_corrector, save_corrector
 from ocrspell.training.corrector.counts import count_corpus
 from ocrspell.training.corrector.decider import Examples, fit_decider
@@ -38,6 +40,7 @@ class Recipe:
     made_up_words: int = 50_000
     unseen_words: int = 120_000  # taken from the frequency list alone
     min_counts: tuple[int, int] = (2, 2)
+    variants: tuple[str, str] | None = None  # how to make older forms that are worth offering
 
 
 RECIPES = {
@@ -52,10 +55,17 @@ RECIPES = {
     "fr": Recipe({"icdar-fr": (1.5, 1, 70_000)}, {"builtin": 40}, 0.1),
     "de": Recipe({}, {"builtin": 80}, 0.15, unseen_words=180_000),
     "es": Recipe({}, {"builtin": 60}, 0.1),
-    "pl": Recipe({"books-pl": (1, 1, 80_000)}, {"builtin": 30}, 0.05, unseen_words=180_000),
+    "pl": Recipe(
+        {"books-pl": (1, 1, 80_000)},
+        {"builtin": 30},
+        0.05,
+        unseen_words=150_000,
+        variants=("e(?=j$|m$|mi$|rw)", "é"),
+    ),
     "el": Recipe({}, {"tesseract": 50}, 0.01),
 }
 RENDERED_SLIP_WEIGHT = 2
+VARIANT_SHARE = 0.1
 TYPED_WORDS = 150_000
 ENGLISH_EXAMPLE_WEIGHT = 0.3
 
@@ -134,8 +144,20 @@ def _language(lang: str, recipe: Recipe, folders: Folders) -> Model:
         entries = choose_words(
             sightings(corpus), word_frequencies(lang), listed, recipe.unseen_words
         )
+        entries = _with_variants(entries, recipe.variants)
         save_corrector(path, build_language(lang, entries, corpus, recipe.min_counts))
     return load_corrector(path)
+
+
+def _with_variants(entries: dict[str, Entry], variants: tuple[str, str] | None) -> dict[str, Entry]:
+    """Polish printed before 1891 has an accent that OCR often takes for that of another letter."""
+    if variants is None:
+        return entries
+    common = ((word, entry) for word, entry in entries.items() if entry.trust == LISTED)
+    return {
+        re.sub(*variants, word): replace(e, frequency=VARIANT_SHARE * e.frequency)
+        for word, e in common
+    } | entries
 
 
 def rendered_pairs(

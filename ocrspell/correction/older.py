@@ -1,0 +1,53 @@
+"""Older spellings that no word list holds. They are what was printed, so they are not errors."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+import numpy as np
+
+from ocrspell.correction.lexicon import LISTED_RARE, Lexicon
+
+# older>newer, as regular expressions on folded words
+RULES = {
+    "en": r"(?<=\w{3})'d$>ed (?<=\w{3}[ia])ck$>c",
+    "fr": r"(?<=\w[ae]n)s$>ts oi(?=s$|t$|ent$)>ai o[iî](?=ss|tr|bl)>ai o[iî](?=tr)>aî ^sç>s"
+    r" (?<=\w[ouai])y(?=s?$)>i (?<=^tem)s$>ps",
+    "de": r"(?<=\w)th|^th>t ey>ei c(?=[aoulrt])>k c(?=[ei])>z (?<=[gfh])ie(?=ng)>i "
+    "(?<=\w{3})ir(?=[et])>ier"
+    r" (?<=ni)ß$>s (?<=[eüi])z(?=[ti])>tz (?<=[aeiouäöü])ss>ß ^ue>ü ^ae>ä ^oe>ö",
+    "es": r"(?<=\w)ss>s ^qu(?=[ao])>cu (?<=[aeiou])x(?=[aeiou])>j ç>z (?<=\w{4})i[oó]n$>ión",
+    "pl": r"é>e (?<=[czs])y(?=[aąeęoóuiy])>j (?<=[^aeiouy])[yj](?=[aąeęoóui])>i "
+    "(?<=\w{3})em(?=i?$)>ym"
+    r" ^i(?=[ae])>j (?<=[aeouó])i(?=[aąeęo])>j (?<=[aeoó])y>j dź$>ć ^ź(?=[wd])>z (?<=ę)z(?=[kt])>s",
+}
+SHORTEST = 3
+
+
+@cache
+def _rules(lang: str) -> list[tuple[re.Pattern[str], str]]:
+    pairs = (rule.rpartition(">") for rule in RULES.get(lang, "").split())
+    return [(re.compile(older), newer) for older, _, newer in pairs]
+
+
+def _newer_forms(word: str, lang: str) -> Iterator[str]:
+    """By each rule alone, and by all together."""
+    by_all = word
+    for older, newer in _rules(lang):
+        if older.search(word):
+            yield older.sub(newer, word)
+            by_all = older.sub(newer, by_all)
+    yield by_all
+
+
+def older_spellings(words: Sequence[str], lang: str, lexicon: Lexicon) -> np.ndarray:
+    """The places of those folded words that are older forms of well-attested ones."""
+    found = [
+        (place, form)
+        for place, word in enumerate(words)
+        if len(word) >= SHORTEST
+        for form in _newer_forms(word, lang)
+        if form != word
+    ]
+    attested = lexicon.trust[lexicon.find([form for _, form in found])] >= LISTED_RARE
+    return np.array([place for place, _ in found], int)[attested]
