@@ -1,0 +1,172 @@
+"""How well text is corrected. Prints the tables of docs/accuracy.md."""
+
+import lzma
+import re
+import tempfile
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from common import ENGLISH_SETS, heading, row, run_parts
+from rapidfuzz import fuzz
+
+from ocrspell import Corrector
+from ocrspell.correction.corrector import engine_for, make_settings
+from ocrspell.correction.decider import MENDS
+from ocrspell.correction.languages import open_model
+from ocrspell.correction.lexicon import Entry, build_lexicon, choose_alphabet
+from ocrspell.correction.model import save_corrector
+from ocrspell.correction.norvig import suggestions
+from ocrspell.evaluation import Tally
+from ocrspell.training.corrector.custom import train_corrector
+from ocrspell.training.corrector.heldout import MEASURING, corpus_part
+from ocrspell.training.corrector.labels import Judge
+from ocrspell.training.corrector.pairs import Pair, load_pairs
+
+OTHER_SETS = ("icdar-fr", "impresso-fr", "impresso-de", "books-pl")
+MODERN_PROSE = ("gum", "oanc", "speeches_federal", "state_dept", "textbooks", "wikipedia")
+COLUMNS = ("WER before", "WER", "CER before", "CER", "Word errors removed", "Right words broken")
+RENDERED_PAGES = 25
+
+
+def dev_set(data: Path, name: str) -> list[Pair]:
+    return load_pairs(data / "dev" / "text" / f"{name}.jsonl")
+
+
+def figures(corrector: Corrector, pairs: Sequence[Pair]) -> list[float]:
+    tally = Tally()
+    for pair, corrected in zip(pairs, corrector.correct_many(p.read for p in pairs), strict=True):
+        tally.add(corrected, pair.truth, pair.read)
+    found = tally.figures(with_before=True)
+    return [
+        found[name]
+        for name in (
+            "wer_before",
+            "wer",
+            "cer_before",
+            "cer",
+            "word_errors_removed",
+            "broken_percent",
+        )
+    ]
+
+
+def english(data: Path) -> None:
+    heading("Set", *COLUMNS)
+    for name in (*ENGLISH_SETS, "typos-en"):
+        row(
+            name,
+            *figures(
+                Corrector(source="typed" if name == "typos-en" else "ocr"), dev_set(data, name)
+            ),
+        )
+
+
+def languages(data: Path) -> None:
+    heading("Set", *COLUMNS)
+    for name in OTHER_SETS:
+        row(name, *figures(Corrector(name[-2:]), dev_set(data, name)))
+
+
+def synthetic(data: Path) -> None:
+    """Needs Tesseract with Spanish and Greek, and the torch extra for its font tools."""
+    from ocrspell.training.corrector.recipe import rendered_pairs
+
+    heading("Set", *COLUMNS)
+    for lang in ("es", "el"):
+        documents = [text for _, text in corpus_part(data / "corpus" / lang, MEASURING)]
+        with tempfile.TemporaryDirectory() as folder:
+            pairs = rendered_pairs(
+                Path(folder, "pairs"),
+                documents,
+                lang,
+                "tesseract",
+                RENDERED_PAGES,
+                [Path("/usr/share/fonts")],
+            )
+        row(f"rendered-{lang}", *figures(Corrector(lang), pairs))
+
+
+def clean(data: Path) -> None:
+    texts = [
+        text
+        for name, text in corpus_part(data / "corpus" / "en", MEASURING)
+        if name.startswith(MODERN_PROSE)
+    ]
+    words = sum(len(text.split()) for text in texts)
+    edits = sum(len(found) for _, found in engine_for(make_settings()).edits_of_each(texts))
+    print(f"\nclean prose: {edits} changes in {words} words, 1 in {words // max(edits, 1)}")
+
+
+def confidence(data: Path) -> None:
+    pairs = [pair for name in ENGLISH_SETS for pair in dev_set(data, name)]
+    heading("--min-confidence", *COLUMNS[-2:])
+    for least in (0.2, 0.35, 0.5, 0.7, 0.9, 0.97):
+        row(least, *figures(Corrector(min_confidence=least), pairs)[-2:])
+    found = engine_for(make_settings()).edits_of_each(pair.read for pair in pairs)
+    judged = np.array(
+        [
+            (edit.confidence, judge.outcome(edit.start, edit.end, edit.replacement) == MENDS)
+            for judge, (_, edits) in zip(map(Judge, pairs), found, strict=True)
+            for edit in edits
+        ]
+    )
+    heading("Confidence", "Edits", "Right, %")
+    for low, high in ((0.5, 0.7), (0.7, 0.85), (0.85, 0.95), (0.95, 1.01)):
+        right = judged[(judged[:, 0] >= low) & (judged[:, 0] < high), 1]
+        row(f"{low} to {min(high, 1)}", len(right), round(100 * right.mean()))
+
+
+def words(data: Path) -> None:
+    heading("List", "First suggestion right, %")
+    corrector = Corrector(source="typed")
+    lists = {
+        name: load_pairs(data / "dev" / "spelling" / f"{name}.tsv")
+        for name in ("norvig1", "aspell")
+    }
+    for name, pairs in lists.items():
+        right = [
+            [s.word.lower() for s in corrector.suggest(p.read)[:1]] == [p.truth.lower()]
+            for p in pairs
+        ]
+        row(name, round(100 * np.mean(right), 1))
+    counts = Counter(
+        re.findall(
+            r"\w+", lzma.decompress((data / "classic" / "big.txt.xz").read_bytes()).decode().lower()
+        )
+    )
+    entries = {word: Entry(count / 2e6) for word, count in counts.items()}
+    found = suggestions(
+        [p.read for p in lists["norvig1"]], [build_lexicon(entries, choose_alphabet(entries))]
+    )
+    right = [
+        (ranked[0].word if ranked else pair.read) == pair.truth
+        for ranked, pair in zip(found, lists["norvig1"], strict=True)
+    ]
+    print(f"\nNorvig's method with the counts of big.txt: {sum(right)} of {len(right)}")
+
+
+def adaptation(data: Path) -> None:
+    """Adapt on the first half of the book, and measure on the second."""
+    (book,) = dev_set(data, "book-en")
+    middle = book.truth.index("\n\n", len(book.truth) // 2)
+    aligned = fuzz.partial_ratio_alignment(book.truth[middle : middle + 300], book.read)
+    assert aligned is not None
+    first, second = (
+        Pair(book.read[: aligned.dest_start], book.truth[:middle]),
+        Pair(book.read[aligned.dest_start :], book.truth[middle:]),
+    )
+    heading("Model", *COLUMNS[-2:])
+    row("shipped", *figures(Corrector(), [second])[-2:])
+    for name, texts, pairs in (("--text", [first.truth], []), ("--pairs", [], [first])):
+        with tempfile.TemporaryDirectory() as folder:
+            save_corrector(
+                path := Path(folder, "own.model"),
+                train_corrector("en", open_model("en"), texts, pairs),
+            )
+            row(name, *figures(Corrector(model=path), [second])[-2:])
+
+
+if __name__ == "__main__":
+    run_parts(__doc__, (english, confidence, clean, words, languages, synthetic, adaptation))

@@ -1,0 +1,51 @@
+"""The structures under the corrector, each against a plain way of getting the same answer."""
+
+import numpy as np
+import pytest
+
+from ocrspell.correction.lexicon import FIRST_WORD, UNKNOWN, Entry, build_lexicon
+from ocrspell.correction.ngrams import build_ngrams
+from ocrspell.correction.table import build_table, extend_hash, look_up
+from ocrspell.recognition.decoding import decode, likelihood
+from ocrspell.training.corrector.pairs import Pair
+from ocrspell.training.corrector.slips import count_confusions
+
+
+def test_a_table_holds_its_keys_and_few_others():
+    keys = extend_hash(np.zeros(1, np.uint64), np.arange(20_000))
+    values = np.arange(10_000) % 64
+    cells = build_table(keys[:10_000], values, np.uint16)
+    present, found = look_up(cells, keys[:10_000], 6)
+    assert present.all()
+    assert (found == values).all()
+    assert look_up(cells, keys[10_000:], 6)[0].mean() < 0.005
+
+
+def test_a_lexicon_spells_what_it_finds():
+    words = ["a", "an", "ant", "tan", "nab"]
+    lexicon = build_lexicon(dict.fromkeys(words, Entry(0.1)), "antb")
+    numbers = lexicon.find([*words, "na", "ants", ""])
+    assert lexicon.spell(numbers[:5]) == words
+    assert sorted(numbers) == [UNKNOWN] * 3 + list(range(FIRST_WORD, FIRST_WORD + 5))
+
+
+@pytest.mark.parametrize("context", [(0, 1), (1, 1), (4, 4)])
+def test_ngram_probabilities_sum_to_one(context):
+    sequence = np.random.default_rng(0).choice(4, 500, p=(0.6, 0.3, 0.07, 0.03))
+    model = build_ngrams(sequence, np.full(5, 0.2), (2, 3))
+    costs = [model.score(np.array([*context, symbol]))[0][-1] for symbol in range(5)]
+    assert np.exp(-np.array(costs)).sum() == pytest.approx(1, abs=0.12)
+
+
+def test_confusions_span_several_characters():
+    found = count_confusions([Pair("tlie rnodel inthe box", "the model in the box")], context=0)
+    assert dict(found.pairs) == {("h", "li"): 1, ("m", "rn"): 1, (" ", ""): 1}
+
+
+def test_ctc_sums_over_alignments():
+    scores = np.log([[0.6, 0.4], [0.3, 0.7], [0.8, 0.2]])
+    assert decode(scores, "a").text == "a"
+    chances = [np.exp(likelihood(scores, [1] * count)) for count in range(3)]
+    assert chances[0] == pytest.approx(0.6 * 0.3 * 0.8)
+    assert chances[2] == pytest.approx(0.4 * 0.3 * 0.2)
+    assert sum(chances) == pytest.approx(1)
