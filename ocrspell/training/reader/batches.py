@@ -1,6 +1,8 @@
 """Mix rendered and real lines into batches of like width."""
 
 import random
+from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
@@ -14,9 +16,9 @@ from ocrspell.training.reader.scanned import ScannedLine, varied_strip
 from ocrspell.training.reader.texts import TextSource
 
 BATCH_COLUMNS = 8192
-WIDEST = 4000
-POOL = 1500
-WIDTH_STEP = 16  # few distinct shapes, because the convolution library compiles for each
+# Few distinct shapes, because the convolution library compiles for each and keeps only so many.
+WIDTHS = sorted({16 * round(2 * 1.15**step) for step in range(36)})
+MOST_UNUSABLE = 1500  # samples in a row
 
 
 @dataclass(frozen=True)
@@ -54,21 +56,23 @@ class Material:
 def batches(material: Material, seed: int) -> Iterator[tuple[np.ndarray, list[str], list[bool]]]:
     """Without end: strips (batch, HEIGHT, width), their texts, and which are caseless."""
     rng = random.Random(seed)
+    waiting: dict[int, list[Sample]] = defaultdict(list)
     while True:
-        pool = [material.sample(rng) for _ in range(POOL)]
-        # CTC needs a frame for each character and one between twins.
-        pool = [s for s in pool if 1.3 * STRIDE * len(s.text) < s.strip.shape[1] < WIDEST]
-        if not pool:
-            raise InputError("no line is wide enough for its transcript; check that they match")
-        groups: list[list[Sample]] = [[]]
-        for sample in sorted(pool, key=lambda s: -s.strip.shape[1] * rng.uniform(0.93, 1)):
-            if groups[-1] and len(groups[-1]) * groups[-1][0].strip.shape[1] >= BATCH_COLUMNS:
-                groups.append([])
-            groups[-1].append(sample)
-        rng.shuffle(groups)
-        for group in groups:
-            width = -(-max(s.strip.shape[1] for s in group) // WIDTH_STEP) * WIDTH_STEP
+        sample = _usable_sample(material, rng)
+        width = WIDTHS[bisect_left(WIDTHS, sample.strip.shape[1])]
+        waiting[width].append(sample)
+        if len(waiting[width]) * width >= BATCH_COLUMNS:
+            group = waiting.pop(width)
             strips = np.zeros((len(group), HEIGHT, width), np.uint8)
-            for row, sample in zip(strips, group, strict=True):
-                row[:, : sample.strip.shape[1]] = sample.strip
+            for row, member in zip(strips, group, strict=True):
+                row[:, : member.strip.shape[1]] = member.strip
             yield strips, [s.text for s in group], [s.caseless for s in group]
+
+
+def _usable_sample(material: Material, rng: random.Random) -> Sample:
+    for _ in range(MOST_UNUSABLE):
+        sample = material.sample(rng)
+        # CTC needs a frame for each character and one between twins.
+        if 1.3 * STRIDE * len(sample.text) < sample.strip.shape[1] <= WIDTHS[-1]:
+            return sample
+    raise InputError("no line is wide enough for its transcript; check that they match")

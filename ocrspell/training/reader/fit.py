@@ -47,6 +47,7 @@ def fit(
     torch.set_num_threads(1)  # the other core renders; sharing a core slows threads tenfold
     torch.set_flush_denormal(True)
     network.to(memory_format=torch.channels_last).train()  # type: ignore[call-overload]
+    half = _has_bfloat16()
     average = copy.deepcopy(network)
     inner = [w for w in network.parameters() if w.ndim > 1][1:-1]
     muon = Muon(inner)
@@ -69,11 +70,14 @@ def fit(
         remaining = max(0.0, 1 - seconds / (60 * minutes))
         step, lines = step + 1, lines + len(texts)
         now = rate * min(step / WARM_UP_STEPS, 1, remaining / COOLING_SHARE + 0.01)
-        loss = _loss(network(strips[:, None] / 255), texts, caseless, alphabet)
+        with torch.autocast("cpu", enabled=half):
+            scores = network(strips[:, None] / 255)
+        loss = _loss(scores, texts, caseless, alphabet)
         network.zero_grad()
         loss.backward()
         torch.nn.utils.clip_grad_norm_(network.parameters(), 2.0)
-        muon.step(now, WEIGHT_DECAY)
+        with torch.autocast("cpu", enabled=half):
+            muon.step(now, WEIGHT_DECAY)
         adam.param_groups[0]["lr"] = now
         adam.step()
         _blend(average, network, max(0.005, 8 / (step + 8)))
@@ -94,6 +98,11 @@ def fit(
             saved, losses = seconds, []
         if not remaining:
             break
+
+
+def _has_bfloat16() -> bool:
+    """Where the processor has it, it doubles the speed. Emulated, it is far slower than float32."""
+    return bool(getattr(torch.cpu, "_is_avx512_bf16_supported", bool)())
 
 
 def _saved_state(checkpoint: Path, alphabet: str) -> dict[str, Any] | None:

@@ -1,4 +1,4 @@
-"""The Muon optimiser in float32. torch's own uses bfloat16, which most CPUs only emulate."""
+"""The Muon optimiser. torch's own insists on bfloat16, which most CPUs only emulate."""
 
 from collections.abc import Iterable
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import torch
 from torch import nn
 
-WIDTHS = (32, 48, 64, 80, 176, 96)  # of the five convolutions, and of the LSTM
+WIDTHS = (32, 48, 64, 80, 176, 96)  # of the five stages of convolution, and of the LSTM
 
 
 def _convolution(
@@ -37,12 +37,15 @@ class LineNetwork(nn.Module):
             _convolution(c, d, (3, 3), (2, 1)),
             _convolution(d, features, (4, 1)),
         )
+        self.refine = nn.Sequential(_convolution(d, d, (3, 3)), _convolution(d, d, (3, 3))[:2])
+        nn.init.zeros_(self.refine[1][1].weight)  # so that the block starts by changing nothing
         self.neighbours = _convolution(features, features, (1, 3))
         self.context = nn.LSTM(features, memory, bidirectional=True)
         self.classify = nn.Linear(features + 2 * memory, classes)
 
     def forward(self, strips: torch.Tensor) -> torch.Tensor:
-        features = self.shapes(strips)
+        parts = self.shapes[:-1](strips)
+        features = self.shapes[-1]((parts + self.refine(parts)).relu())
         frames = (features + self.neighbours(features)).squeeze(2).permute(2, 0, 1)
         context, _ = self.context(frames)
-        return self.classify(torch.cat((frames, context), 2)).log_softmax(2)
+        return self.classify(torch.cat((frames, context), 2)).float().log_softmax(2)

@@ -22,7 +22,7 @@ LINE_SETS = {
     "commentary-en-lines": 0.006,
     "german-lines": 0.008,
     "typewriter-lines": 0.012,
-    "receipt-lines": 0.05,
+    "receipt-lines": 0.06,
 }
 
 GREEK_MEDIA = {"scan": 65, "clean": 12, "screen": 12, "typewriter": 2, "till": 2, "photograph": 7}
