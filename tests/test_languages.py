@@ -24,7 +24,7 @@ FRENCH = (
         ),
         (
             "es",
-            "El niño tambien vive en la cindad con su rnadre.",
+            "El niño tamblén vive en la cindad con su rnadre.",
             "El niño también vive en la ciudad con su madre.",
         ),
         ("pl", "Nie wiedzial, że to bylo w dornu.", "Nie wiedział, że to było w domu."),

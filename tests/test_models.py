@@ -94,9 +94,8 @@ def test_too_little_to_train_on(cli):
 
 def test_a_reader_grows_its_alphabet_and_resumes(cli, monkeypatch):
     needs("torch")
-    from ocrspell.training.reader import batches, custom
+    from ocrspell.training.reader import custom
 
-    monkeypatch.setattr(batches, "POOL", 40)
     Path("lines").mkdir()
     for n in range(20):
         drawn(text := f"{n * 37}%").save(f"lines/{n}.png")

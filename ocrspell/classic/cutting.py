@@ -16,7 +16,7 @@ def ink_of(line: np.ndarray) -> np.ndarray:
 
 def cut_by_projection(ink: np.ndarray) -> np.ndarray:
     """The (start, end) columns of each glyph."""
-    return runs(ink.any(0))
+    return runs(np.asarray(ink.any(0)))
 
 
 def cut_by_paths(ink: np.ndarray) -> np.ndarray:
@@ -41,7 +41,7 @@ def cut_by_paths(ink: np.ndarray) -> np.ndarray:
     boundaries = np.zeros(ink.shape[1], bool)
     boundaries[(starts + places) // 2 - SIDESTEP] = True
     cuts = [0, *(_lightest(ink, start, end) for start, end in runs(boundaries)), ink.shape[1]]
-    inked = ink.any(0)
+    inked = np.asarray(ink.any(0))
     pieces = (
         start + np.flatnonzero(inked[start:end]) for start, end in zip(cuts, cuts[1:], strict=False)
     )

@@ -75,16 +75,16 @@ class GlyphEngine:
         lines, angle = glyph_lines(image, self.cut, layout)
         if not lines:
             return Reading([])
-        unit, paragraphs = glyph_height(lines), []
-        edges = np.array(
+        unit = glyph_height(lines)
+        paragraphs: list[list[list[Sighting]]] = []
+        lefts, rights, baselines = np.array(
             [
                 (line[0].place[0], line[-1].place[2], np.median([g.place[3] for g in line]))
                 for line in lines
             ]
-        )
-        for line, starts in zip(
-            lines, paragraph_starts(*edges.T, np.full(len(lines), 1.5 * unit)), strict=True
-        ):
+        ).T
+        opening = paragraph_starts(lefts, rights, baselines, np.full(len(lines), 1.5 * unit))
+        for line, starts in zip(lines, opening, strict=True):
             paragraphs += [[]] * int(starts)
             paragraphs[-1].append(self._words(line, unit))
         return Reading(paragraphs, angle)

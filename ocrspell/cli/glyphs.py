@@ -64,7 +64,7 @@ def command(
     as_json: bool,
 ) -> None:
     """Compare the classic classifiers on a FOLDER of class folders, or on an .npz."""
-    from ocrspell.classic.comparison import compare, trials
+    from ocrspell.classic.comparison import Result, compare, trials
     from ocrspell.classic.glyphsets import load_glyphs
 
     wanted = trials(method, setting)
@@ -75,7 +75,7 @@ def command(
     glyphs = load_glyphs(folder)
     glyphs = glyphs.with_merged_case() if merge_case else glyphs
     glyphs = glyphs.split_by_family() if split_by_font else glyphs
-    results = []
+    results: list[Result] = []
     for result in compare(
         glyphs, wanted, metric, optimizer, epochs, say if sys.stderr.isatty() else lambda _: None
     ):

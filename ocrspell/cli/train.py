@@ -96,7 +96,7 @@ def corrector(
     if not texts and not pairs:
         raise click.UsageError("Give --text, --pairs or both.")
     _not_an_input(output, *texts, *pairs)
-    start = open_model(lang, base and str(base)) if base or is_supported(lang) else None
+    start = open_model(lang, str(base) if base else None) if base or is_supported(lang) else None
     lang = start.lang if start else re.split(r"[-_.]", lang)[0].lower()
     prose = (document for path in text_files(texts) for document in documents(path, lang))
     model = train_corrector(

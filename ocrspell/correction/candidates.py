@@ -13,17 +13,17 @@ from ocrspell.correction.lookalikes import Net
 from ocrspell.correction.marks import INNOCENT, has_odd_mark
 from ocrspell.correction.protection import NUMERIC, WORD, mended_number
 from ocrspell.correction.respelling import respellings
-from ocrspell.correction.runs import find_runs
+from ocrspell.correction.runs import NEAR, WIDE, Runs, find_runs
 from ocrspell.correction.search import CLEAN_SPLITS, DAMAGED_SPLITS, Reach, Searcher, bare, score
 from ocrspell.correction.tokens import SPACE, Form, Tokens
 from ocrspell.correction.wordlist import UserWords
 from ocrspell.correction.words import RARE, FormTable, Words
 
 SHORT = Reach(slip=8, aligned=7, results=6, splits=CLEAN_SPLITS)
-KNOWN = Reach(slip=6, aligned=4, results=4, splits=CLEAN_SPLITS)
-DOUBTFUL = Reach(slip=8, aligned=20, results=9, net=Net(8.5, 16), splits=DAMAGED_SPLITS)
+KNOWN = Reach(slip=5.3, aligned=4, results=4)
+DOUBTFUL = Reach(slip=6.8, aligned=24, results=9, net=Net(9.5, 22), splits=DAMAGED_SPLITS)
 RUN = Reach(slip=6, aligned=3, results=2)
-BROKEN_RUN = Reach(slip=6.5, aligned=6, results=3, net=Net(5, 4, 13.5))
+BROKEN_RUN = Reach(slip=6.5, aligned=8, results=3, net=Net(6.5, 7, 13.5))
 USER_NET = Net(6, 3)
 # How much dearer than the text as it stands a candidate may be, before context has its say.
 KNOWN_MARGIN, UNKNOWN_MARGIN = 8.0, 6.0
@@ -31,6 +31,7 @@ HIGHEST_BOUND = 56.0
 UNEXPLAINED = 21.0  # a string whose best reading costs more is no known word with a common slip
 OWN_WORD_SLIPS = 16.0  # the most that may lie between a string and a word of the user or the text
 TWIN_DIGIT_COST = 4.5
+FALSE_CAPITALS = {"i": 2.5} | dict.fromkeys("cosuvwz", 5.0)
 
 
 @dataclass(frozen=True)
@@ -70,10 +71,8 @@ def find_arcs(
     everywhere = _Sites(index, index, tokens.form)
     runs = find_runs(tokens, forms, words, open_forms, best)
     joins = _Sites(runs.first, runs.last, np.arange(len(runs.first)))
-    kinds = [(~runs.badly_damaged, RUN), (runs.badly_damaged, BROKEN_RUN)]
-    run_arcs = _find(runs.queries, runs.bounds, kinds, words, searcher)
-    run_arcs["saved"] += runs.marks[run_arcs["first"]]
-    found = [everywhere.spread(singles), joins.spread(run_arcs)]
+    found = [everywhere.spread(singles), joins.spread(_run_arcs(runs, words, searcher))]
+    found.append(everywhere.spread(_small_letter_arcs(forms, words)))
     found.append(everywhere.spread(_number_arcs(tokens.forms, forms, words)))
     found.append(everywhere.spread(_respelled_arcs(queries, forms, best, words, searcher)))
 
@@ -122,6 +121,30 @@ def _find(
     return arcs.take(np.argsort(arcs["first"], kind="stable"))
 
 
+def _run_arcs(runs: Runs, words: Words, searcher: Searcher) -> np.ndarray:
+    kinds = [(runs.search == NEAR, RUN), (runs.search == WIDE, BROKEN_RUN)]
+    bounds = runs.bounds[runs.spelled["first"]]
+    spelled = score(runs.queries, runs.spelled.copy(), bounds, words, searcher.channel, RUN.results)
+    arcs = joined([spelled, _find(runs.queries, runs.bounds, kinds, words, searcher)])
+    arcs["saved"] += runs.marks[arcs["first"]]
+    return arcs.take(np.argsort(arcs["first"], kind="stable"))
+
+
+def _small_letter_arcs(forms: FormTable, words: Words) -> np.ndarray:
+    """A plain word may owe its capital to a first letter that looks much the same in both cases."""
+    plain = np.flatnonzero((forms.case == CAPITAL) & (forms.kind == WORD) & (forms.length > 1))
+    plain = plain[words.capital(forms.word[plain]) < 0.3]
+    costs = np.array([FALSE_CAPITALS.get(forms.folded[i][0], 0) for i in plain.tolist()])
+    plain, costs = plain[costs > 0], costs[costs > 0]
+    return _with_one_slip(new_arcs(plain, forms.word[plain]), costs, 2 + (costs > 3))
+
+
+def _with_one_slip(arcs: np.ndarray, costs: np.ndarray, number: np.ndarray | int) -> np.ndarray:
+    arcs["channel"], arcs["slip_costs"][:, 0] = costs, (costs * STEPS).clip(max=255)
+    arcs["slips"][:, 0], arcs["slip_rarities"][:, 0] = number, 5 * STEPS
+    return arcs
+
+
 def _query(form: Form, trusted: bool) -> Query:
     lead, core, trail, kind = form
     if (trusted or kind == NUMERIC) and INNOCENT.issuperset(lead + trail):
@@ -148,7 +171,8 @@ def _single_arcs(
     )
     same = (arcs["words"][:, 0] == forms.word[arcs["first"]]) & (arcs["words"][:, 1] < 0)
     # The word itself is worth offering only to mend a stray capital inside it.
-    same &= (forms.case[arcs["first"]] == arcs["cases"][:, 0]) | (arcs["slips"][:, 0] == 0)
+    case = forms.case[arcs["first"]]
+    same &= (case <= CAPITAL) | (case == arcs["cases"][:, 0]) | (arcs["slips"][:, 0] == 0)
     return arcs.compress(~same)
 
 
@@ -160,13 +184,7 @@ def _number_arcs(forms: list[Form], table: FormTable, words: Words) -> np.ndarra
     mended = {i: number for i, number in mended.items() if table.folded[i] not in words.user}
     arcs = new_arcs(np.array(list(mended), int), words.number(list(mended.values())))
     changed = [sum(map(str.__ne__, forms[i].core, number)) for i, number in mended.items()]
-    arcs["channel"] = TWIN_DIGIT_COST * np.array(changed)
-    arcs["slips"][:, 0], arcs["slip_costs"][:, 0], arcs["slip_rarities"][:, 0] = (
-        1,
-        TWIN_DIGIT_COST * STEPS,
-        5 * STEPS,
-    )
-    return arcs
+    return _with_one_slip(arcs, TWIN_DIGIT_COST * np.array(changed), 1)
 
 
 def _respelled_arcs(

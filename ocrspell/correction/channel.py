@@ -12,6 +12,7 @@ import numpy as np
 from ocrspell.correction.confusions import Confusions, Rates
 from ocrspell.correction.letters import BREAK
 from ocrspell.correction.lexicon import NO_LETTER
+from ocrspell.correction.pieces import broken_letters
 from ocrspell.modelfile import Arrays
 
 STEPS = 10  # per unit of cost
@@ -21,6 +22,7 @@ CODE_BITS = 21
 FIRST_LISTED = MAX_RULE + 1
 COMMON_LETTERS = 36
 BREAK_AS_SPACE = 0.05  # a hyphen at a line end may join two words, as in "well-known"
+LOST_HYPHEN = 0.03  # a word that goes on in the next line with no sound hyphen
 
 
 class Channel:
@@ -95,7 +97,7 @@ def compile_channel(confusions: Confusions, alphabet: str) -> Channel:
         for texts in (meants, reads)
     )
     rules = sorted((read_numbers[r], *costs[m, r], meant_numbers[m]) for m, r in costs)
-    read, cost, slips, meant = zip(*rules, strict=True)
+    rule_reads, rule_costs, slips, rule_meants = zip(*rules, strict=True)
     letters = np.full((MAX_RULE, FIRST_LISTED + len(meants)), NO_LETTER, np.uint8)
     for text, number in meant_numbers.items():
         for i, letter in enumerate(text.lower()[:MAX_RULE]):
@@ -106,9 +108,9 @@ def compile_channel(confusions: Confusions, alphabet: str) -> Channel:
             "read_keys": np.array([_key(text) for text in reads], np.int64),
             "meant_keys": np.array([_key(text) for text in meants], np.int64),
             "meant_letters": letters,
-            "read": np.array(read, np.uint16),
-            "meant": np.array(meant, np.uint16),
-            "cost": np.rint(np.array(cost) * STEPS).clip(min=0).astype(np.uint8),
+            "read": np.array(rule_reads, np.uint16),
+            "meant": np.array(rule_meants, np.uint16),
+            "cost": np.rint(np.array(rule_costs) * STEPS).clip(min=0).astype(np.uint8),
             "slip": np.array([_number(slip) for slip in slips], np.uint16),
             "rarity": np.rint(np.array(rarity) * STEPS).astype(np.uint8),
         }
@@ -144,14 +146,21 @@ def _rules(rates: Rates, alphabet: str) -> Iterator[tuple[str, str, float, str]]
     """(meant, read, probability, name of the slip)"""
     yield "", BREAK, 1, ""
     yield " ", BREAK, BREAK_AS_SPACE, ""
+    yield "", "\n", LOST_HYPHEN, "line end"
+    yield " ", "\n", 1, ""
     common = alphabet[:COMMON_LETTERS]
     letters = {*alphabet, *(c for letter in alphabet if len(c := letter.upper()) == 1)}
     characters = {*letters, *string.printable[:95], *(r for _, r in rates.pairs if len(r) == 1)}
     for meant in sorted({"", " ", *letters}):
-        for read in sorted({"", *characters} - {meant, BREAK}):
+        for read in sorted({"", *characters} - {meant, BREAK, "\n"}):
             rate = rates.single(meant, read)
             if meant.lower() in common + " " or rate > 1e-4:
                 yield meant, read, rate, f"{meant}>{read}"
+    for letter in common:
+        yield letter, BREAK, rates.single(letter, "-"), f"{letter}>-"
+    for letter, read, rate in broken_letters():
+        if letter in letters:
+            yield letter, read, rate, f"{letter}>{read}"
     for a in common:
         yield from ((a + b, b + a, rates.swap, "ab>ba") for b in common if a != b)
     for meant, read in rates.pairs:

@@ -8,7 +8,7 @@ from ocrspell.correction.edit import Edit, Suggestion
 
 # Spoiling a right word is worse than trading one wrong word for another, so only this share of the
 # doubt that min_confidence allows may be of that kind.
-TOLERATED_HARM = 0.65
+TOLERATED_HARM = 0.4
 MOST_ALTERNATIVES = 4
 LEAST_ALTERNATIVE = 0.01
 

@@ -1,4 +1,4 @@
-"""The decision: a small neural network, fitted with scikit-learn and run as plain arrays."""
+"""The decision: a few small neural networks, fitted with scikit-learn and run as plain arrays."""
 
 import numpy as np
 
@@ -23,5 +23,5 @@ def outcomes(decider: Arrays, features: Features) -> np.ndarray:
         if layer:
             np.maximum(values, 0, out=values)
         values = values @ decider[f"weights{layer}"].astype(float) + decider[f"biases{layer}"]
-    odds = np.exp(values - values.max(1, keepdims=True))
-    return odds / odds.sum(1, keepdims=True)
+    odds = np.exp(values - values.max(2, keepdims=True))  # [network, arc, outcome]
+    return (odds / odds.sum(2, keepdims=True)).mean(0)

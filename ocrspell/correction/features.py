@@ -10,7 +10,7 @@ from ocrspell.correction.lattice import Lattice, Weights
 from ocrspell.correction.letters import CAPITAL, DIGIT_LOOK_ALIKES, LOWER, MIXED, UPPER, unaccented
 from ocrspell.correction.lexicon import EDGE, LISTED, NUMBER, PAUSE, STOP
 from ocrspell.correction.protection import NUMERIC, WORD
-from ocrspell.correction.tokens import APART, GLUE, HYPHEN, NEWLINE
+from ocrspell.correction.tokens import APART, GLUE, HYPHEN, LOOSE, NEWLINE
 
 Features = dict[str, np.ndarray]
 NEARBY = 7  # tokens on each side
@@ -38,7 +38,10 @@ def describe_arcs(
 
 
 def _evidence(lattice: Lattice, arcs: np.ndarray, weights: Weights) -> Features:
+    class_gain, class_fit = lattice.class_fits(arcs, weights.gain)
     features = {
+        "class gain": _soft(class_gain, 3),
+        "class fit": _soft(class_fit, 3),
         "gain": _soft(weights.gain),
         "plain gain": _soft(lattice.plain_gains(arcs)),
         "context gain": _soft(weights.context_gain),
@@ -167,6 +170,7 @@ def _surroundings(lattice: Lattice, arcs: np.ndarray, foreign: np.ndarray) -> Fe
         tokens.before(tokens.mark, EDGE)[first],
         tokens.before(tokens.link, APART)[first],
     )
+    hyphen_follows = np.array(["-" in form.trail for form in tokens.forms])[tokens.form]
     features = {
         "opens section": mark_before == EDGE,
         "ends section": tokens.section_span[1][last] == last + 1,
@@ -180,6 +184,10 @@ def _surroundings(lattice: Lattice, arcs: np.ndarray, foreign: np.ndarray) -> Fe
         "tied before": (link_before == HYPHEN) | (link_before == GLUE),
         "tied after": (tokens.link[last] == HYPHEN) | (tokens.link[last] == GLUE),
         "over line": (last > first) & (tokens.link[first] == NEWLINE),
+        "over loose marks": (last > first) & (tokens.link[first] == LOOSE),
+        "over lost hyphen": (last > first) & hyphen_follows[first],
+        "before hyphen": hyphen_follows[last],
+        "after hyphen": tokens.before(hyphen_follows, False)[first],
         "over hyphen": (last > first) & (tokens.link[first] == HYPHEN),
         "over glue": (last > first) & (tokens.link[first] == GLUE),
         "over mark": (last > first) & (tokens.mark[first] >= 0),

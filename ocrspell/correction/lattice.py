@@ -5,6 +5,7 @@ readings so far, the best readings are updated, and the arcs are scored again. U
 the sentence, each turn is one pass of array operations over the whole batch.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,11 +16,12 @@ from ocrspell.correction.arcs import MAX_WORDS, covered, new_arcs, row_sums, spa
 from ocrspell.correction.letters import CAPITAL, LOWER, UPPER
 from ocrspell.correction.lexicon import EDGE, POSSESSIVE, STOP
 from ocrspell.correction.protection import WORD
-from ocrspell.correction.tokens import APART, SPACE, Tokens
+from ocrspell.correction.tokens import LOOSE, NEW_BLOCK, SPACE, Tokens
 from ocrspell.correction.words import MIXED_CASE_COST, FormTable, Words
 
 REACH = 2  # of a trigram, on each side
 TEMPERATURE = 1.25
+Scorer = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 DOUBT = 1.5  # the gain at which a change is as likely right as wrong, before the decider
 
 
@@ -73,6 +75,9 @@ class Lattice:
         halves = same[same["first"] < same["last"]]
         whole = np.zeros(len(self.tokens), bool)
         whole[covered(halves)[1]] = True
+        # The neighbours' context is the word, not its halves.
+        self.kept["words"][whole] = -1
+        self.kept["words"][halves["first"]] = halves["words"]
         return arcs.compress(~unchanged & ~touches(arcs, whole))
 
     @cached_property
@@ -84,7 +89,8 @@ class Lattice:
         titled = tokens.before(capital | upper, False) * 1 + tokens.after(capital | upper, False)
         odds = np.array([0.015, 0.08, 0.25])[titled] + 0.08 * tokens.before(tokens.ends_line, False)
         opened = np.array([bool(form.lead) for form in tokens.forms])[tokens.form]
-        odds[opened | (tokens.before(tokens.link, SPACE) == APART)] = 0.4  # a quotation, perhaps
+        link = tokens.before(tokens.link, SPACE)
+        odds[opened | (link >= LOOSE) & (link < NEW_BLOCK)] = 0.4  # a quotation, perhaps
         odds[tokens.before(tokens.mark, STOP) == STOP] = 0.7
         fragment = tokens.around(tokens.mark == STOP, len(tokens)) == 0  # not a sentence
         odds[fragment & (tokens.before(tokens.mark, EDGE) == EDGE)] = 0.15
@@ -125,13 +131,28 @@ class Lattice:
 
     def weigh(self, arcs: np.ndarray, own: np.ndarray, earlier_gains: np.ndarray) -> Weights:
         """Score the arcs among the readings that `earlier_gains` favour."""
+        context_gain, fit, kept_fit = self._in_context(
+            arcs, earlier_gains, self.words.model.context_costs
+        )
+        gain = (context_gain + span_sums(self.kept_own, arcs) - own).round(6)
+        margin, belief = _compete(arcs, gain, len(self.tokens))
+        return Weights(gain, context_gain, margin, belief, fit, kept_fit)
+
+    def class_fits(self, arcs: np.ndarray, gains: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """How much better than the text each arc's kinds of word fit there, and how well."""
+        gain, fit, _ = self._in_context(arcs, gains, self.words.model.class_costs)
+        return gain, -fit.cost
+
+    def _in_context(
+        self, arcs: np.ndarray, earlier_gains: np.ndarray, score: Scorer
+    ) -> tuple[np.ndarray, Fit, Fit]:
         count, first = len(self.tokens), arcs["first"]
         single = first == arcs["last"]
         chosen = np.flatnonzero(single & (earlier_gains > DOUBT))
         chosen = chosen[ranks(first[chosen], -earlier_gains[chosen]) == 0]
         readings = self.kept["words"].copy()
         readings[first[chosen]] = arcs["words"][chosen]
-        path = _Path(self.tokens, self.words, readings)
+        path = _Path(self.tokens, self.words, readings, score)
         fit = path.fit(arcs)
         kept_fit = path.own_fit(np.arange(count), np.arange(count))
         changed = path.fit(self.kept.take(first[chosen]))
@@ -143,16 +164,14 @@ class Lattice:
         gained[first[chosen]] = context_gain[chosen]
         through = path.own_fit(first[joins], arcs["last"][joins]).cost
         context_gain[joins] = through + span_sums(gained, arcs.take(joins)) - fit.cost[joins]
-        gain = (context_gain + span_sums(self.kept_own, arcs) - own).round(6)
-        margin, belief = _compete(arcs, gain, count)
-        return Weights(gain, context_gain, margin, belief, fit, kept_fit.of(first))
+        return context_gain, fit, kept_fit.of(first)
 
 
 class _Path:
     """One reading of every token, as the sequence of symbols that the language model sees."""
 
-    def __init__(self, tokens: Tokens, words: Words, readings: np.ndarray) -> None:
-        self.words = words
+    def __init__(self, tokens: Tokens, words: Words, readings: np.ndarray, score: Scorer) -> None:
+        self.words, self.score = words, score
         slots = np.full((len(tokens), MAX_WORDS + 2 + REACH), -1, np.int32)
         slots[:, :MAX_WORDS] = words.symbols(readings)
         slots[tokens.possessive, MAX_WORDS] = POSSESSIVE
@@ -165,7 +184,7 @@ class _Path:
         self.after = self.begin + row_sums(readings >= 0)
 
     def _score(self, symbols: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        costs, found = self.words.model.context_costs(symbols)
+        costs, found = self.score(symbols)
         costs[symbols == EDGE] = 0
         return costs, found
 

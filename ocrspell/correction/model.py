@@ -8,7 +8,7 @@ import numpy as np
 from ocrspell.correction.channel import Channel, compile_channel
 from ocrspell.correction.confusions import Confusions
 from ocrspell.correction.lexicon import UNKNOWN, Lexicon
-from ocrspell.correction.ngrams import NGrams
+from ocrspell.correction.ngrams import STEPS, NGrams
 from ocrspell.correction.tokens import Style
 from ocrspell.files import PathLike
 from ocrspell.modelfile import Arrays, ModelFile, load_model, nest, part, save_model
@@ -70,9 +70,8 @@ class Model:
     layers: tuple[Layer, ...]
     foreign: Arrays
     errors: dict[str, ErrorModel]
-    caution: float = (
-        0.0  # taken off every log-odds where the decider was fitted to another language
-    )
+    classes: Layer | None = None  # n-grams of kinds of word, where there was text enough for them
+    caution: float = 0.0  # taken off every log-odds if the decider is another language's
 
     def context_costs(self, words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The cost of each word after those before it, and the longest n-gram found there."""
@@ -81,6 +80,14 @@ class Model:
             return costs[0], found[0]
         mixed = sum(layer.weight * np.exp(-c) for layer, c in zip(self.layers, costs, strict=True))
         return -np.log(mixed), np.maximum.reduce(found)
+
+    def class_costs(self, words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """By how much the kind of each word is dearer after those before it than anywhere."""
+        if self.classes is None or self.classes.numbers is None:
+            return np.zeros(len(words)), np.zeros(len(words), np.int8)
+        classes = self.classes.numbers.take(words)
+        costs, found = self.classes.ngrams.score(classes)
+        return costs - self.classes.ngrams.arrays["cost"].take(classes) / STEPS, found
 
     def with_errors(self, source: str, errors: ErrorModel) -> "Model":
         return replace(self, errors=self.errors | {source: errors})
@@ -93,6 +100,8 @@ def save_corrector(path: PathLike, model: Model) -> None:
         arrays |= nest(f"layer{i}", layer.ngrams.arrays)
         if layer.numbers is not None:
             arrays[f"numbers{i}"] = layer.numbers
+    if model.classes and model.classes.numbers is not None:
+        arrays |= nest("classes", model.classes.ngrams.arrays) | {"class_of": model.classes.numbers}
     for source, errors in model.errors.items():
         arrays |= nest(source, errors.arrays)
     settings = {"lang": model.lang, "script": model.style.script, "elisions": model.style.elisions}
@@ -121,5 +130,8 @@ def load_corrector(path: PathLike) -> Model:
             for source in SOURCES
             if f"{source}/counts" in arrays
         },
+        Layer(NGrams(part("classes", arrays)), numbers=arrays["class_of"])
+        if "class_of" in arrays
+        else None,
         settings["caution"],
     )

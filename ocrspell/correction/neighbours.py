@@ -30,7 +30,7 @@ class Neighbours:
         letters = channel.arrays["meant_letters"]
         # Case does not matter here, so of the rules that differ in it only the cheapest stays.
         folded = (letters.astype(np.int64) << 8 * np.arange(MAX_RULE)[:, None]).sum(0)
-        usable = np.flatnonzero((letters <= NO_LETTER).all(0)[channel.meant])
+        usable = np.flatnonzero(letters.max(0)[channel.meant] <= NO_LETTER)
         keys = channel.read[usable] << 24 | folded[channel.meant[usable]]
         rules = usable[np.sort(np.unique(keys, return_index=True)[1])]
         self._letters = letters[:, channel.meant[rules]]

@@ -44,7 +44,8 @@ def build_ngrams(sequence: np.ndarray, unigrams: np.ndarray, min_counts: Sequenc
     arrays = {"cost": _steps(unigrams, STEPS, 255)}
     hashes = extend_hash(np.zeros(1, np.uint64), sequence)
     grams, probabilities = sequence, unigrams  # grams[i] numbers the n-gram that starts at i
-    keys = kept = np.zeros(0)
+    keys: np.ndarray = np.zeros(0, np.uint64)
+    kept: np.ndarray = np.zeros(0, bool)
     for n, min_count in enumerate(min_counts, 2):
         hashes = extend_hash(hashes[:-1], sequence[n - 1 :])
         longer_keys, longer, counts = np.unique(hashes, return_inverse=True, return_counts=True)

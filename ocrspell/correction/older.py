@@ -10,16 +10,16 @@ from ocrspell.correction.lexicon import LISTED_RARE, Lexicon
 
 # older>newer, as regular expressions on folded words
 RULES = {
-    "en": r"(?<=\w{3})'d$>ed (?<=\w{3}[ia])ck$>c",
-    "fr": r"(?<=\w[ae]n)s$>ts oi(?=s$|t$|ent$)>ai o[iî](?=ss|tr|bl)>ai o[iî](?=tr)>aî ^sç>s"
-    r" (?<=\w[ouai])y(?=s?$)>i (?<=^tem)s$>ps",
-    "de": r"(?<=\w)th|^th>t ey>ei c(?=[aoulrt])>k c(?=[ei])>z (?<=[gfh])ie(?=ng)>i "
-    "(?<=\w{3})ir(?=[et])>ier"
-    r" (?<=ni)ß$>s (?<=[eüi])z(?=[ti])>tz (?<=[aeiouäöü])ss>ß ^ue>ü ^ae>ä ^oe>ö",
+    "en": r"(?<=\w{3})'d$>ed (?<=\w{3}[ia])ck$>c ^m'>mc",
+    "fr": r"(?<=\w[ae]n)s$>ts (?<=\w{4}[ae]n)s$>t oi(?=s$|t$|ent$)>ai o[iî](?=ss|tr|bl)>ai"
+    r" o[iî](?=tr)>aî ^sç>s (?<=\w[ouai])y(?=s?$)>i (?<=^tem)s$>ps",
+    "de": r"(?<=\w)th|^th>t ey>ei c(?=[aoulrt])>k c(?=[ei])>z (?<=[gfh])ie(?=ng)>i"
+    r" (?<=\w{3})ir(?=[et])>ier (?<=ni)ß$>s (?<=[eüi])z(?=[ti])>tz (?<=[aeiouäöü])ss>ß"
+    r" ^ue>ü ^ae>ä ^oe>ö",
     "es": r"(?<=\w)ss>s ^qu(?=[ao])>cu (?<=[aeiou])x(?=[aeiou])>j ç>z (?<=\w{4})i[oó]n$>ión",
-    "pl": r"é>e (?<=[czs])y(?=[aąeęoóuiy])>j (?<=[^aeiouy])[yj](?=[aąeęoóui])>i "
-    "(?<=\w{3})em(?=i?$)>ym"
-    r" ^i(?=[ae])>j (?<=[aeouó])i(?=[aąeęo])>j (?<=[aeoó])y>j dź$>ć ^ź(?=[wd])>z (?<=ę)z(?=[kt])>s",
+    "pl": r"é>e (?<=[czs])y(?=[aąeęoóuiy])>j (?<=[^aeiouy])[yj](?=[aąeęoóui])>i"
+    r" (?<=\w{3})em(?=i?$)>ym em(?=że$|ś$)>ym ^i(?=[ae])>j (?<=[aeouó])i(?=[aąeęo])>j"
+    r" (?<=[aeoó])y>j dź$>ć ^ź(?=[wd])>z (?<=ę)z(?=[kt])>s",
 }
 SHORTEST = 3
 

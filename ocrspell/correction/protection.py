@@ -22,10 +22,13 @@ _ADDRESS = re.compile(
     """,
     re.VERBOSE,
 )
-_UNIT = r"(?:st|nd|rd|th|[ap]m|[kcmµnGMT]?[gmlLWVB]|[a-zA-Z]{0,4}(?<=[dhpxsztbCFKDk]))"
-_NUMBER = re.compile(rf"\d+(?:[.,:/]\d+)*|\d(?:[\d.,:/]*\d[^\W\d]{{0,4}}|{_UNIT}(?<!\d\w{{3}}))")
+_UNIT = (
+    r"(?:st|nd|rd|th|[ap]m|[kcmµnGMT]?[gmlLWVB]|[dhpxsztbCFKDk]|[fpcq]t|px|[mnµ]s|[hHo]z|[lkKmMgG]b"
+    r"|yd|hp|[a-zA-Z][CFKD])"
+)
+_NUMBER = re.compile(rf"\d+(?:[.,:/]\d+)*|\d(?:[\d.,:/]*\d[^\W\d]{{0,4}}|{_UNIT})")
 _CODE = re.compile(
-    r"""(?:[^\W\d]{1,2}\.)+[^\W\d]  # abbreviations with dots
+    r"""(?![a-z]{2}\.[a-z]$)(?:[^\W\d]{1,2}\.)+[^\W\d]  # abbreviations with dots
     |[A-Z]+\d+|.*(?:\d[.,:]\d|[2-9]\d|\d[2-9]|\d{3}).*|[A-Z][a-z]?[2-9][A-Z][A-Za-z]?\d?""",
     re.VERBOSE,
 )

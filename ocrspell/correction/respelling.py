@@ -10,7 +10,7 @@ from ocrspell.correction.letters import case_of, fold
 from ocrspell.correction.model import Model
 from ocrspell.correction.spelling import spelling_costs
 
-DEAREST_SLIP = 5.2
+DEAREST_SLIP = 4.6
 LEAST_GAIN = 1.0
 
 

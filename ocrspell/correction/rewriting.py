@@ -51,13 +51,17 @@ def with_layout(original: str, replacement: str) -> str:
         at = max(1, min(at, len(replacement) - 1))
         head, tail = replacement[:at], replacement[at:]
         parted = head.endswith(" ") or tail.startswith(" ")
-        if match[0] in "-‐" and head[-1] != bare[match.start() - removed - 1] and not parted:
-            continue  # it was part of the misread letter before it
+        if match[0] in "-‐" and not parted and _beside_slip(bare, match.start() - removed, head):
+            continue  # it was a misread letter, or part of one
         # A word that is joined over a bare line end had lost its hyphen.
         hyphen = "-" if match[0].isspace() and not parted else ""
         replacement = head.rstrip(" ") + hyphen + match[0] + tail.lstrip(" ")
         bare = bare[: match.start() - removed] + hyphen + match[0] + bare[match.start() - removed :]
     return replacement
+
+
+def _beside_slip(bare: str, place: int, head: str) -> bool:
+    return head[-1] != bare[place - 1] or head[:-1].endswith(bare[:place])
 
 
 def matching_place(original: str, replacement: str, place: int) -> int:

@@ -1,22 +1,29 @@
 """Find the neighbouring tokens that may be the pieces of one word."""
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ocrspell.correction.arcs import LONGEST_RUN, Query
-from ocrspell.correction.letters import BREAK
+from ocrspell.arrays import ranges
+from ocrspell.correction.arcs import LONGEST_RUN, Query, new_arcs
+from ocrspell.correction.letters import BREAK, LOWER
 from ocrspell.correction.lexicon import LISTED, UNKNOWN
-from ocrspell.correction.marks import trail_costs
+from ocrspell.correction.marks import INNOCENT, trail_costs
 from ocrspell.correction.protection import WORD
-from ocrspell.correction.tokens import GLUE, HYPHEN, NEWLINE, Tokens
+from ocrspell.correction.tokens import GLUE, HYPHEN, LOOSE, NEWLINE, SPACE, Tokens
 from ocrspell.correction.words import RARE, FormTable, Words
 
 MARGIN = 4.0  # how much dearer than its pieces a joined word may be, before context has its say
 DOUBTFUL = 23.5  # two pieces that together cost less are not searched as one damaged word
+DOUBTFUL_IN_NOISE = 22.0  # where the words around are damaged: for the pieces as they stand
 UNEXPLAINED = 19.0  # nor searched widely, unless one of them alone costs this much
 LONGEST_DAMAGED = 16
+LOST_LETTER_COST = 6.0
+NOISE_REACH = 30
+UNSEARCHED, NEAR, WIDE = range(3)
+_SPACES = re.compile(r"\s+")
 
 
 class Runs(NamedTuple):
@@ -25,19 +32,56 @@ class Runs(NamedTuple):
     queries: list[Query]
     marks: np.ndarray  # the cost of the punctuation between the pieces
     bounds: np.ndarray
-    badly_damaged: np.ndarray
+    search: np.ndarray  # how widely to look for the word
+    spelled: np.ndarray  # unscored arcs to the words that the pieces spell; `first` is the run
+
+
+class _Found(NamedTuple):
+    """Runs of one length, as columns."""
+
+    first: np.ndarray
+    last: np.ndarray
+    bounds: np.ndarray
+    search: np.ndarray
+    word: np.ndarray
 
 
 def find_runs(
     tokens: Tokens, forms: FormTable, words: Words, changeable: np.ndarray, best: np.ndarray
 ) -> Runs:
     """`changeable` and `best`, the cost of the best reading alone, are given for each form."""
+    linked = (tokens.link <= LOOSE) & ~tokens.possessive & changeable[tokens.form]
+    linked &= tokens.after(changeable[tokens.form], False)
+    # No printer leaves one letter of a word on a line of its own.
+    letter = (forms.length == 1)[tokens.form]
+    halves = linked & ~((tokens.link >= NEWLINE) & (letter | tokens.after(letter, False)))
+    parts = (
+        *_whole_pieces(tokens, forms, words, halves, best),
+        _with_lost_letter(tokens, forms, words, halves),
+        _over_scrap(tokens, forms, words, linked),
+    )
+    found = _Found(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+    keys, run = np.unique(found.first << 32 | found.last, return_inverse=True)
+    first, last = keys >> 32, keys & 0xFFFFFFFF
+    bounds, search = np.zeros(len(keys)), np.zeros(len(keys), int)
+    np.maximum.at(bounds, run, found.bounds)
+    np.maximum.at(search, run, found.search)
+    texts = [_query(tokens, a, b) for a, b in zip(first.tolist(), last.tolist(), strict=True)]
+    marks = np.array([cost for _, cost in texts])
+    spelled = new_arcs(run, found.word).compress(found.word != UNKNOWN)
+    return Runs(first, last, [query for query, _ in texts], marks, bounds + marks, search, spelled)
+
+
+def _whole_pieces(
+    tokens: Tokens, forms: FormTable, words: Words, linked: np.ndarray, best: np.ndarray
+) -> Iterator[_Found]:
+    """The runs that spell a word, and those that look too damaged to be words apart."""
     form, (letters, starts, lengths) = tokens.form, forms.encoded
-    linked = (tokens.link <= NEWLINE) & ~tokens.possessive & changeable[form]
-    linked &= tokens.after(changeable[form], False)
-    broken = (words.trust(forms.word) < LISTED) | (forms.cost > RARE) | (forms.length == 1)
-    broken &= forms.kind == WORD
-    first, nodes, found = np.arange(len(tokens)), forms.node[form], []
+    trust = words.trust(forms.word)
+    broken = ((trust < LISTED) | (forms.cost > RARE) | (forms.length == 1)) & (forms.kind == WORD)
+    misread = (best < forms.cost - 8) & (trust == 0) & (forms.case == LOWER)
+    noisy = tokens.around(misread[form], NOISE_REACH) >= 2
+    first, nodes = np.arange(len(tokens)), forms.node[form]
     for step in range(1, LONGEST_RUN):
         on = linked[first + step - 1]
         first = first[on]
@@ -49,25 +93,48 @@ def find_runs(
         # A word that is merely hyphenated is looked for too, so that its halves are left alone.
         exact = (whole != UNKNOWN) & (hyphenated | (words.prior(whole) < cost + MARGIN - 2 * step))
         # A hyphen beside a scrap of a word may be as stray as any other mark.
-        scrap = (
-            (step == 1)
-            & hyphenated
-            & (lengths[pieces].min(0) < 5)
-            & (forms.cost[pieces].max(0) > UNEXPLAINED - 3)
-        )
+        scrap = (step == 1) & hyphenated & (lengths[pieces].min(0) < 5)
+        scrap &= forms.cost[pieces].max(0) > UNEXPLAINED - 3
         glued = (scrap | (links == GLUE).all(0)) & (damaged > 0)
         doubtful = (damaged >= step) & (cost > DOUBTFUL + 12 * (step - 1))
+        if step == 1:
+            dear = forms.cost[pieces].sum(0) > DOUBTFUL_IN_NOISE - 3 * (links[0] >= NEWLINE)
+            doubtful |= noisy[first] & dear & ((damaged > 0) | (links[0] != SPACE))
         doubtful &= (step < 3) & (lengths[pieces].sum(0) + step <= LONGEST_DAMAGED + 1)
         hopeless = (damaged > step) | (step == 1) & (best[pieces].max(0) > UNEXPLAINED)
         bounds = cost + MARGIN + 20 * (exact & hyphenated) + 6 * scrap
-        columns = (first, first + step, bounds, ~exact & (glued | hopeless))
-        found.append([column[exact | doubtful | glued] for column in columns])
+        search = np.where(~exact & (glued | hopeless), WIDE, NEAR) * (doubtful | glued)
+        columns = (first, first + step, bounds, search, np.where(exact, whole, UNKNOWN))
+        yield _Found(*(column[exact | doubtful | glued] for column in columns))
         on = (nodes >= 0) | (damaged >= step)
         first, nodes = first[on], nodes[on]
-    first, last, bounds, badly_damaged = (np.concatenate(c) for c in zip(*found, strict=True))
-    texts = [_query(tokens, a, b) for a, b in zip(first.tolist(), last.tolist(), strict=True)]
-    marks = np.array([cost for _, cost in texts])
-    return Runs(first, last, [query for query, _ in texts], marks, bounds + marks, badly_damaged)
+
+
+def _with_lost_letter(tokens: Tokens, forms: FormTable, words: Words, linked: np.ndarray) -> _Found:
+    """Pairs whose gap may be a letter that was lost, or read as a mark."""
+    lexicon, (letters, starts, lengths) = words.lexicon, forms.encoded
+    first = np.flatnonzero(linked & (forms.node[tokens.form] > 0))
+    cost = forms.cost[tokens.form[first]] + forms.cost[tokens.form[first + 1]]
+    on = cost > np.where(tokens.link[first] == SPACE, DOUBTFUL_IN_NOISE - 2, 0)
+    first, cost = first[on], cost[on]
+    nodes = forms.node[tokens.form[first]]
+    children = lexicon.first_child[nodes]
+    pair, nodes = ranges(children, lexicon.first_child[nodes + 1] - children)
+    first, cost, second = first[pair], cost[pair], tokens.form[first[pair] + 1]
+    word = lexicon.word_at(lexicon.walk(nodes, letters, starts[second], lengths[second])[0])
+    on = (word != UNKNOWN) & (words.prior(word) + LOST_LETTER_COST < cost + MARGIN / 2)
+    return _Found(first[on], first[on] + 1, cost[on] + MARGIN, 0 * first[on], word[on])
+
+
+def _over_scrap(tokens: Tokens, forms: FormTable, words: Words, linked: np.ndarray) -> _Found:
+    """Halves of a word with a speck between them, as the edge of a column leaves."""
+    form, (letters, starts, lengths) = tokens.form, forms.encoded
+    first = np.flatnonzero(linked[:-1] & linked[1:] & (lengths[form[1:]] == 1))
+    head, tail = form[first], form[first + 2]
+    nodes, _ = words.lexicon.walk(forms.node[head], letters, starts[tail], lengths[tail])
+    word, cost = words.lexicon.word_at(nodes), forms.cost[head] + forms.cost[tail]
+    on = (word != UNKNOWN) & (words.prior(word) < cost - MARGIN) & (lengths[head] > 1)
+    return _Found(first[on], first[on] + 2, cost[on] + 3 * MARGIN, 0 * first[on], word[on])
 
 
 def _query(tokens: Tokens, first: int, last: int) -> tuple[Query, float]:
@@ -75,10 +142,15 @@ def _query(tokens: Tokens, first: int, last: int) -> tuple[Query, float]:
     text, marks = forms[0].core, 0.0
     for token, form in enumerate(forms[1:], first):
         gap = tokens.text[tokens.end[token] : tokens.start[token + 1]]
-        if tokens.link[token] == HYPHEN:
-            gap = BREAK
-        elif gap != " ":
-            gap = re.sub(r"\s+", " ", gap)
-            marks += trail_costs(gap.replace(" ", ""))[0]
+        if gap != " ":
+            gap = BREAK if tokens.link[token] == HYPHEN else _plain_gap(gap, tokens.link[token])
+            marks += trail_costs(gap.strip(BREAK + "\n").replace(" ", ""))[0]
         text += gap + form.core
     return Query(forms[0].lead, text.replace("’", "'"), forms[-1].trail), marks
+
+
+def _plain_gap(gap: str, link: int) -> str:
+    """Where a line may have ended the marks are dirt, but for an odd one that may be a letter."""
+    if link >= NEWLINE or (link == SPACE and "-" in gap):
+        return gap[0] * (gap[0] not in INNOCENT and not gap[0].isspace()) + "\n"
+    return _SPACES.sub(" ", gap)

@@ -25,7 +25,7 @@ SPACE_COST, EDIT_COST = 5.0, 4.0
 COMMON_WORD = 8.0  # such a word beside a damaged one may have lost its space
 CONVINCING = (5.5, 11.5)  # a slip and a word this cheap need no rivals from further away
 NO_SPLITS, CLEAN_SPLITS, DAMAGED_SPLITS = range(3)
-_GAPS = re.compile(rf"\W* \W*|{BREAK}")
+_GAPS = re.compile(rf"\W* \W*|[\n{BREAK}]")
 
 
 @dataclass(frozen=True)

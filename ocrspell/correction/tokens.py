@@ -15,14 +15,16 @@ from ocrspell.correction.lexicon import PAUSE, STOP
 from ocrspell.correction.marks import INNOCENT, NO_MARK, mark_class
 from ocrspell.correction.protection import PROTECTED, WORD, is_address, kind_of
 
-# What lies between a token and the next. Up to NEWLINE, the two may be halves of one word.
-SPACE, HYPHEN, GLUE, NEWLINE, APART, NEW_BLOCK = range(6)
+# What lies between a token and the next. Up to LOOSE, the two may be halves of one word.
+# GLUE is marks with no space; LOOSE is marks with spaces on both sides.
+SPACE, HYPHEN, GLUE, NEWLINE, LOOSE, APART, NEW_BLOCK = range(7)
 _OPEN = -1  # the white space after the chunk decides
 _ONLY_MARKS = -1
 MAX_LEAD, MAX_TRAIL = 2, 3
 LONE_LETTERS = "|![]"  # each may be all that is left of "I" or "a"
 
 T = TypeVar("T")
+_POSSESSIVES = ("'s", "’s", "?s")  # the last has been through the wrong encoding
 _SPACES = re.compile(r"(\s+)")
 _PARTS = re.compile(rf"(.*?)({ALPHANUMERIC}(?:.*{ALPHANUMERIC})?)(.*)", re.DOTALL)
 _SEPARATOR = re.compile(
@@ -125,7 +127,8 @@ def tokenize(sections: Sequence[str], style: Style) -> Tokens:
     link = np.where(link == _OPEN, gap_link, link)
     section = np.searchsorted(offsets, start, "right") - 1
 
-    real = np.array([f.kind != _ONLY_MARKS for f in forms], bool)[form] & ~_table_bars(text, start)
+    bars = _table_bars(text, start)
+    real = np.array([f.kind != _ONLY_MARKS for f in forms], bool)[form] & ~bars
     # Marks that stand alone, or open the next token, belong to the gap after the token before.
     index = np.arange(len(real))
     owner = np.maximum.accumulate(np.where(real, index, -1))
@@ -133,7 +136,8 @@ def tokenize(sections: Sequence[str], style: Style) -> Tokens:
     owned = (owner >= 0) & (section[owner] == section)
     np.maximum.at(mark, owner[owned], mark_before[owned])
     loose = owned & ~real
-    np.maximum.at(link, owner[loose], np.maximum(link[loose], APART))
+    parting = np.where(bars | (end - start > MAX_TRAIL) | (index > owner + 2), APART, LOOSE)
+    np.maximum.at(link, owner[loose], np.maximum(link, parting)[loose])
     np.logical_or.at(ends_line, owner[loose], ends_line[loose])
     last = np.diff(section[real], append=-1) != 0
     link, ends_line = np.where(last, NEW_BLOCK, link[real]), ends_line[real] | last
@@ -220,9 +224,9 @@ def _words(chunk: str, start: int, end: int, marks: tuple[str, str], style: Styl
                 pieces.append(_Piece(form, start, start + len(elision), link=APART))
                 start, lead = start + len(elision), ""
                 break
-        if straight.endswith("'s") and end - start > 2 and straight[-3].isalpha():
-            end, trail = end - 2, ""
-    possessive = not trail and chunk[end : end + 2].lower() in ("'s", "’s")
+    if end - start > 2 and core[-2:].lower() in _POSSESSIVES and core[-3].isalpha():
+        end, trail = end - 2, ""
+    possessive = not trail and chunk[end : end + 2].lower() in _POSSESSIVES
     core = chunk[start:end]
     if BREAK in core:
         core = re.sub(f"{BREAK}+", BREAK, core)

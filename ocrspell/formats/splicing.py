@@ -76,7 +76,8 @@ class Markup:
                 twins = elements[name.lower()]
                 attributes = dict(twins.popleft().attrib) if twins else {}
                 self._ids.update(value for key, value in attributes.items() if key.lower() == "id")
-                node = Node(name, attributes, token.start(), *[token.end()] * 3, open_nodes[-1])
+                start, end = token.span()
+                node = Node(name, attributes, start, end, end, end, open_nodes[-1])
                 open_nodes[-1].children.append(node)
                 if not token[0].endswith("/>") and not (is_html and name in _NO_CONTENT):
                     open_nodes.append(node)

@@ -24,6 +24,8 @@ FORMATS = ("PNG", "JPEG", "TIFF", "WEBP", "BMP", "GIF", "PPM", "JPEG2000", "AVIF
 class PageChoice:
     """Page numbers from 1, given as "1-3,7,10-" or as numbers. None chooses every page."""
 
+    ranges: Sequence[tuple[int, int | None]]
+
     def __init__(self, pages: str | Sequence[int] | None = None) -> None:
         if not isinstance(pages, str):
             self.ranges = [(1, None)] if pages is None else [(n, n) for n in pages]

@@ -16,6 +16,7 @@ from ocrspell.recognition.network import Network
 MOST_PIXELS = 16_000_000  # larger scans are read at a half or a third of their resolution
 LARGEST_CROP = 1_500_000
 LEAST_CERTAINTY = 0.4
+TALLEST_LONE_LETTER = 120  # pixels; a taller one is checked against a reading as a page
 
 
 def grey_view(image: Image.Image) -> View:
@@ -62,6 +63,8 @@ def _alone(line: BandReading, rows: int) -> bool:
     """Whether the line leaves no room in its crop for another."""
     return (
         rows == 1
+        # A frame around a whole page reads as a bracket or a letter.
+        and (line.weight > 2.5 or len(line.view.grey) < TALLEST_LONE_LETTER)
         and line.band.height > 0.6 * len(line.view.grey)
         and line.band.width > 0.3 * line.band.height
     )

@@ -21,13 +21,8 @@ def dark_on_light(view: View) -> View:
     if width < LONG_LINE * height:
         return view.with_pixels(255 - view.grey) if edge_is_dark(view.grey) else view
     pieces = np.array_split(view.grey, min(width // height, 50), axis=1)
-    dark = (
-        np.mean(
-            [edge_is_dark(piece) for piece in pieces if np.ptp(piece) > np.ptp(view.grey) / 4]
-            or [0]
-        )
-        > 0.5
-    )
+    votes = [edge_is_dark(piece) for piece in pieces if np.ptp(piece) > np.ptp(view.grey) / 4]
+    dark = 2 * sum(votes) > len(votes)
     return view.with_pixels(flattened(255 - view.grey if dark else view.grey, 2 * height))
 
 

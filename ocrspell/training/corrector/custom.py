@@ -71,16 +71,21 @@ def _with_text(
         )
     lexicon = build_lexicon(entries, base.lexicon.alphabet)
     numbers = _numbers_in(base.lexicon, lexicon)
-    layers = [
-        Layer(
-            layer.ngrams,
-            layer.weight * (1 - weight),
-            numbers if layer.numbers is None else layer.numbers[numbers],
-        )
-        for layer in base.layers
-    ]
+    layers = [_renumbered(layer, numbers, 1 - weight) for layer in base.layers]
     layers.append(Layer(word_ngrams(lexicon, corpus, min_counts), weight))
-    return replace(base, lexicon=lexicon, lookalikes=index_words(lexicon), layers=tuple(layers))
+    classes = base.classes and _renumbered(base.classes, numbers, 1)
+    return replace(
+        base,
+        lexicon=lexicon,
+        lookalikes=index_words(lexicon),
+        layers=tuple(layers),
+        classes=classes,
+    )
+
+
+def _renumbered(layer: Layer, numbers: np.ndarray, share: float) -> Layer:
+    own = numbers if layer.numbers is None else layer.numbers[numbers]
+    return Layer(layer.ngrams, layer.weight * share, own)
 
 
 def _numbers_in(old: Lexicon, new: Lexicon) -> np.ndarray:

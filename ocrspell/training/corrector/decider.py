@@ -1,4 +1,4 @@
-"""Fit the network that decides whether to make a change."""
+"""Fit the networks that decide whether to make a change."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ocrspell.correction.context import analyse
-from ocrspell.correction.decider import feature_matrix
+from ocrspell.correction.decider import BREAKS, feature_matrix
 from ocrspell.correction.engine import batches
 from ocrspell.correction.model import Model
 from ocrspell.correction.rewriting import rewrites
@@ -16,7 +16,8 @@ from ocrspell.training.corrector.labels import Judge
 from ocrspell.training.corrector.pairs import Pair
 
 HIDDEN = (96, 48)
-WEIGHT_PENALTY = 0.45
+NETWORKS = 3  # together they are wrong less often than any of them
+WEIGHT_PENALTY = 0.3
 PART = 25_000
 RATES = (2e-3,) * 6 + (1e-3,) * 3 + (4e-4,) * 2 + (1e-4,) * 2  # one for each pass over the examples
 
@@ -44,12 +45,24 @@ def examples_of(
             yield Examples(names, features, np.array(outcomes), weight)
 
 
-def fit_decider(examples: Sequence[Examples], seed: int = 0) -> Arrays:
-    from sklearn.neural_network import MLPClassifier
-
+def fit_decider(examples: Sequence[Examples], harm_weight: float = 1.0) -> Arrays:
     features = np.concatenate([e.features for e in examples])
     outcomes = np.concatenate([e.outcomes for e in examples])
     weights = np.concatenate([np.full(len(e.outcomes), e.weight, np.float32) for e in examples])
+    weights[outcomes == BREAKS] *= harm_weight
+    networks = [_fit_network(features, outcomes, weights, seed) for seed in range(NETWORKS)]
+    decider = {"features": pack_text(",".join(examples[0].names))}
+    decider |= {"lowest": features.min(0), "highest": features.max(0)}
+    return decider | {
+        name: np.array([n[name] for n in networks], np.float32) for name in networks[0]
+    }
+
+
+def _fit_network(
+    features: np.ndarray, outcomes: np.ndarray, weights: np.ndarray, seed: int
+) -> Arrays:
+    from sklearn.neural_network import MLPClassifier
+
     mean, spread = features.mean(0), np.maximum(features.std(0), 0.2)
     scaled = (features - mean) / spread
     rng = np.random.RandomState(seed)
@@ -65,11 +78,5 @@ def fit_decider(examples: Sequence[Examples], seed: int = 0) -> Arrays:
                 matrix[np.abs(matrix) < 1e-6] = 1e-6
     network.coefs_[0] /= spread[:, None]
     network.intercepts_[0] -= mean @ network.coefs_[0]
-    decider = {"features": pack_text(",".join(examples[0].names))}
-    decider |= {"lowest": features.min(0), "highest": features.max(0)}
-    for i, (matrix, biases) in enumerate(zip(network.coefs_, network.intercepts_, strict=True)):
-        decider |= {
-            f"weights{i}": matrix.astype(np.float32),
-            f"biases{i}": biases.astype(np.float32),
-        }
-    return decider
+    layers = {f"weights{i}": matrix for i, matrix in enumerate(network.coefs_)}
+    return layers | {f"biases{i}": row[None] for i, row in enumerate(network.intercepts_)}

@@ -6,14 +6,16 @@ from bisect import bisect_left, bisect_right
 from rapidfuzz.distance import LCSseq, Levenshtein
 
 from ocrspell.correction.decider import BREAKS, IN_VAIN, MENDS
-from ocrspell.correction.letters import ALPHANUMERIC, LINE_END_HYPHEN, plain
+from ocrspell.correction.letters import ALPHANUMERIC, BREAK, LETTER, plain
 from ocrspell.training.corrector.pairs import Pair
 
-_WORD = re.compile(rf"{ALPHANUMERIC}+(?:(?:{LINE_END_HYPHEN.pattern}){ALPHANUMERIC}+)*")
+# Transcribers keep, drop and add hyphens freely, so a hyphen between letters counts for nothing.
+_HYPHEN = re.compile(rf"[-‐¬⸗{BREAK}](?<={LETTER}.)\s*(?={LETTER})")
+_WORD = re.compile(rf"{ALPHANUMERIC}+(?:(?:{_HYPHEN.pattern}){ALPHANUMERIC}+)*")
 
 
 def _words(text: str) -> list[str]:
-    return _WORD.findall(LINE_END_HYPHEN.sub("", plain(text)))
+    return _WORD.findall(_HYPHEN.sub("", plain(text)))
 
 
 class Judge:

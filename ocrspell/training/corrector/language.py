@@ -26,6 +26,7 @@ from ocrspell.correction.ngrams import NGrams, build_ngrams
 from ocrspell.correction.spelling import build_spelling
 from ocrspell.correction.tokens import Style
 from ocrspell.modelfile import Arrays
+from ocrspell.training.corrector.classes import class_layer
 from ocrspell.training.corrector.counts import Corpus
 
 ELISIONS = {
@@ -59,6 +60,7 @@ LATIN = (
 )
 CLASS_SHARES = {UNKNOWN: 0.006, NUMBER: 0.015, POSSESSIVE: 0.003, PAUSE: 0.06, STOP: 0.05}
 SPELLING_WORDS = 120_000
+LEAST_FOR_CLASSES = 500_000  # tokens
 
 
 def elisions_of(lang: str) -> tuple[str, ...]:
@@ -95,6 +97,9 @@ def build_language(
         (Layer(word_ngrams(lexicon, corpus, min_counts)),),
         _foreign_words(lang, own),
         {},
+        class_layer(lexicon, _numbered(lexicon, corpus))
+        if corpus and len(corpus.tokens) >= LEAST_FOR_CLASSES
+        else None,
     )
 
 
@@ -106,9 +111,13 @@ def word_ngrams(lexicon: Lexicon, corpus: Corpus | None, min_counts: Sequence[in
     unigrams[EDGE] = 1
     if corpus is None:
         return build_ngrams(np.zeros(0, np.int32), unigrams, ())
+    return build_ngrams(_numbered(lexicon, corpus), unigrams, min_counts)
+
+
+def _numbered(lexicon: Lexicon, corpus: Corpus) -> np.ndarray:
     numbers = lexicon.find([fold(spelling) for spelling in corpus.spellings])
     numbers = np.where(corpus.classes == UNKNOWN, numbers, corpus.classes).astype(np.int32)
-    return build_ngrams(numbers[corpus.tokens], unigrams, min_counts)
+    return numbers[corpus.tokens]
 
 
 def _spelling_examples(

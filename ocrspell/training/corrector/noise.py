@@ -13,6 +13,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from ocrspell.correction.confusions import Confusions
 from ocrspell.correction.letters import case_of, with_case
+from ocrspell.correction.pieces import PIECES
 from ocrspell.training.corrector.pairs import Pair
 
 Damage = Callable[[str, random.Random], str]
@@ -46,6 +47,9 @@ def excerpts(documents: Sequence[str], words: int, rng: random.Random) -> list[s
         if rng.random() < 0.3:
             for _ in range(1 + len(piece) // 60):
                 piece.insert(rng.randint(0, len(piece)), _not_a_word(rng))
+        if size <= 20 and rng.random() < 0.15 and "I" in tokens:  # the commonest misreading of all
+            start = max(0, rng.choice([i for i, t in enumerate(tokens) if t == "I"]) - rng.randrange(size))
+            piece = tokens[start : start + size + 2]
         text = " ".join(piece)
         if rng.random() < 0.4:
             width = rng.randint(35, 80)
@@ -128,9 +132,9 @@ class OcrNoise:
         text = _WORD.sub(harm, text)
         lost_spaces = rate * rng.choice((0, 0.05, 0.3))
         text = re.sub(r"(?<=\w) (?=\w)", lambda _: "" if rng.random() < lost_spaces else " ", text)
-        text = re.sub(
-            r"\b\d{2,4}\b|\bI\b", lambda m: _twins(m[0], rng) if rng.random() < rate else m[0], text
-        )
+        text = re.sub(r"\b\d{2,4}\b", lambda m: _twins(m[0], rng) if rng.random() < rate else m[0], text)
+        if rng.random() < 0.5:  # in a typeface without serifs, nearly every one is misread
+            text = re.sub(r"\bI\b", lambda m: _twins(m[0], rng), text)
         if rate and len(text) > 800:
             for _ in range(rng.choice((0, 1, 2, 3))):
                 text = self._habit(text, rng)
@@ -149,7 +153,9 @@ class OcrNoise:
         """One letter that this typeface keeps turning into the same wrong thing."""
         letter = rng.choice([c for c in text[:800] if c.isalpha()] or "e")
         known = self.slips.get(letter)
-        if known and rng.random() < 0.6:
+        if letter in PIECES and rng.random() < 0.4:
+            read = "".join(map(rng.choice, PIECES[letter]))
+        elif known and rng.random() < 0.7:
             read = rng.choices(*zip(*known, strict=True))[0]
         else:
             read = "".join(rng.choices(JUNK, k=rng.choice((1, 2, 2))))

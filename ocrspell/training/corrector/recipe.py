@@ -40,19 +40,20 @@ class Recipe:
     made_up_words: int = 50_000
     unseen_words: int = 120_000  # taken from the frequency list alone
     min_counts: tuple[int, int] = (2, 2)
+    harm_weight: float = 1.0  # above 1 where the model would break too many right words
     variants: tuple[str, str] | None = None  # how to make older forms that are worth offering
 
 
 RECIPES = {
     "en": Recipe(
-        {"icdar-en": (1.4, 0.7, 100_000), "newspapers-en": (3, 1.5, 10**6)},
+        {"icdar-en": (1.4, 0.7, 10**6), "newspapers-en": (3, 1.5, 10**6)},
         {"tesseract": 150, "builtin": 60},
         english_slips=0,
         made_up_words=120_000,
         unseen_words=100_000,
         min_counts=(2, 3),
     ),
-    "fr": Recipe({"icdar-fr": (1.5, 1, 70_000)}, {"builtin": 40}, 0.1),
+    "fr": Recipe({"icdar-fr": (1.5, 1, 10**6)}, {"builtin": 40}, 0.1, harm_weight=1.4),
     "de": Recipe({}, {"builtin": 80}, 0.15, unseen_words=180_000),
     "es": Recipe({}, {"builtin": 60}, 0.1),
     "pl": Recipe(
@@ -124,8 +125,9 @@ def build_shipped(lang: str, folders: Folders, report: Callable[[str], None]) ->
     else:
         shared.write_bytes(pickle.dumps(examples))
         typed_decider = fit_decider(typing_examples(model, misspellings, documents, TYPED_WORDS))
+    decider = fit_decider(examples, recipe.harm_weight)
     errors = {
-        "ocr": ErrorModel.build(confusions, model.lexicon.alphabet, fit_decider(examples)),
+        "ocr": ErrorModel.build(confusions, model.lexicon.alphabet, decider),
         "typed": ErrorModel.build(typed, model.lexicon.alphabet, typed_decider),
     }
     save_corrector(shipped_path(lang), replace(model, errors=errors))

@@ -61,7 +61,7 @@ def sightings(corpus: Corpus) -> dict[str, Sightings]:
             seen.inside += within
             seen.capital += within * (case in (CAPITAL, MIXED))
             seen.upper += within * (case == UPPER)
-            if case == MIXED and count > seen.mixed:
+            if _has_inner_capital(spelling) and count > seen.mixed:
                 seen.mixed, seen.spelling = count, spelling
     return result
 
@@ -112,8 +112,14 @@ def _entry(frequency: float, trust: int, seen: Sightings, listed_as: str) -> Ent
     upper = (seen.upper + (0.9 if case == UPPER else 0.0 if listed_as else 0.05)) / (
         seen.inside + 1
     )
-    spelling = seen.spelling if 3 * seen.mixed > seen.count else listed_as * (case == MIXED)
+    spelling = (
+        seen.spelling if 3 * seen.mixed > seen.count else listed_as * _has_inner_capital(listed_as)
+    )
     return Entry(frequency, trust, capital, upper, spelling)
+
+
+def _has_inner_capital(word: str) -> bool:
+    return word[1:] != word[1:].lower() and not word.isupper()
 
 
 class _Neighbours:

@@ -2,7 +2,6 @@
 
 import random
 from collections.abc import Mapping
-from itertools import count
 
 import numpy as np
 from PIL import Image
@@ -29,7 +28,9 @@ def render_sample(
     medium = rng.choices(list(media), list(media.values()))[0]
     german = rng.random() < BLACKLETTER_SHARE and texts.has("de")
     monospaced = rng.random() < MONOSPACED_SHARES.get(medium, 0.03)
-    for attempt in count():
+    attempt = 0
+    while True:
+        attempt += 1
         monospaced &= attempt < 50  # those fonts may lack the letters
         if medium == "scan" and german:
             font, text = fonts.blackletter.choose(rng), texts.prose(rng, "de")
@@ -41,10 +42,8 @@ def render_sample(
         text = text.upper() if font.capitals_only else text
         if not text or not font.characters.issuperset(text):
             continue
-        ink = _render(text, font, medium, rng)
-        if ink is not None:
-            break
-    return _finish(ink, rng.lognormvariate(0, 0.13)), text
+        if (ink := _render(text, font, medium, rng)) is not None:
+            return _finish(ink, rng.lognormvariate(0, 0.13)), text
 
 
 def _render(text: str, font: Font, medium: str, rng: random.Random) -> np.ndarray | None:
