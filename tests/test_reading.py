@@ -143,6 +143,15 @@ def test_table_rows_stay_on_one_line():
     assert read(image).text.split("\n") == [" ".join(row) for row in rows]
 
 
+def test_a_banner_does_not_decide_the_polarity():
+    image = Image.new("L", (640, 300), 255)
+    image.paste(75, (8, 8, 632, 62))
+    image.paste(drawn("Daily News", 30, 4, ink=255, paper=75), (20, 14))
+    image.paste(drawn(PAGE, 13, 2), (8, 66))
+    text = read(image).text
+    assert text.startswith("Daily News\n") and "the island a little before noon" in text
+
+
 def test_panels_are_read_and_pictures_are_not():
     image = Image.new("L", (900, 760), 255)
     image.paste(drawn("Winter timetable for the ferry", 36, 22, ink=255, paper=50), (40, 30))

@@ -16,9 +16,8 @@ def outlines(grey: np.ndarray, least_area: float = LEAST_AREA) -> list[tuple[np.
     """Each contour as points x + iy, and whether it is outer. Outer and larger come first."""
     lines = contour_generator(z=np.pad(255.0 - grey, 1), line_type="Separate").lines(127.5)
     points = [np.asarray(line) @ (1, 1j) - (0.5 + 0.5j) for line in lines]
-    areas = [
-        float((p[:-1].conj() * p[1:]).imag.sum()) for p in points
-    ]  # signed: a hole's is negative
+    # A hole's area is negative.
+    areas = [float((p[:-1].conj() * p[1:]).imag.sum()) for p in points]
     order = sorted(range(len(points)), key=lambda i: (areas[i] < 0, -abs(areas[i])))
     return [
         (points[i], areas[i] > 0) for i in order if abs(areas[i]) > least_area * areas[order[0]]

@@ -29,9 +29,8 @@ def plot(result: Result, classes: list[str], path: Path) -> None:
     side, places = float(np.clip(0.15 * len(classes), 5, 30)), np.arange(len(classes))
     figure = Figure((1.35 * side + 1, side + 1), layout="constrained")
     matrix, bars = figure.subplots(1, 2, sharey=True, width_ratios=(4, 1))
-    image = matrix.imshow(
-        100 * shares, "Blues", PowerNorm(0.5, 0, 100), aspect="auto"
-    )  # so that rare slips show
+    # The scale is bent so that rare slips show.
+    image = matrix.imshow(100 * shares, "Blues", PowerNorm(0.5, 0, 100), aspect="auto")
     matrix.set_xticks(
         places, classes, rotation=90 * (max(map(len, classes)) > 2), fontsize=7, parse_math=False
     )

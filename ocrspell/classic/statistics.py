@@ -130,7 +130,7 @@ def _space_width(gaps: np.ndarray, size: float) -> float:
     below = np.arange(1, len(gaps))
     means = gaps.cumsum()[:-1] / below, gaps[::-1].cumsum()[-2::-1] / below[::-1]
     best = np.argmax(below * below[::-1] * (means[1] - means[0]) ** 2)
-    return max(float(gaps[best] + gaps[best + 1]) / 2, 0.25 * size)
+    return float(np.clip((gaps[best] + gaps[best + 1]) / 2, 0.25 * size, 0.8 * size))
 
 
 def _box(view: View, marks: Marks, members: np.ndarray) -> Box:

@@ -47,9 +47,8 @@ def say(message: str) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     # The arrays here are small, so threads in the linear algebra only cost time and cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(
-        50_000
-    )  # there are few cycles, and looking for them took a twentieth of the time
+    # There are few cycles, and looking for them took a twentieth of the time.
+    gc.set_threshold(50_000)
     try:
         given = list(sys.argv[1:] if arguments is None else arguments)
         with commands.make_context("ocrspell", given) as context:
@@ -75,7 +74,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         if not isinstance(error, BrokenPipeError):
             say(f"{error.filename or 'the output'}: {describe(error)}")
-        os.dup2(
-            os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno()
-        )  # or Python complains at exit
+        # Python would complain at exit of the output that it cannot flush.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return int(not isinstance(error, BrokenPipeError))

@@ -80,12 +80,11 @@ def command(
         glyphs, wanted, metric, optimizer, epochs, say if sys.stderr.isatty() else lambda _: None
     ):
         if not as_json:
-            heading = f"{'method':<14}{'setting':>8}{'accuracy %':>12}{'seconds':>9}\n" * (
-                not results
-            )
+            if not results:
+                click.echo(f"{'method':<14}{'setting':>8}{'accuracy %':>12}{'seconds':>9}")
             shown = "" if result.setting is None else result.setting
             click.echo(
-                f"{heading}{result.method:<14}{shown:>8}{result.accuracy:>12.4f}{result.seconds:>9.2f}"
+                f"{result.method:<14}{shown:>8}{result.accuracy:>12.4f}{result.seconds:>9.2f}"
             )
         results.append(result)
     if as_json:

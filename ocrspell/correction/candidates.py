@@ -44,9 +44,8 @@ class _Sites:
 
     def spread(self, arcs: np.ndarray) -> np.ndarray:
         """Each query's arcs, once for each of its sites."""
-        starts, ends = (
-            np.searchsorted(arcs["first"], self.query, side) for side in ("left", "right")
-        )  # type: ignore[call-overload]
+        starts = np.searchsorted(arcs["first"], self.query, "left")
+        ends = np.searchsorted(arcs["first"], self.query, "right")
         sites, index = ranges(starts, ends - starts)
         arcs = arcs.take(index)
         arcs["first"], arcs["last"] = self.first[sites], self.last[sites]

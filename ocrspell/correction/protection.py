@@ -17,6 +17,7 @@ _ADDRESS = re.compile(
     |\w{{3}}\.(?:de|fr|pl|es|gr|co|go)(?:/|\W*$)
     |^\W?(?:~|\.\.?|[A-Z]:)?[/\\]\w+[/\\.]\w|\w\w[/\\][\w.-]{{2,}}[/\\]\w\w|^~/|^\.\.?/  # paths
     |[^\W_]{{2}}_[^\W_]{{2}}|__|^--[a-z]+(?:-\w|=|$)|\w\w\(\)|\w=[\w"']|\w::\w|`\w.*`   # code
+    |^\W?\[[^\W\d]\][a-z]|[a-z]{{3}}\(e?s\)|^[A-Z]\([a-z]{{3,}}\)  # [T]he, word(s), A(ctive)
     |[\ue000-\uf8ff]  # private characters, which old ligatures are transcribed with
     |</\w|^<\w+>|&\#?\w+;|^\\[a-z]+\{{|^\$\{{?[A-Z_]{{3}}                                # markup
     """,

@@ -55,6 +55,9 @@ def find_runs(
     # No printer leaves one letter of a word on a line of its own.
     letter = (forms.length == 1)[tokens.form]
     halves = linked & ~((tokens.link >= NEWLINE) & (letter | tokens.after(letter, False)))
+    # The letter of "T-shaped" is no speck.
+    sound = (words.trust(forms.word) > 0) & (forms.length > 5)
+    halves &= ~((tokens.link == HYPHEN) & letter & tokens.after(sound[tokens.form], False))
     parts = (
         *_whole_pieces(tokens, forms, words, halves, best),
         _with_lost_letter(tokens, forms, words, halves),

@@ -57,9 +57,8 @@ class Searcher:
         """The arcs that cost less than their query's bound, by query; `first` numbers the query."""
         cache = self._caches.get(reach)
         if cache is None or len(cache) > CACHE_SIZE:
-            cache = self._caches[
-                reach
-            ] = {}  # a new one, since another thread may be reading the old
+            # A new one, since another thread may be reading the old.
+            cache = self._caches[reach] = {}
         keys = list(zip(queries, bounds.astype(int).tolist(), strict=True))
         if new := [key for key in dict.fromkeys(keys) if key not in cache]:
             asked, limits = [key[0] for key in new], np.array([key[1] for key in new])

@@ -35,12 +35,9 @@ def suggest(
         bounds = np.full(len(own), BOUND)
         arcs = joined([arcs, score(query, own, bounds, words, searcher.channel, MOST_SUGGESTIONS)])
     numbers, (texts, offered) = arcs["words"], words.written(arcs)
-    costs = PRIOR_WEIGHT * words.prior(numbers) + DISTRUST[words.trust(numbers).astype(int)] * (
-        numbers >= 0
-    )
-    costs = (costs + NAME_WEIGHT * words.name_costs(numbers, arcs["cases"])).sum(1) + arcs[
-        "channel"
-    ]
+    distrust = DISTRUST[words.trust(numbers).astype(int)] * (numbers >= 0)
+    names = NAME_WEIGHT * words.name_costs(numbers, arcs["cases"])
+    costs = (PRIOR_WEIGHT * words.prior(numbers) + distrust + names).sum(1) + arcs["channel"]
     costs += SPLIT_COST * (numbers[:, 1:] >= 0).sum(1)
     odds: dict[str, float] = {}
     for i in np.argsort(costs, kind="stable").tolist():

@@ -23,9 +23,8 @@ class Alto:
         lines: list[list[Unit[Node]]] = []
         for _, group in groupby(page.descendants("TextLine"), lambda line: line.parent):
             lines += [units for line in group if (units := self._units(line))]
-            if (
-                lines and lines[-1][-1].text[-1:] not in HYPHENS
-            ):  # a word may run on into the next block
+            # A word may run on into the next block.
+            if lines and lines[-1][-1].text[-1:] not in HYPHENS:
                 yield lines
                 lines = []
         yield lines

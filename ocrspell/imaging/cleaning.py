@@ -1,7 +1,7 @@
 """Take out what is not ink: speckle, shadows and the paper's own shade."""
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageFilter
 
 NOISY_SHARE = 0.002  # of lone pixels, in the typical part of the image
 FAINTEST_INK = 18  # grey levels below the paper
@@ -65,7 +65,8 @@ def flattened(grey: np.ndarray, widest_stroke: float | None = None) -> np.ndarra
         if widest_stroke
         else max(3, max(grey.shape) / BACKGROUND_CELLS)
     )
-    paper = _closed(np.asarray(image.reduce(max(1, int(cell)))), BACKGROUND_WINDOW)
+    cells = image.reduce(max(1, int(cell)))
+    paper = _closed(np.asarray(cells), BACKGROUND_WINDOW)
     brightest = max(float(np.percentile(paper, 95)), 1)
     if np.percentile(paper, 1) > 0.9 * brightest:
         return (
@@ -75,10 +76,19 @@ def flattened(grey: np.ndarray, widest_stroke: float | None = None) -> np.ndarra
         )
     # Anything far darker than the paper is a picture or a border, not a shadow.
     paper = np.maximum(paper, round(0.25 * brightest) + 1)
+    if not widest_stroke:
+        paper[_near_light_text(cells, paper, brightest)] = brightest
     paper = np.asarray(Image.fromarray(paper).resize(image.size, Image.Resampling.BILINEAR))
     result = np.divide(grey, paper, dtype=np.float32)
     result *= 255
     return np.minimum(result, 255, out=result).astype(np.uint8)
+
+
+def _near_light_text(cells: Image.Image, paper: np.ndarray, brightest: float) -> np.ndarray:
+    """A banner looks like a shadow, but must stay dark all round its letters."""
+    mean = np.asarray(cells.filter(ImageFilter.BoxBlur(BACKGROUND_WINDOW // 2)))
+    lettered = Image.fromarray((paper > 0.85 * brightest) & (mean < 0.58 * brightest))
+    return np.asarray(lettered.convert("L").filter(ImageFilter.BoxBlur(3))) > 0
 
 
 def ink_level(grey: np.ndarray) -> int:

@@ -59,10 +59,16 @@ def ink_is_light(grey: np.ndarray) -> bool:
     rows, columns = (min(n, max(24, max(sample.shape) // 16)) for n in sample.shape)
     down, across = sample.shape[0] // rows, sample.shape[1] // columns
     tiles = sample[: down * rows, : across * columns].reshape(down, rows, across, columns)
-    tiles = np.sort(tiles.transpose(0, 2, 1, 3).reshape(down * across, -1), axis=1, kind="stable")
-    pulls = tiles.mean(1) - tiles[:, tiles.shape[1] // 2]
+    tiles = tiles.transpose(0, 2, 1, 3).reshape(down * across, rows, columns)
+    # The edge of a banner misleads a whole tile, but not its rows one by one.
+    votes = (_pulls(tiles.reshape(len(tiles), -1)), _pulls(tiles).mean(1))
     # A cap keeps the edges of pictures and borders from outvoting the text.
-    return bool(pulls.clip(-12, 12).sum() > 0)
+    return bool(np.clip(votes, -12, 12).sum() > 0)
+
+
+def _pulls(pieces: np.ndarray) -> np.ndarray:
+    medians = np.sort(pieces, kind="stable")[..., pieces.shape[-1] // 2]
+    return np.asarray(pieces.mean(-1) - medians)
 
 
 def edge_is_dark(grey: np.ndarray) -> bool:

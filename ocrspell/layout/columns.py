@@ -8,9 +8,13 @@ from ocrspell.arrays import runs
 from ocrspell.layout.fragments import Fragment
 from ocrspell.layout.rows import find_rows
 
-# A gutter between few lines must be wide, or it is only spaces that happen to line up.
-NARROWEST_GUTTER, GUTTER_OF_FEW_LINES, FEW_LINES = 0.9, 2.2, 8
+FEW_LINES = 8
 NARROWEST_COLUMN = 9
+
+
+def _least_gutter(lines: float) -> float:
+    """A gutter between few lines must be wide, or it is only spaces that happen to line up."""
+    return 0.9 if lines >= FEW_LINES else 1.35 if lines >= 4 else 2.2
 
 
 def regions(fragments: list[Fragment]) -> Iterator[list[Fragment]]:
@@ -57,7 +61,7 @@ def _columns_from(
     """The end of the strips from `start` that one gutter parts, and its two sides, if any."""
     so_far = np.logical_or.accumulate(taken[start:])
     clear_for = (~so_far).sum(0)
-    width = max(1, round(NARROWEST_GUTTER * size))
+    width = max(1, round(_least_gutter(FEW_LINES) * size))
     if len(clear_for) <= width:
         return start + 1, []
     depths = np.lib.stride_tricks.sliding_window_view(clear_for, width).min(1)
@@ -67,10 +71,8 @@ def _columns_from(
         gaps = gaps[
             (gaps[:, 0] > 0) & (gaps[:, 1] < len(clear_for)) & (gaps[:, 1] - gaps[:, 0] >= width)
         ]
-        few_lines = (
-            sum(_line_count(strip, size) for strip in strips[start : start + depth]) < FEW_LINES
-        )
-        if not (gaps[:, 1] - gaps[:, 0] >= (GUTTER_OF_FEW_LINES * size if few_lines else 0)).any():
+        lines = sum(_line_count(strip, size) for strip in strips[start : start + depth])
+        if not (gaps[:, 1] - gaps[:, 0] >= max(1, int(_least_gutter(lines) * size))).any():
             continue
         if depth < 2 and len(find_rows(strips[start])) < 2:
             break
@@ -127,7 +129,7 @@ def _is_gutter(left: list[Rows], right: list[Rows], width: float) -> bool:
     """Each side is given as the rows of each of its parts between gaps."""
     near_left, near_right = left[-1], right[0]
     lines = min(max(map(len, left)), max(map(len, right)))
-    if lines < 2 or width < (GUTTER_OF_FEW_LINES if lines < FEW_LINES else NARROWEST_GUTTER):
+    if lines < 2 or width < _least_gutter(lines):
         return False
     # Line numbers or bullets may stand between the gutter and the prose.
     prose_left, prose_right = _is_prose(near_left), any(map(_is_prose, right[:2]))

@@ -1,12 +1,14 @@
 """Join neighbouring letters into fragments: words, or runs of words that are plainly one line."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import ndimage
 
 from ocrspell.arrays import ranges
-from ocrspell.layout.marks import BOTTOM, LEFT, RIGHT, SMALLEST_LETTER, TOP, Marks
+from ocrspell.layout.marks import BOTTOM, EIGHT_WAYS, LEFT, RIGHT, SMALLEST_LETTER, TOP, Marks
 
 WIDEST_GAP = 0.95  # wider than most spaces, and narrower than the gutter between columns
 MOST_UNEVEN = 2.1  # "p" beside "a" is less; two lines that touch are more
@@ -81,6 +83,7 @@ def find_fragments(
     groups = link_letters(boxes[index])
     order = np.lexsort((boxes[index, LEFT], groups))
     fragments, small = [], ~letter & ~rule
+    near_picture = _near(marks, picture, size)
     for members in (
         np.split(index[order], np.flatnonzero(np.diff(groups[order])) + 1) if len(index) else ()
     ):
@@ -99,9 +102,42 @@ def find_fragments(
             small[members] = True
         elif fragment.size > 5 * size and len(members) < 2 and len(index) > 3:
             continue
-        elif length > 5 or not _in_any(fragment, boxes[picture], size):
+        elif length > 5 or not (
+            near_picture[members[0]] and _in_any(fragment, boxes[picture], size)
+        ):
             fragments.append(fragment)
-    return fragments, boxes[small]
+    hanging = _hanging(fragments)
+    tails = [f.letters for f, hangs in zip(fragments, hanging, strict=True) if hangs]
+    kept = [f for f, hangs in zip(fragments, hanging, strict=True) if not hangs]
+    return kept, np.concatenate([boxes[small], *tails])
+
+
+def _hanging(fragments: list[Fragment]) -> list[bool]:
+    """Marks the large commas, and the loops that have come off a "g", below a line of words."""
+    words = sorted((f for f in fragments if len(f.letters) > 2), key=lambda f: f.baseline)
+    baselines = [word.baseline for word in words]
+
+    def hangs(short: Fragment) -> bool:
+        low, high = (bisect_left(baselines, short.top + side * short.size) for side in (-1, 1))
+        return any(
+            word.left < short.left < word.right + word.size
+            and -0.45 < (short.top - word.baseline) / word.size < 0.2
+            and short.size < 0.9 * word.size
+            for word in words[low:high]
+        )
+
+    return [len(fragment.letters) <= 2 and hangs(fragment) for fragment in fragments]
+
+
+def _near(marks: Marks, chosen: np.ndarray, size: float) -> np.ndarray:
+    """The marks near the ink of the chosen ones. A scan's border surrounds far more than that."""
+    if not chosen.any():
+        return chosen
+    cell, own = int(2.5 * size), chosen[marks.owners[::7]]
+    inked = np.zeros((marks.ys.max() // cell + 1, marks.xs.max() // cell + 1), bool)
+    inked[marks.ys[::7][own] // cell, marks.xs[::7][own] // cell] = True
+    inked = ndimage.binary_dilation(inked, EIGHT_WAYS)
+    return np.asarray(inked[marks.boxes[:, TOP] // cell, marks.boxes[:, LEFT] // cell])
 
 
 def _in_any(fragment: Fragment, pictures: np.ndarray, size: float) -> bool:

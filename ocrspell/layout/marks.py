@@ -149,7 +149,7 @@ def _islands(other_ink: np.ndarray, holes: Marks, large: np.ndarray) -> np.ndarr
     return ndimage.binary_propagation(light, mask=light | other_ink) & other_ink
 
 
-def erase_rules(ink: np.ndarray, marks: Marks, size: float) -> bool:
+def erase_rules(grey: np.ndarray, ink: np.ndarray, marks: Marks, size: float) -> bool:
     """Take the straight lines out of frames and grids, and so free the letters that touch them."""
     frames = (marks.heights > 3 * size) & (marks.widths > RULE_LENGTH * size) & (marks.fill < 0.15)
     if not frames.any():
@@ -162,4 +162,10 @@ def erase_rules(ink: np.ndarray, marks: Marks, size: float) -> bool:
         runs = np.cumsum(run_starts(keys[order] - np.arange(len(keys))))
         long = order[np.bincount(runs)[runs] > length]
         ink[ys[long], xs[long]] = False
+        if along is ys:  # the network reads past a level rule, but takes an upright one for a bar
+            for beside in (-1, 0, 1):
+                columns = (xs[long] + beside).clip(0, ink.shape[1] - 1)
+                grey[ys[long], columns] = np.where(
+                    ink[ys[long], columns], grey[ys[long], columns], 255
+                )
     return True

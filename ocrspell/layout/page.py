@@ -65,7 +65,7 @@ def lay_out(view: View) -> Layout:
         view, skew = view.straightened(skew), 0
         marks = find_marks(ink := view.grey < level)
     size, grey = marks.letter_height(), view.grey.copy()
-    if invert_panels(grey, ink, marks, size) | erase_rules(ink, marks, size):
+    if invert_panels(grey, ink, marks, size) | erase_rules(grey, ink, marks, size):
         marks = find_marks(ink)
     slope = -math.tan(math.radians(skew))
     boxes = marks.boxes - np.outer(

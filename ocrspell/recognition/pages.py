@@ -37,7 +37,7 @@ def read_page(view: View, network: Network) -> PageReading:
     for region in layout.regions:
         rows = ([done[band.with_margin()] for band in row] for row in region)
         paragraphs += _paragraphs([kept for row in rows if (kept := _text_of(row))])
-    return PageReading(paragraphs, (layout.angle + 180) % 360 - 180)
+    return PageReading(paragraphs, round((layout.angle + 180) % 360 - 180, 2))
 
 
 def _upright(view: View, network: Network) -> tuple[Layout, list[BandReading]]:
@@ -67,6 +67,8 @@ def _text_of(row: Row) -> Row:
         text, certainty = reading.characters.text.strip(), reading.characters.certainty
         letters = sum(map(str.isalnum, text))
         needed = 0.6 if letters > 7 else 0.7 if letters > 3 or (in_text and letters > 1) else 0.85
+        if len(row) > 2 and text in ("0", "O", "o"):  # in a table; the doubt is only which it is
+            needed = 0.35
         if certainty > needed and (
             2 * letters >= len(text.replace(" ", ""))
             or letters > 3

@@ -99,9 +99,8 @@ def _page_segments(page: Page) -> Iterator[Segment]:
     separator = ""
     for block in page.blocks:
         for line in block.lines:
-            starts = [
-                i for i, word in enumerate(line.words) if word.raw
-            ]  # a split word is one change
+            # A split word is one change.
+            starts = [i for i, word in enumerate(line.words) if word.raw]
             for start, stop in zip(starts, [*starts[1:], len(line.words)], strict=True):
                 word, parts = line.words[start], line.words[start:stop]
                 yield {"text": separator}
@@ -143,10 +142,11 @@ def glyphs() -> dict[str, Any]:
     wanted = trials(method, request.form.get("setting", type=int))[:1]
     names = ((upload.filename or "", upload) for upload in request.files.getlist("glyphs"))
     files = (
+        # The name is taken without the chosen folder.
         (
             name.partition("/")[2] if name.count("/") > 1 else name,
             upload.read(),
-        )  # without the chosen folder
+        )
         for name, upload in names
         if PurePosixPath(name).suffix.lower() in IMAGE_SUFFIXES and "/." not in name
     )

@@ -32,6 +32,10 @@ DIGIT_TWINS = {
     "S": "5",
 }
 LETTER_TWINS = {"1": "lI", "0": "Oo"}
+# a is a small letter, A a capital, 9 a digit and W a capitalised word.
+CODES = (
+    "a9 aa9 aaa9 a9a 9a AAA AAAA aA aaA9 a a(a) (a) Aa9 AAa AAAa | aa a-9 WW WW WA W9A aW".split()
+)
 _WORD = re.compile(r"[^\W\d_]+")
 
 
@@ -46,9 +50,11 @@ def excerpts(documents: Sequence[str], words: int, rng: random.Random) -> list[s
         piece = tokens[start : start + size]
         if rng.random() < 0.3:
             for _ in range(1 + len(piece) // 60):
-                piece.insert(rng.randint(0, len(piece)), _not_a_word(rng))
+                piece.insert(rng.randint(0, len(piece)), _not_a_word(tokens, rng))
         if size <= 20 and rng.random() < 0.15 and "I" in tokens:  # the commonest misreading of all
-            start = max(0, rng.choice([i for i, t in enumerate(tokens) if t == "I"]) - rng.randrange(size))
+            start = max(
+                0, rng.choice([i for i, t in enumerate(tokens) if t == "I"]) - rng.randrange(size)
+            )
             piece = tokens[start : start + size + 2]
         text = " ".join(piece)
         if rng.random() < 0.4:
@@ -59,32 +65,13 @@ def excerpts(documents: Sequence[str], words: int, rng: random.Random) -> list[s
     return pieces
 
 
-def _not_a_word(rng: random.Random) -> str:
-    """The codes, variables and marks of technical text, which must be left alone."""
-    shape = rng.choice(
-        (
-            "a9",
-            "aa9",
-            "aaa9",
-            "a9a",
-            "9a",
-            "AAA",
-            "AAAA",
-            "aA",
-            "aaA9",
-            "a",
-            "a(a)",
-            "(a)",
-            "Aa9",
-            "AAa",
-            "AAAa",
-            "|",
-            "aa",
-            "a-9",
-        )
-    )
+def _not_a_word(tokens: Sequence[str], rng: random.Random) -> str:
+    """The codes, variables and product names of technical text, which must be left alone."""
+    words = [token.capitalize() for token in tokens[:300] if token.isalpha() and len(token) > 3]
     pools = {"a": string.ascii_lowercase, "A": string.ascii_uppercase, "9": string.digits}
-    return "".join(rng.choice(pools.get(c, c)) for c in shape)
+    return "".join(
+        rng.choice((pools | {"W": words or ["Word"]}).get(c, c)) for c in rng.choice(CODES)
+    )
 
 
 def damaged(texts: Sequence[str], damage: Damage, rng: random.Random) -> list[Pair]:
@@ -132,7 +119,9 @@ class OcrNoise:
         text = _WORD.sub(harm, text)
         lost_spaces = rate * rng.choice((0, 0.05, 0.3))
         text = re.sub(r"(?<=\w) (?=\w)", lambda _: "" if rng.random() < lost_spaces else " ", text)
-        text = re.sub(r"\b\d{2,4}\b", lambda m: _twins(m[0], rng) if rng.random() < rate else m[0], text)
+        text = re.sub(
+            r"\b\d{2,4}\b", lambda m: _twins(m[0], rng) if rng.random() < rate else m[0], text
+        )
         if rng.random() < 0.5:  # in a typeface without serifs, nearly every one is misread
             text = re.sub(r"\bI\b", lambda m: _twins(m[0], rng), text)
         if rate and len(text) > 800:

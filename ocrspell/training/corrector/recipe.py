@@ -49,11 +49,11 @@ RECIPES = {
         {"icdar-en": (1.4, 0.7, 10**6), "newspapers-en": (3, 1.5, 10**6)},
         {"tesseract": 150, "builtin": 60},
         english_slips=0,
-        made_up_words=120_000,
+        made_up_words=170_000,
         unseen_words=100_000,
         min_counts=(2, 3),
     ),
-    "fr": Recipe({"icdar-fr": (1.5, 1, 10**6)}, {"builtin": 40}, 0.1, harm_weight=1.4),
+    "fr": Recipe({"icdar-fr": (1.5, 1, 10**6)}, {"builtin": 40}, 0.1, harm_weight=1.6),
     "de": Recipe({}, {"builtin": 80}, 0.15, unseen_words=180_000),
     "es": Recipe({}, {"builtin": 60}, 0.1),
     "pl": Recipe(

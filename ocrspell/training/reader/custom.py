@@ -71,11 +71,11 @@ def tune(
 
     def review(candidate: LineNetwork, best: float) -> tuple[float, str]:
         error = character_error(candidate, alphabet, checks)
+        remarks = [f"CER {error:.2%} on held-out lines"] if checks else []
         if error <= best:
             save_reader(output, candidate, alphabet, samples)
-        return min(error, best), f"CER {error:.2%} on held-out lines" * bool(checks) + ", saved" * (
-            error <= best
-        )
+            remarks.append("saved")
+        return min(error, best), ", ".join(remarks)
 
     checkpoint = output.with_name(output.name + ".checkpoint")
     fit(network, alphabet, material, minutes, checkpoint, report, review, rate)

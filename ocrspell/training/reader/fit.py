@@ -63,7 +63,7 @@ def fit(
         report(f"resuming after {seconds / 60:.1f} min")
     else:
         best, remark = review(average, best)
-        report(f"at the start: {remark.removeprefix(', ')}")
+        report(f"at the start: {remark}")
     started, saved, losses = time.monotonic() - seconds, seconds, []
     loader = DataLoader(_Stream(material, step), None, num_workers=1, prefetch_factor=100)
     for strips, texts, caseless in loader:
@@ -93,7 +93,7 @@ def fit(
             checkpoint.with_suffix(".new").replace(checkpoint)
             report(
                 f"{seconds / 60:.1f} of {minutes:g} min, {lines} lines, loss "
-                f"{np.mean(losses):.3f}, {remark.removeprefix(', ')}"
+                f"{np.mean(losses):.3f}, {remark}"
             )
             saved, losses = seconds, []
         if not remaining:

@@ -28,9 +28,10 @@ function offer(button, { text, raw, confidence, alternatives }) {
   }, word, make("small", {}, note))));
   button.scrollIntoView({ block: "nearest" });
   menu.showPopover();
-  const { left, bottom } = button.getBoundingClientRect();
+  const { left, top, bottom } = button.getBoundingClientRect();
   menu.style.left = `${Math.min(left, innerWidth - menu.offsetWidth - 8)}px`;
-  menu.style.top = `${Math.min(bottom + 4, innerHeight - menu.offsetHeight - 8)}px`;
+  const fitsBelow = bottom + menu.offsetHeight + 12 < innerHeight;
+  menu.style.top = `${fitsBelow ? bottom + 4 : Math.max(top - menu.offsetHeight - 4, 0)}px`;
   menu.children[1].focus();
 }
 
