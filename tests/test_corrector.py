@@ -203,3 +203,31 @@ def test_correcting_loads_nothing_heavy():
     )
     done = subprocess.run([sys.executable, "-c", script], input=b"speling\n", capture_output=True)
     assert done.stdout.split() == [b"spelling", b"set()"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "He came from Czecho-Slovakia and went to the North-West.",
+        "It was made by a process of induc-",
+        "They lived in the neigh-\n\nborhood of the town.",
+        "It holds the stitch(es) as a P-pentomino would.",
+        "Mr. M'Namara kept the user?s notes.",
+    ],
+)
+def test_parts_of_words_are_left_alone(text):
+    assert correct(text) == text
+
+
+@pytest.mark.parametrize(
+    ("text", "corrected"),
+    [
+        ("There are signs of improve-ent in trade.", "There are signs of improvement in trade."),
+        ("He was under the spe,ll of her voice.", "He was under the spell of her voice."),
+        ("They fought for free-\n' dom of speech.", "They fought for free-\ndom of speech."),
+        ("The birds come ever}' j'ear to nest.", "The birds come every year to nest."),
+        ("We met Mr. McOrath at tbe station.", "We met Mr. McGrath at the station."),
+    ],
+)
+def test_words_in_pieces_are_mended(text, corrected):
+    assert correct(text) == corrected

@@ -11,9 +11,9 @@ from ocrspell.correction.letters import CAPITAL
 from ocrspell.correction.lexicon import LISTED, NUMBER
 from ocrspell.correction.lookalikes import Net
 from ocrspell.correction.marks import INNOCENT, has_odd_mark
-from ocrspell.correction.protection import NUMERIC, WORD, mended_number
+from ocrspell.correction.protection import NUMERIC, TITLES, WORD, mended_number
 from ocrspell.correction.respelling import respellings
-from ocrspell.correction.runs import NEAR, WIDE, Runs, find_runs
+from ocrspell.correction.runs import INTACT, NEAR, WIDE, Runs, find_runs
 from ocrspell.correction.search import CLEAN_SPLITS, DAMAGED_SPLITS, Reach, Searcher, bare, score
 from ocrspell.correction.tokens import SPACE, Form, Tokens
 from ocrspell.correction.wordlist import UserWords
@@ -63,6 +63,7 @@ def find_arcs(
     ]
     short_number = (forms.kind == NUMERIC) & (forms.length <= 2)
     open_forms = (forms.kind == WORD) | short_number
+    open_forms &= np.array([form.core not in TITLES for form in tokens.forms])
     singles = _single_arcs(queries, open_forms, forms, words, searcher)
     best = forms.cost.copy()
     np.minimum.at(best, singles["first"], _plain_cost(singles, words))
@@ -122,9 +123,12 @@ def _find(
 
 def _run_arcs(runs: Runs, words: Words, searcher: Searcher) -> np.ndarray:
     kinds = [(runs.search == NEAR, RUN), (runs.search == WIDE, BROKEN_RUN)]
-    bounds = runs.bounds[runs.spelled["first"]]
-    spelled = score(runs.queries, runs.spelled.copy(), bounds, words, searcher.channel, RUN.results)
-    arcs = joined([spelled, _find(runs.queries, runs.bounds, kinds, words, searcher)])
+    intact = runs.search[runs.spelled["first"]] == INTACT
+    guesses = runs.spelled.compress(~intact)
+    bounds = runs.bounds[guesses["first"]]
+    spelled = score(runs.queries, guesses, bounds, words, searcher.channel, RUN.results)
+    searched = _find(runs.queries, runs.bounds, kinds, words, searcher)
+    arcs = joined([runs.spelled.compress(intact), spelled, searched])
     arcs["saved"] += runs.marks[arcs["first"]]
     return arcs.take(np.argsort(arcs["first"], kind="stable"))
 

@@ -14,7 +14,7 @@ from ocrspell.correction.foreign import ForeignWords, foreignness
 from ocrspell.correction.lattice import Lattice
 from ocrspell.correction.model import Model
 from ocrspell.correction.search import Searcher
-from ocrspell.correction.tokens import tokenize
+from ocrspell.correction.tokens import NEW_BLOCK, Tokens, tokenize
 from ocrspell.correction.wordlist import UserWords
 from ocrspell.correction.words import Words, describe_forms
 
@@ -43,7 +43,7 @@ def analyse(
     lattice = Lattice(tokens, forms, words)
     arcs = lattice.take_as_read(find_arcs(tokens, forms, words, searcher, user))
     foreign = foreignness(tokens, ForeignWords(model.foreign).evidence(forms.folded)[tokens.form])
-    arcs = arcs.compress(~touches(arcs, foreign >= 1))
+    arcs = arcs.compress(~touches(arcs, (foreign >= 1) | _stranded_halves(tokens)))
     if not len(arcs):
         return None
 
@@ -66,3 +66,11 @@ def analyse(
         return None
     arcs, weights, adaptation = arcs.take(likely), weights.of(likely), adaptation.for_arcs(likely)
     return Analysis(lattice, arcs, describe_arcs(lattice, arcs, weights, adaptation, foreign))
+
+
+def _stranded_halves(tokens: Tokens) -> np.ndarray:
+    """The halves of a word that is hyphenated over the end of a column, a page or the text."""
+    hyphened = np.array([form.trail in ("-", "‐", "¬") for form in tokens.forms])[tokens.form]
+    first = hyphened & (tokens.link == NEW_BLOCK)
+    small = np.array([form.core.islower() for form in tokens.forms])[tokens.form]
+    return first | (tokens.before(first, False) & small)

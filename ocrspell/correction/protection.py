@@ -6,6 +6,8 @@ from ocrspell.correction.letters import plain, script_of
 from ocrspell.correction.lexicon import MAX_WORD
 
 WORD, NUMERIC, PROTECTED = range(3)
+# Context cannot tell which of these a person has; it only knows which is commoner.
+TITLES = frozenset(("Mr", "Mrs", "Ms", "Dr", "Mme", "Mlle", "Sr", "Sra"))
 
 _SUFFIXES = (
     "com|org|net|edu|gov|io|info|uk|py|js|ts|rs|sh|md|rst|txt|csv|tsv|json|xml|html?"

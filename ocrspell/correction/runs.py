@@ -22,7 +22,7 @@ UNEXPLAINED = 19.0  # nor searched widely, unless one of them alone costs this m
 LONGEST_DAMAGED = 16
 LOST_LETTER_COST = 6.0
 NOISE_REACH = 30
-UNSEARCHED, NEAR, WIDE = range(3)
+UNSEARCHED, NEAR, WIDE, INTACT = range(4)
 _SPACES = re.compile(r"\s+")
 
 
@@ -32,7 +32,7 @@ class Runs(NamedTuple):
     queries: list[Query]
     marks: np.ndarray  # the cost of the punctuation between the pieces
     bounds: np.ndarray
-    search: np.ndarray  # how widely to look for the word
+    search: np.ndarray  # how widely to look for the word, if it is not INTACT
     spelled: np.ndarray  # unscored arcs to the words that the pieces spell; `first` is the run
 
 
@@ -71,7 +71,8 @@ def find_runs(
     np.maximum.at(search, run, found.search)
     texts = [_query(tokens, a, b) for a, b in zip(first.tolist(), last.tolist(), strict=True)]
     marks = np.array([cost for _, cost in texts])
-    spelled = new_arcs(run, found.word).compress(found.word != UNKNOWN)
+    wanted = (found.word != UNKNOWN) & ((search[run] == INTACT) == (found.search == INTACT))
+    spelled = new_arcs(run, found.word).compress(wanted)
     return Runs(first, last, [query for query, _ in texts], marks, bounds + marks, search, spelled)
 
 
@@ -105,8 +106,9 @@ def _whole_pieces(
             doubtful |= noisy[first] & dear & ((damaged > 0) | (links[0] != SPACE))
         doubtful &= (step < 3) & (lengths[pieces].sum(0) + step <= LONGEST_DAMAGED + 1)
         hopeless = (damaged > step) | (step == 1) & (best[pieces].max(0) > UNEXPLAINED)
-        bounds = cost + MARGIN + 20 * (exact & hyphenated) + 6 * scrap
+        bounds = cost + MARGIN + 6 * scrap
         search = np.where(~exact & (glued | hopeless), WIDE, NEAR) * (doubtful | glued)
+        search[exact & (links == HYPHEN).all(0)] = INTACT
         columns = (first, first + step, bounds, search, np.where(exact, whole, UNKNOWN))
         yield _Found(*(column[exact | doubtful | glued] for column in columns))
         on = (nodes >= 0) | (damaged >= step)

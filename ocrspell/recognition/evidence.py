@@ -12,9 +12,10 @@ from ocrspell.recognition.engines import Frames, Sighting
 from ocrspell.wordedits import WordText
 
 # The log-odds of a change, from those of the text alone and from its fit to the pixels.
-TEXT_WEIGHT, FIT_WEIGHT, SHIFT = 0.8, 0.45, 2.0
+TEXT_WEIGHT, FIT_WEIGHT, SHIFT = 0.6, 0.45, 2.3
 WORST_FIT = -20.0
-MISPRINT = 0.9  # a non-word this surely a common word is mended even if it is printed so
+MISPRINT = 0.8  # a non-word this surely a common word is mended even if it is printed so
+SHORT_PHRASE = 5  # words
 
 
 def evidence_of(words: Sequence[Sighting], laid: WordText) -> Evidence:
@@ -24,11 +25,10 @@ def evidence_of(words: Sequence[Sighting], laid: WordText) -> Evidence:
     def weigh(proposal: Proposal) -> float:
         fit = pixel_fit(proposal, words, laid)
         seen = float(sigmoid(TEXT_WEIGHT * logit(proposal.probability) + FIT_WEIGHT * fit + SHIFT))
-        return (
-            max(seen, proposal.probability)
-            if proposal.non_word and proposal.probability > MISPRINT
-            else seen
-        )
+        # A line cut from a page may begin with the second half of a word.
+        half = proposal.start == 0 and laid.text[0].islower() and len(words) > SHORT_PHRASE
+        misprint = proposal.non_word and proposal.probability > MISPRINT and not half
+        return max(seen, proposal.probability) if misprint else seen
 
     return weigh
 

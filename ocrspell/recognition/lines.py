@@ -14,7 +14,7 @@ from ocrspell.recognition.framing import HEIGHT, SIDE_PADDING, STRIDE, Band, cut
 from ocrspell.recognition.network import Network
 
 # From the product of a word's character probabilities to the chance that it is right.
-CONFIDENCE_SLOPE, CONFIDENCE_SHIFT = 1.0, 0.0
+CONFIDENCE_SLOPE, CONFIDENCE_SHIFT = 0.8, 0.8
 LONGEST_BAND = 1000  # in its own heights; nothing that long is a line of text
 
 
