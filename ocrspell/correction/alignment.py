@@ -13,8 +13,8 @@ from ocrspell.correction.arcs import MAX_SLIPS, Query, joined
 from ocrspell.correction.channel import (
     STEPS,
     Channel,
+    Listed,
     substring_keys,
-    substring_numbers,
     unlisted_cost,
 )
 from ocrspell.correction.marks import lead_costs, trail_costs
@@ -24,7 +24,7 @@ SHAPES = ((1, 1), (1, 0), (0, 1), (1, 2), (2, 1), (2, 2), (1, 3), (3, 2), (2, 3)
 BAND = (4, 3)  # how far the query may run ahead of the candidate, and the candidate of the query
 NEVER = 10_000
 CHUNK = 400  # queries at a time; more would not fit the processor's cache
-SPREAD = 11.0  # how much dearer than its query's best an arc may be
+SPREAD = 8.5  # how much dearer than its query's best an arc may be
 UNLISTED_RARITY = 4 * STEPS
 
 
@@ -41,7 +41,7 @@ def align(
     `texts` are the distinct candidates, and which one each arc offers. `room` is the most that an
     arc's slips may cost; what is left of it ranks the arcs.
     """
-    meant = _Strings(texts[0], channel.meant_keys)
+    meant = _Strings(texts[0], channel.meants)
     sizes = np.array([sum(map(len, query)) for query in queries], np.int64)
     order = np.lexsort((arcs["first"], sizes[arcs["first"]]))
     asked, starts = np.unique(
@@ -71,10 +71,10 @@ def align(
 class _Strings:
     """Strings end to end, with a key and the channel's number for each substring."""
 
-    def __init__(self, strings: Sequence[str], listed: np.ndarray) -> None:
+    def __init__(self, strings: Sequence[str], listed: Listed) -> None:
         self.codes, self.starts, self.lengths = code_points(strings)
         self.keys = substring_keys(self.codes)
-        self.numbers = substring_numbers(self.keys, listed)
+        self.numbers = listed.numbers(self.keys)
 
     def in_columns(self, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The codes [place, string] and numbers [n - 1, place, string]; nonsense past each end."""
@@ -98,7 +98,7 @@ class _Table:
         channel: Channel,
     ) -> None:
         self.channel, self.owners, self.offered, self.meant = channel, owners, offered, meant
-        self.read = _Strings(["".join(query) for query in queries], channel.read_keys)
+        self.read = _Strings(["".join(query) for query in queries], channel.reads)
         self.sizes = meant.lengths[offered]
         self.read_codes, self.read_cells = self.read.in_columns(owners)
         self.meant_codes, self.meant_cells = meant.in_columns(offered)

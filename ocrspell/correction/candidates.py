@@ -19,14 +19,14 @@ from ocrspell.correction.tokens import SPACE, Form, Tokens
 from ocrspell.correction.wordlist import UserWords
 from ocrspell.correction.words import RARE, FormTable, Words
 
-SHORT = Reach(slip=8, aligned=7, results=6, splits=CLEAN_SPLITS)
+SHORT = Reach(slip=7.2, aligned=6, results=5, splits=CLEAN_SPLITS)
 KNOWN = Reach(slip=5.3, aligned=4, results=4)
-DOUBTFUL = Reach(slip=6.8, aligned=24, results=9, net=Net(9.5, 22), splits=DAMAGED_SPLITS)
-RUN = Reach(slip=6, aligned=3, results=2)
-BROKEN_RUN = Reach(slip=6.5, aligned=8, results=3, net=Net(6.5, 7, 13.5))
+DOUBTFUL = Reach(slip=6.4, aligned=22, results=8, net=Net(9.5, 22), splits=DAMAGED_SPLITS)
+RUN = Reach(slip=5.5, aligned=3, results=2)
+BROKEN_RUN = Reach(slip=5.7, aligned=8, results=3, net=Net(6.5, 7, 13.5))
 USER_NET = Net(6, 3)
 # How much dearer than the text as it stands a candidate may be, before context has its say.
-KNOWN_MARGIN, UNKNOWN_MARGIN = 8.0, 6.0
+KNOWN_MARGIN, UNKNOWN_MARGIN = 6.5, 6.0
 HIGHEST_BOUND = 56.0
 UNEXPLAINED = 21.0  # a string whose best reading costs more is no known word with a common slip
 OWN_WORD_SLIPS = 16.0  # the most that may lie between a string and a word of the user or the text

@@ -18,11 +18,36 @@ from ocrspell.modelfile import Arrays
 STEPS = 10  # per unit of cost
 MAX_RULE = 3
 CODE_BITS = 21
+SLOT_BITS = 16
 # Strings are numbered: 0 is the empty one, 1 to 3 any unlisted one of that length, then the listed.
 FIRST_LISTED = MAX_RULE + 1
 COMMON_LETTERS = 36
 BREAK_AS_SPACE = 0.05  # a hyphen at a line end may join two words, as in "well-known"
 LOST_HYPHEN = 0.03  # a word that goes on in the next line with no sound hyphen
+
+
+class Listed:
+    """The sorted keys of the strings that rules name, behind a hash that spares most searching."""
+
+    def __init__(self, keys: np.ndarray) -> None:
+        self.keys = keys
+        slots = self._slots(keys)
+        self._places = np.zeros(1 << SLOT_BITS, np.int32)
+        self._places[slots] = np.arange(len(keys))
+        self._shared = np.bincount(slots, minlength=1 << SLOT_BITS) > 1
+
+    @staticmethod
+    def _slots(keys: np.ndarray) -> np.ndarray:
+        return (keys * 0x1E3779B97F4A7C15 >> 64 - SLOT_BITS) & (1 << SLOT_BITS) - 1
+
+    def numbers(self, keys: np.ndarray) -> np.ndarray:
+        """For the result of `substring_keys`."""
+        slots = self._slots(keys)
+        places, shared = self._places.take(slots), self._shared.take(slots)
+        places[shared] = np.searchsorted(self.keys, keys[shared])
+        unlisted = np.arange(1, FIRST_LISTED).reshape(-1, *[1] * (keys.ndim - 1))
+        found = self.keys.take(places, mode="clip") == keys
+        return np.where(found, places + FIRST_LISTED, unlisted)
 
 
 class Channel:
@@ -31,6 +56,7 @@ class Channel:
     def __init__(self, arrays: Arrays) -> None:
         self.arrays = arrays
         self.read_keys, self.meant_keys = arrays["read_keys"], arrays["meant_keys"]
+        self.reads, self.meants = Listed(self.read_keys), Listed(self.meant_keys)
         self.read, self.meant = arrays["read"].astype(np.int64), arrays["meant"]
         self.cost, self.slip, self.rarity = arrays["cost"], arrays["slip"], arrays["rarity"]
         self.width = FIRST_LISTED + len(self.meant_keys)
@@ -72,12 +98,6 @@ def substring_keys(codes: np.ndarray) -> np.ndarray:
     for n in range(1, MAX_RULE):
         keys[n, :-n] = keys[n - 1, :-n] << CODE_BITS | codes[n:]
     return keys
-
-
-def substring_numbers(keys: np.ndarray, listed: np.ndarray) -> np.ndarray:
-    places = np.searchsorted(listed, keys)
-    unlisted = np.arange(1, FIRST_LISTED).reshape(-1, *[1] * (keys.ndim - 1))
-    return np.where(listed.take(places, mode="clip") == keys, places + FIRST_LISTED, unlisted)
 
 
 def compile_channel(confusions: Confusions, alphabet: str) -> Channel:

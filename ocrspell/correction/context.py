@@ -18,10 +18,10 @@ from ocrspell.correction.tokens import NEW_BLOCK, Tokens, tokenize
 from ocrspell.correction.wordlist import UserWords
 from ocrspell.correction.words import Words, describe_forms
 
-HOPELESS_GAIN = -7.0
+HOPELESS_GAIN = -6.0
 ARCS_PER_TOKEN = 5
 ADAPTATION_ROUNDS = 2
-LEAST_BELIEF = 0.004
+LEAST_BELIEF = 0.01
 
 
 @dataclass(frozen=True)

@@ -107,7 +107,7 @@ class Lexicon:
 
     def spell(self, numbers: np.ndarray) -> list[str]:
         """The folded word of each number."""
-        nodes = np.searchsorted(self._word_numbers, (numbers - FIRST_WORD + 1).astype(np.int32))
+        nodes = self._word_nodes.take(numbers - FIRST_WORD)
         codes = np.array([*map(ord, self.alphabet)], "<u4")
         backwards = np.zeros((len(nodes), MAX_WORD), "<u4")
         rows = np.arange(len(nodes))
@@ -115,9 +115,18 @@ class Lexicon:
             if not len(rows):
                 break
             backwards[rows, depth] = codes[self.letters[nodes]]
-            nodes = np.searchsorted(self.first_child, nodes.astype(np.int32), "right") - 1
+            nodes = self._parents.take(nodes - 1)
             rows, nodes = rows[nodes > 0], nodes[nodes > 0]
         return [word[::-1] for word in backwards.view(f"<U{MAX_WORD}").ravel().tolist()]
+
+    @cached_property
+    def _word_nodes(self) -> np.ndarray:
+        return np.flatnonzero(self.terminal).astype(np.int32)
+
+    @cached_property
+    def _parents(self) -> np.ndarray:
+        """Of every node but the root."""
+        return np.repeat(np.arange(len(self.terminal), dtype=np.int32), np.diff(self.first_child))
 
     @cached_property
     def spellings(self) -> dict[str, str]:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ocrspell.arrays import code_points, ranks
-from ocrspell.correction.channel import STEPS, Channel, substring_numbers, unlisted_cost
+from ocrspell.correction.channel import STEPS, Channel, unlisted_cost
 from ocrspell.correction.lexicon import FIRST_WORD, MAX_WORD, Lexicon
 from ocrspell.modelfile import Arrays
 
@@ -92,12 +92,12 @@ class Lookalikes:
     def _letter_costs(self, codes: np.ndarray) -> np.ndarray:
         """[character, letter] of reading the letter, in either case, as the character."""
         channel, alphabet = self.channel, self.lexicon.alphabet
-        read = substring_numbers(codes[None].astype(np.int64), channel.read_keys)[0, :, None]
+        read = channel.reads.numbers(codes[None].astype(np.int64))[0, :, None]
         costs = np.full((len(codes), len(alphabet)), DEAREST_LETTER)
         capital = np.strings.isupper(codes.view("<U1"))[:, None]
         for letters, extra in ((alphabet, 0), ([c.upper()[0] for c in alphabet], 3 * ~capital)):
             shapes = code_points(list(letters))[0]
-            meant = substring_numbers(shapes[None].astype(np.int64), channel.meant_keys)[0]
+            meant = channel.meants.numbers(shapes[None].astype(np.int64))[0]
             slips = (unlisted_cost(1, 1) - channel.savings[read * channel.width + meant]) / STEPS
             costs = np.minimum(costs, (slips + extra) * (codes[:, None] != shapes))
         return np.rint(SCALE * costs).astype(np.uint8)

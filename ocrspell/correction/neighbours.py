@@ -11,7 +11,6 @@ from ocrspell.correction.channel import (
     STEPS,
     Channel,
     substring_keys,
-    substring_numbers,
 )
 from ocrspell.correction.lexicon import NO_LETTER, UNKNOWN, Lexicon
 
@@ -65,7 +64,7 @@ class Neighbours:
         places = np.flatnonzero(prefixes >= 0)
         keys = substring_keys(code_points([f"{s}\0" for s in strings])[0])[:, places]
         reads = np.zeros((len(places), MAX_RULE + 1), np.int64)  # by how many characters they read
-        reads[:, 1:] = np.where(keys[0], substring_numbers(keys, self.channel.read_keys), 1).T
+        reads[:, 1:] = np.where(keys[0], self.channel.reads.numbers(keys), 1).T
         affordable = np.bincount(self._read[self._cost <= most * STEPS], minlength=len(self._first))
         sources, rules = ranges(self._first.take(reads.ravel()), affordable.take(reads.ravel()))
         masks = np.repeat(lexicon.masks(prefixes[places]) | _FREE_BIT, MAX_RULE + 1)

@@ -84,6 +84,8 @@ class Searcher:
         for i, (lead, _, trail) in enumerate(queries):
             if lead or trail:
                 marks[i] = lead_costs(lead)[-1] + trail_costs(trail)[0]
+                if len(strings[i]) > 4 and trail in (",", ".") and not lead:
+                    continue
                 variants += [(i, lead[-1] + strings[i])] if lead else []
                 variants += [(i, strings[i] + trail[:n]) for n in range(1, min(len(trail), 2) + 1)]
         owners, texts = zip(*variants, strict=True)
@@ -139,7 +141,9 @@ class Searcher:
         if reach.splits == DAMAGED_SPLITS:
             sound = np.concatenate((heads, tails))
             owner, start, end, word = sound[
-                (cost[sound[:, 3]] < COMMON_WORD) & (sound[:, 2] > sound[:, 1] + 1)
+                (cost[sound[:, 3]] < COMMON_WORD)
+                & (sound[:, 2] > sound[:, 1] + 1)
+                & (lengths[sound[:, 0]] - sound[:, 2] + sound[:, 1] > 3)
             ].T
             rests = [
                 strings[i][b:] if a == 0 else strings[i][:a]
@@ -147,7 +151,7 @@ class Searcher:
             ]
             index, other, costs = self._neighbours.one_slip(rests, CONVINCING[0] + 1)
             pair = np.where(start[index] == 0, (word[index], other), (other, word[index]))
-            on = (cost[other] < CONVINCING[1]) & ((lengths[owner] - end + start)[index] > 2)
+            on = cost[other] < CONVINCING[1]
             found.append(_guesses(owner[index], SPACE_COST + costs, *pair)[on])
         return found
 

@@ -99,11 +99,14 @@ class Words:
 
     def written(self, arcs: np.ndarray) -> tuple[list[str], np.ndarray]:
         """The distinct texts that the arcs offer, and which of them each arc does."""
-        cased, inverse = np.unique(arcs["words"] << 2 | arcs["cases"], return_inverse=True)
-        numbers, inverse = cased >> 2, inverse.reshape(-1, MAX_WORDS)
-        listed = numbers[(numbers >= 0) & (numbers < len(self.lexicon))]
+        filled, inverse = arcs["words"] >= 0, np.full((len(arcs), MAX_WORDS), -1)
+        cased, inverse[filled] = np.unique(
+            (arcs["words"] << 2 | arcs["cases"])[filled], return_inverse=True
+        )
+        numbers = cased >> 2
+        listed = numbers[numbers < len(self.lexicon)]
         extra = list(self._extra)
-        folded = [""] * int((numbers < 0).sum()) + self.lexicon.spell(listed)
+        folded = self.lexicon.spell(listed)
         folded += [extra[n - len(self.lexicon)] for n in numbers[len(folded) :].tolist()]
         special = self.special_spelling if self.user else self.lexicon.spellings.get
         texts = [
@@ -114,7 +117,7 @@ class Words:
         offered = inverse[:, 0].copy()
         offered[phrases] = len(texts) + np.arange(len(phrases))
         texts += [
-            f"{texts[a]} {texts[b]} {texts[c]}".rstrip().replace("' ", "'")
+            f"{texts[a]} {texts[b]} {texts[c] * (c >= 0)}".rstrip().replace("' ", "'")
             for a, b, c in inverse[phrases].tolist()
         ]
         return texts, offered
