@@ -6,22 +6,22 @@ import numpy as np
 
 from ocrspell.arrays import ranges, run_starts
 from ocrspell.correction.arcs import LONGEST_RUN, Query, joined, new_arcs, row_sums
-from ocrspell.correction.channel import STEPS
 from ocrspell.correction.letters import CAPITAL
 from ocrspell.correction.lexicon import LISTED, NUMBER
 from ocrspell.correction.lookalikes import Net
 from ocrspell.correction.marks import INNOCENT, has_odd_mark
-from ocrspell.correction.protection import NUMERIC, TITLES, WORD, mended_number
+from ocrspell.correction.protection import NUMERIC, TITLES, WORD
 from ocrspell.correction.respelling import respellings
 from ocrspell.correction.runs import INTACT, NEAR, WIDE, Runs, find_runs
 from ocrspell.correction.search import CLEAN_SPLITS, DAMAGED_SPLITS, Reach, Searcher, bare, score
 from ocrspell.correction.tokens import SPACE, Form, Tokens
+from ocrspell.correction.twins import number_arcs, small_letter_arcs
 from ocrspell.correction.wordlist import UserWords
 from ocrspell.correction.words import RARE, FormTable, Words
 
 SHORT = Reach(slip=7.2, aligned=6, results=5, splits=CLEAN_SPLITS)
 KNOWN = Reach(slip=5.3, aligned=4, results=4)
-DOUBTFUL = Reach(slip=6.4, aligned=22, results=8, net=Net(9.5, 22), splits=DAMAGED_SPLITS)
+DOUBTFUL = Reach(slip=6.6, aligned=24, results=8, net=Net(9.5, 22), splits=DAMAGED_SPLITS)
 RUN = Reach(slip=5.5, aligned=3, results=2)
 BROKEN_RUN = Reach(slip=5.7, aligned=8, results=3, net=Net(6.5, 7, 13.5))
 USER_NET = Net(6, 3)
@@ -30,8 +30,6 @@ KNOWN_MARGIN, UNKNOWN_MARGIN = 6.5, 6.0
 HIGHEST_BOUND = 56.0
 UNEXPLAINED = 21.0  # a string whose best reading costs more is no known word with a common slip
 OWN_WORD_SLIPS = 16.0  # the most that may lie between a string and a word of the user or the text
-TWIN_DIGIT_COST = 4.5
-FALSE_CAPITALS = {"i": 2.5} | dict.fromkeys("cosuvwz", 5.0)
 
 
 @dataclass(frozen=True)
@@ -72,8 +70,8 @@ def find_arcs(
     runs = find_runs(tokens, forms, words, open_forms, best)
     joins = _Sites(runs.first, runs.last, np.arange(len(runs.first)))
     found = [everywhere.spread(singles), joins.spread(_run_arcs(runs, words, searcher))]
-    found.append(everywhere.spread(_small_letter_arcs(forms, words)))
-    found.append(everywhere.spread(_number_arcs(tokens.forms, forms, words)))
+    found.append(small_letter_arcs(tokens, forms, words))
+    found.append(everywhere.spread(number_arcs(tokens.forms, forms, words)))
     found.append(everywhere.spread(_respelled_arcs(queries, forms, best, words, searcher)))
 
     doubtful = (open_forms & (forms.length > 2) & (forms.cost > RARE))[tokens.form]
@@ -133,21 +131,6 @@ def _run_arcs(runs: Runs, words: Words, searcher: Searcher) -> np.ndarray:
     return arcs.take(np.argsort(arcs["first"], kind="stable"))
 
 
-def _small_letter_arcs(forms: FormTable, words: Words) -> np.ndarray:
-    """A plain word may owe its capital to a first letter that looks much the same in both cases."""
-    plain = np.flatnonzero((forms.case == CAPITAL) & (forms.kind == WORD) & (forms.length > 1))
-    plain = plain[words.capital(forms.word[plain]) < 0.3]
-    costs = np.array([FALSE_CAPITALS.get(forms.folded[i][0], 0) for i in plain.tolist()])
-    plain, costs = plain[costs > 0], costs[costs > 0]
-    return _with_one_slip(new_arcs(plain, forms.word[plain]), costs, 2 + (costs > 3))
-
-
-def _with_one_slip(arcs: np.ndarray, costs: np.ndarray, number: np.ndarray | int) -> np.ndarray:
-    arcs["channel"], arcs["slip_costs"][:, 0] = costs, (costs * STEPS).clip(max=255)
-    arcs["slips"][:, 0], arcs["slip_rarities"][:, 0] = number, 5 * STEPS
-    return arcs
-
-
 def _query(form: Form, trusted: bool) -> Query:
     lead, core, trail, kind = form
     if (trusted or kind == NUMERIC) and INNOCENT.issuperset(lead + trail):
@@ -177,17 +160,6 @@ def _single_arcs(
     case = forms.case[arcs["first"]]
     same &= (case <= CAPITAL) | (case == arcs["cases"][:, 0]) | (arcs["slips"][:, 0] == 0)
     return arcs.compress(~same)
-
-
-def _number_arcs(forms: list[Form], table: FormTable, words: Words) -> np.ndarray:
-    suspects = np.flatnonzero(
-        (table.digits < table.length) & ((table.digits > 0) | (table.length < 5))
-    )
-    mended = {i: number for i in suspects.tolist() if (number := mended_number(forms[i].core))}
-    mended = {i: number for i, number in mended.items() if table.folded[i] not in words.user}
-    arcs = new_arcs(np.array(list(mended), int), words.number(list(mended.values())))
-    changed = [sum(map(str.__ne__, forms[i].core, number)) for i, number in mended.items()]
-    return _with_one_slip(arcs, TWIN_DIGIT_COST * np.array(changed), 1)
 
 
 def _respelled_arcs(

@@ -56,8 +56,9 @@ def find_runs(
     letter = (forms.length == 1)[tokens.form]
     halves = linked & ~((tokens.link >= NEWLINE) & (letter | tokens.after(letter, False)))
     # The letter of "T-shaped" is no speck.
+    capital = letter & (forms.case != LOWER)[tokens.form]
     sound = (words.trust(forms.word) > 0) & (forms.length > 5)
-    halves &= ~((tokens.link == HYPHEN) & letter & tokens.after(sound[tokens.form], False))
+    halves &= ~((tokens.link == HYPHEN) & capital & tokens.after(sound[tokens.form], False))
     parts = (
         *_whole_pieces(tokens, forms, words, halves, best),
         _with_lost_letter(tokens, forms, words, halves),
@@ -100,6 +101,7 @@ def _whole_pieces(
         scrap = (step == 1) & hyphenated & (lengths[pieces].min(0) < 5)
         scrap &= forms.cost[pieces].max(0) > UNEXPLAINED - 3
         glued = (scrap | (links == GLUE).all(0)) & (damaged > 0)
+        glued |= (step == 1) & hyphenated & (lengths[pieces[0]] == 1) & (trust[pieces[1]] > 0)
         doubtful = (damaged >= step) & (cost > DOUBTFUL + 12 * (step - 1))
         if step == 1:
             dear = forms.cost[pieces].sum(0) > DOUBTFUL_IN_NOISE - 3 * (links[0] >= NEWLINE)

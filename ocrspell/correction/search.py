@@ -215,7 +215,7 @@ def score(
 def _in_cases(queries: Sequence[Query], arcs: np.ndarray, words: Words) -> np.ndarray:
     capitals = np.array([0 if q.core.islower() else sum(map(str.isupper, q.core)) for q in queries])
     lengths = np.array([len(q.core) for q in queries])
-    small_start = np.array([q.core[:1].islower() and not q.lead for q in queries])
+    small_start = np.array([q.core[:2].islower() and not q.lead for q in queries])
     shouting = (capitals >= 2) & (2 * capitals >= lengths)
     first = arcs["first"]
     name = words.capital(arcs["words"][:, 0]) > 0.5

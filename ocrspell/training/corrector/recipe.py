@@ -52,6 +52,7 @@ RECIPES = {
         made_up_words=170_000,
         unseen_words=100_000,
         min_counts=(2, 3),
+        harm_weight=1.25,
     ),
     "fr": Recipe({"icdar-fr": (1.5, 1, 10**6)}, {"builtin": 40}, 0.1, harm_weight=1.6),
     "de": Recipe({}, {"builtin": 80}, 0.15, unseen_words=180_000),
