@@ -40,6 +40,8 @@ def test_shipped_languages(lang, text, corrected):
     [
         ("de", "Die Hafenbahnhofsverwaltung schloß das Thor, daß es krachte."),
         ("fr", "« Qu’est-ce qu’il y a ? » demanda-t-elle aujourd’hui."),
+        ("fr", "Il a répondu à tous mes argu-mens, et ses senti-mens sont les miens."),
+        ("el", "καί μοι λέγε τοῖς σοῖς φίλοις πρός τι ταῦτα γράφεις"),
         ("el", "ΕΛΛΗΝΙΚΗ ΔΗΜΟΚΡΑΤΙΑ"),
         ("el", "ἐν ἀρχῇ ἦν ὁ λόγος, καὶ ὁ λόγος ἦν πρὸς τὸν θεόν"),
         ("de", "He said that the ship would not be ready for them until the end of the month."),

@@ -10,13 +10,14 @@ from ocrspell.correction.adaptation import adapt
 from ocrspell.correction.arcs import touches
 from ocrspell.correction.candidates import find_arcs
 from ocrspell.correction.features import Features, describe_arcs
-from ocrspell.correction.foreign import ForeignWords, foreignness
+from ocrspell.correction.foreign import ForeignWords, foreignness, near_polytonic
 from ocrspell.correction.lattice import Lattice
 from ocrspell.correction.model import Model
+from ocrspell.correction.older import older_spellings
 from ocrspell.correction.search import Searcher
-from ocrspell.correction.tokens import NEW_BLOCK, Tokens, tokenize
+from ocrspell.correction.tokens import HYPHEN, NEW_BLOCK, Tokens, tokenize
 from ocrspell.correction.wordlist import UserWords
-from ocrspell.correction.words import Words, describe_forms
+from ocrspell.correction.words import FormTable, Words, describe_forms
 
 HOPELESS_GAIN = -6.0
 ARCS_PER_TOKEN = 5
@@ -43,7 +44,10 @@ def analyse(
     lattice = Lattice(tokens, forms, words)
     arcs = lattice.take_as_read(find_arcs(tokens, forms, words, searcher, user))
     foreign = foreignness(tokens, ForeignWords(model.foreign).evidence(forms.folded)[tokens.form])
-    arcs = arcs.compress(~touches(arcs, (foreign >= 1) | _stranded_halves(tokens)))
+    sound = _stranded_halves(tokens) | _older_halves(tokens, forms, model)
+    if model.style.script == "GREEK":
+        sound |= near_polytonic(tokens)
+    arcs = arcs.compress(~touches(arcs, (foreign >= 1) | sound))
     if not len(arcs):
         return None
 
@@ -74,3 +78,13 @@ def _stranded_halves(tokens: Tokens) -> np.ndarray:
     first = hyphened & (tokens.link == NEW_BLOCK)
     small = np.array([form.core.islower() for form in tokens.forms])[tokens.form]
     return first | (tokens.before(first, False) & small)
+
+
+def _older_halves(tokens: Tokens, forms: FormTable, model: Model) -> np.ndarray:
+    """The halves of an older spelling that has kept its hyphen but lost its line end."""
+    heads = np.flatnonzero(tokens.link == HYPHEN)
+    pairs = zip(tokens.form[heads].tolist(), tokens.form[heads + 1].tolist(), strict=True)
+    wholes = [forms.folded[head] + forms.folded[tail] for head, tail in pairs]
+    first = np.zeros(len(tokens), bool)
+    first[heads[older_spellings(wholes, model.lang, model.lexicon)]] = True
+    return first | tokens.before(first, False)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ocrspell.correction.letters import script_of
+from ocrspell.correction.letters import plain, script_of
 from ocrspell.correction.tokens import Tokens
 from ocrspell.modelfile import Arrays, pack_text, unpack_text
 
@@ -15,6 +15,7 @@ COMMON_WORDS = 250
 MOST_EVIDENCE = 4  # no single word proves a language: it may be a name, or a misreading
 # (tokens on each side, evidence needed): a short quotation, and a long passage
 WINDOWS = ((3, 7), (15, 12))
+POLYTONIC_REACH = 6
 
 
 class ForeignWords:
@@ -47,6 +48,12 @@ def foreignness(tokens: Tokens, evidence: np.ndarray) -> np.ndarray:
             near, far = (tokens.around(language, reach) / needed for reach, needed in WINDOWS)
             result = np.maximum(result, np.maximum(near, np.where(near >= 0, far, 0)))
     return result
+
+
+def near_polytonic(tokens: Tokens) -> np.ndarray:
+    """Older Greek has many words whose only accent is the one that modern Greek has kept."""
+    polytonic = np.array(["POLYTONIC" in map(script_of, plain(f.core)) for f in tokens.forms])
+    return tokens.around(polytonic[tokens.form], POLYTONIC_REACH) > 0
 
 
 def build_foreign(own: Mapping[str, float], others: Mapping[str, Mapping[str, float]]) -> Arrays:

@@ -83,7 +83,7 @@ def _word_error_rate(text: str, rng: random.Random) -> float:
     words = text.count(" ") + 1
     if words <= 12 and rng.random() < 0.7:
         return min(0.8, 1.3 / words)
-    return rng.choice((0, 0, 0.005, 0.015, 0.03, 0.06, 0.12))
+    return rng.choice((0, 0, 0.005, 0.015, 0.03, 0.06, 0.12, 0.22))
 
 
 class OcrNoise:
@@ -124,6 +124,8 @@ class OcrNoise:
         )
         if rng.random() < 0.5:  # in a typeface without serifs, nearly every one is misread
             text = re.sub(r"\bI\b", lambda m: _twins(m[0], rng), text)
+        if rate and rng.random() < 0.15:  # and the dot of an i runs into its stem
+            text = re.sub(r"\bi(?=\w)", lambda m: "I" if rng.random() < 2 * rate else m[0], text)
         if rate and len(text) > 800:
             for _ in range(rng.choice((0, 1, 2, 3))):
                 text = self._habit(text, rng)

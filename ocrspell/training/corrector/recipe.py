@@ -46,10 +46,10 @@ class Recipe:
 
 RECIPES = {
     "en": Recipe(
-        {"icdar-en": (1.4, 0.7, 10**6), "newspapers-en": (3, 1.5, 10**6)},
+        {"icdar-en": (1.4, 1.2, 10**6), "newspapers-en": (3, 3, 10**6)},
         {"tesseract": 150, "builtin": 60},
         english_slips=0,
-        made_up_words=170_000,
+        made_up_words=600_000,
         unseen_words=100_000,
         min_counts=(2, 3),
         harm_weight=1.25,
