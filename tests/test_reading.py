@@ -143,11 +143,12 @@ def test_table_rows_stay_on_one_line():
     assert read(image).text.split("\n") == [" ".join(row) for row in rows]
 
 
-def test_a_banner_does_not_decide_the_polarity():
+@pytest.mark.parametrize("bottom", [62, 110])
+def test_a_banner_is_read_and_does_not_decide_the_polarity(bottom):
     image = Image.new("L", (640, 300), 255)
-    image.paste(75, (8, 8, 632, 62))
+    image.paste(75, (8, 8, 632, bottom))
     image.paste(drawn("Daily News", 30, 4, ink=255, paper=75), (20, 14))
-    image.paste(drawn(PAGE, 13, 2), (8, 66))
+    image.paste(drawn(PAGE, 13, 2), (8, bottom + 4))
     text = read(image).text
     assert text.startswith("Daily News\n") and "the island a little before noon" in text
 

@@ -77,7 +77,7 @@ def flattened(grey: np.ndarray, widest_stroke: float | None = None) -> np.ndarra
     # Anything far darker than the paper is a picture or a border, not a shadow.
     paper = np.maximum(paper, round(0.25 * brightest) + 1)
     if not widest_stroke:
-        paper[_near_light_text(cells, paper, brightest)] = brightest
+        paper[_near_light_text(cells, paper, brightest) | _panels(cells, brightest)] = brightest
     paper = np.asarray(Image.fromarray(paper).resize(image.size, Image.Resampling.BILINEAR))
     result = np.divide(grey, paper, dtype=np.float32)
     result *= 255
@@ -89,6 +89,23 @@ def _near_light_text(cells: Image.Image, paper: np.ndarray, brightest: float) ->
     mean = np.asarray(cells.filter(ImageFilter.BoxBlur(BACKGROUND_WINDOW // 2)))
     lettered = Image.fromarray((paper > 0.85 * brightest) & (mean < 0.58 * brightest))
     return np.asarray(lettered.convert("L").filter(ImageFilter.BoxBlur(3))) > 0
+
+
+def _panels(cells: Image.Image, brightest: float) -> np.ndarray:
+    """Dark areas of one shade with bright spots inside, which no shadow has."""
+    from scipy import ndimage  # slow to import, and a lone word needs none of this
+
+    shades = np.asarray(cells)
+    labels, _ = ndimage.label(shades < 0.58 * brightest)
+    panels = np.zeros(shades.shape, bool)
+    for label, area in enumerate(ndimage.find_objects(labels), 1):
+        own = labels[area] == label
+        if min(own.shape) > BACKGROUND_WINDOW and own.mean() > 0.6:
+            whole = ndimage.binary_fill_holes(own)
+            darker, lighter = np.percentile(shades[area][own], (5, 80))
+            if lighter - darker < 0.1 * brightest and (shades[area][whole] > 0.8 * brightest).any():
+                panels[area] |= whole
+    return panels
 
 
 def ink_level(grey: np.ndarray) -> int:

@@ -6,6 +6,7 @@ from PIL import Image
 from ocrspell.imaging.sources import to_bytes
 
 SMALL_IMAGE = 400_000  # pixels; such an image holds one colour of text on one of ground
+HALFTONE = 45  # the mean step between neighbouring pixels, in grey levels
 
 
 def opaque(image: Image.Image) -> Image.Image:
@@ -56,19 +57,17 @@ def ink_is_light(grey: np.ndarray) -> bool:
     """In any small piece of a page ink is the minority, so it pulls the mean from the median."""
     step = max(1, int((grey.size / 250_000) ** 0.5))
     sample = grey[::step, ::step]
-    rows, columns = (min(n, max(24, max(sample.shape) // 16)) for n in sample.shape)
+    rows, columns = (min(n, max(24, max(sample.shape) // 24)) for n in sample.shape)
     down, across = sample.shape[0] // rows, sample.shape[1] // columns
     tiles = sample[: down * rows, : across * columns].reshape(down, rows, across, columns)
     tiles = tiles.transpose(0, 2, 1, 3).reshape(down * across, rows, columns)
-    # The edge of a banner misleads a whole tile, but not its rows one by one.
-    votes = (_pulls(tiles.reshape(len(tiles), -1)), _pulls(tiles).mean(1))
-    # A cap keeps the edges of pictures and borders from outvoting the text.
-    return bool(np.clip(votes, -12, 12).sum() > 0)
-
-
-def _pulls(pieces: np.ndarray) -> np.ndarray:
-    medians = np.sort(pieces, kind="stable")[..., pieces.shape[-1] // 2]
-    return np.asarray(pieces.mean(-1) - medians)
+    pixels = tiles.reshape(len(tiles), -1)
+    pulls = pixels.mean(1) - np.sort(pixels, kind="stable")[:, pixels.shape[1] // 2]
+    # Letters vary both across and down. The edge of a banner or a border varies one way.
+    steps = (np.abs(np.diff(tiles.astype(np.int16), axis=axis)).sum((1, 2)) for axis in (1, 2))
+    busy = np.minimum(*steps) / pixels.shape[1]
+    # Caps keep pictures from outvoting the text, and halftone dots have no vote.
+    return bool((pulls.clip(-12, 12) * busy.clip(max=8))[busy < HALFTONE].sum() > 0)
 
 
 def edge_is_dark(grey: np.ndarray) -> bool:
