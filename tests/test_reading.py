@@ -1,3 +1,4 @@
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -225,6 +226,12 @@ def test_each_format_holds_the_text(cli, kind):
     assert cli("a&b.png", "--format", kind, "-o", "out").status == 0
     assert text_of("out") == read("a&b.png").text
     assert "Fish & chips <" in text_of("out")
+
+
+def test_json_is_known_with_its_keys_in_any_order(cli):
+    data = json.loads(cli(EXAMPLES / "word.png", "--format", "json").out)
+    Path("turned.json").write_text(json.dumps(dict(reversed(data.items())), indent=2))
+    assert text_of("turned.json") == "spelling"
 
 
 def test_json_loads_back_with_the_raw_reading(cli):

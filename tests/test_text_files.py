@@ -148,3 +148,8 @@ def test_evaluate(cli):
     )
     assert {"truth": "m", "guess": "rn", "count": 1} in figures["confusions"]
     assert "WER %" in cli("evaluate", "guess/p.txt", "truth/p.gt.txt").out
+
+
+def test_a_json_array_is_not_taken_for_csv(cli):
+    Path("rows.json").write_text('[\n{"text": "tbe end"}\n]')
+    assert refused(cli("correct", "--field", "text", "rows.json"), "line 1 is not a JSON object")

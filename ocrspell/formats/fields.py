@@ -10,6 +10,7 @@ from ocrspell.errors import InputError
 from ocrspell.formats.opening import lines_of
 
 DELIMITERS = ",;\t|"
+JSON_SUFFIXES = (".jsonl", ".ndjson", ".json")
 TITLE_ROWS = 10  # the header may stand below a title
 LONGEST_RECORD = 50_000_000
 FORMULA_STARTS = ("=", "+", "-", "@")
@@ -32,7 +33,7 @@ def cells(pieces: Iterable[str], field: str, name: str) -> Iterator[Cell]:
     lines = lines_of(pieces)
     head = list(islice(lines, TITLE_ROWS))
     lines = chain(head, lines)
-    if "".join(head).lstrip().startswith("{"):
+    if "".join(head).lstrip().startswith("{") or name.lower().endswith(JSON_SUFFIXES):
         return _json_cells(lines, field, name)
     return _csv_cells(head, lines, field, name) if "".join(head).strip() else map(Cell, lines)
 

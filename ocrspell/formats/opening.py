@@ -95,7 +95,7 @@ def text_of(path: PathLike) -> str:
 
             return plain_text(source.layered())
         text = "".join(source.pieces)
-    if re.match(r'\s*\{\s*"format":\s*"ocrspell-document"', text):
+    if re.search(r'"format"\s*:\s*"ocrspell-document"', text):
         from ocrspell.formats.jsonpages import load_document
 
         return load_document(text, str(path)).text

@@ -131,3 +131,5 @@ byId("download").onclick = () => {
   make("a", { href, download: `${file?.name.replace(/\.\w+$/, "") || "corrected"}.txt` }).click();
   URL.revokeObjectURL(href);
 };
+// A file may have been chosen while this script was loading.
+if (byId("image").files.length) open(byId("image").files[0]);
