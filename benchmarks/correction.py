@@ -2,9 +2,11 @@
 
 import lzma
 import re
+import subprocess
+import sys
 import tempfile
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -35,8 +37,12 @@ def dev_set(data: Path, name: str) -> list[Pair]:
 
 
 def figures(corrector: Corrector, pairs: Sequence[Pair]) -> list[float]:
+    return figures_of(corrector.correct_many(pair.read for pair in pairs), pairs)
+
+
+def figures_of(texts: Iterable[str], pairs: Sequence[Pair]) -> list[float]:
     tally = Tally()
-    for pair, corrected in zip(pairs, corrector.correct_many(p.read for p in pairs), strict=True):
+    for pair, corrected in zip(pairs, texts, strict=True):
         tally.add(corrected, pair.truth, pair.read)
     found = tally.figures(with_before=True)
     return [
@@ -61,6 +67,17 @@ def english(data: Path) -> None:
                 Corrector(source="typed" if name == "typos-en" else "ocr"), dev_set(data, name)
             ),
         )
+
+
+def peer(data: Path) -> None:
+    """Needs the bench extra."""
+    heading("Set, by symspellpy", *COLUMNS[-2:])
+    command = [sys.executable, str(Path(__file__).with_name("peer.py")), "symspellpy"]
+    for name in (*ENGLISH_SETS, "typos-en"):
+        pairs = dev_set(data, name)
+        text = "\0".join(pair.read for pair in pairs).encode()
+        done = subprocess.run(command, input=text, stdout=subprocess.PIPE, check=True)
+        row(name, *figures_of(done.stdout.decode().split("\0"), pairs)[-2:])
 
 
 def languages(data: Path) -> None:
@@ -169,4 +186,4 @@ def adaptation(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, (english, confidence, clean, words, languages, synthetic, adaptation))
+    run_parts(__doc__, (english, peer, confidence, clean, words, languages, synthetic, adaptation))

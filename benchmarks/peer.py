@@ -1,4 +1,4 @@
-"""Another spelling library as a filter, for timing: python peer.py symspellpy|pyspellchecker"""
+"""Another spelling library as a filter, for comparison: python peer.py symspellpy|pyspellchecker"""
 
 import re
 import sys
@@ -24,7 +24,7 @@ def pyspellchecker() -> Callable[[str], str]:
 if __name__ == "__main__":
     best = {"symspellpy": symspellpy, "pyspellchecker": pyspellchecker}[sys.argv[1]]()
     # It is asked only once about each plain small word, as a careful user would arrange.
-    pieces = re.split(r"(?<![\w'’-])([a-z]{3,})(?![\w'’¬-])", sys.stdin.read())
+    pieces = re.split(r"(?<![\w'’-])(?<![-¬]\s)([a-z]{3,})(?![\w'’¬-])", sys.stdin.read())
     answers = {word: best(word) for word in set(pieces[1::2])}
     pieces[1::2] = [answers[word] for word in pieces[1::2]]
     sys.stdout.write("".join(pieces))

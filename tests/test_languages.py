@@ -29,6 +29,11 @@ FRENCH = (
         ),
         ("pl", "Nie wiedzial, że to bylo w dornu.", "Nie wiedział, że to było w domu."),
         ("el", "Ο νόμοσ ισχύει για όλoυς τους πολiτες.", "Ο νόμος ισχύει για όλους τους πολίτες."),
+        (
+            "el",
+            "Ο νόμοσ ισχύει γιὰ όλoυς από αυτούς εδώ.",
+            "Ο νόμος ισχύει γιὰ όλους από αυτούς εδώ.",
+        ),
     ],
 )
 def test_shipped_languages(lang, text, corrected):
