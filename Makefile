@@ -20,7 +20,7 @@ lint: $(VENV)/installed
 bench: $(VENV)/installed
 	@test -n "$(DATA)" || { echo "usage: make bench DATA=folder" >&2; exit 2; }
 	$(BIN)/pip install --quiet -e '.[bench]'
-	$(BIN)/python benchmarks/speed.py "$(DATA)"
+	$(BIN)/python benchmarks/speed.py "$(DATA)" correcting reading cores
 
 wheel: $(VENV)/installed
 	$(BIN)/pip wheel --quiet --no-deps --wheel-dir dist .

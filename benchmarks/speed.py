@@ -1,4 +1,4 @@
-"""Time whole processes on one core, each beside its peer. Prints the table of docs/speed.md."""
+"""Time whole processes on one core, each beside its peer. Prints the figures of docs/speed.md."""
 
 import os
 import subprocess
@@ -6,10 +6,12 @@ import sys
 import tempfile
 import time
 from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 
 from common import ENGLISH_SETS, heading, images_in, row, run_parts
 
+from ocrspell.training.corpus import paragraphs, text_files
 from ocrspell.training.corrector.pairs import load_pairs
 
 HERE = Path(__file__).parent
@@ -119,5 +121,32 @@ def cores(data: Path) -> None:
     )
 
 
+def stream(data: Path) -> None:
+    """Takes some minutes."""
+    heading("Text, MB", "Seconds", "Memory, MB")
+    piece = _english_text(data).replace("\f", "").encode()
+    with tempfile.TemporaryDirectory() as folder:
+        for megabytes in (10, 100):
+            with open(path := Path(folder, "text"), "wb") as file:
+                file.writelines([piece] * round(megabytes * 1e6 / len(piece)))
+            seconds, memory = _timed([*OCRSPELL, "correct"], path)
+            row(round(path.stat().st_size / 1e6), round(seconds), memory)
+
+
+def training(data: Path) -> None:
+    heading("train corrector on 5 million words", "Seconds", "Memory, MB")
+    with tempfile.TemporaryDirectory() as folder:
+        with open(path := Path(folder, "text.txt"), "w", encoding="utf-8") as file:
+            words = 0
+            for paragraph in chain(*map(paragraphs, text_files([data / "corpus" / "en"]))):
+                print(paragraph, file=file)
+                if (words := words + len(paragraph.split())) >= 5e6:
+                    break
+        train = [*OCRSPELL, "train", "corrector", "--text", path, "-o", Path(folder, "model")]
+        for task, lang in (("Adapting English", "en"), ("A new language", "xx")):
+            seconds, memory = _timed([*train, "--lang", lang])
+            row(task, round(seconds), memory)
+
+
 if __name__ == "__main__":
-    run_parts(__doc__, (correcting, reading, cores))
+    run_parts(__doc__, (correcting, reading, cores, training, stream))

@@ -59,8 +59,8 @@ def ink_is_light(grey: np.ndarray) -> bool:
     sample = grey[::step, ::step]
     rows, columns = (min(n, max(24, max(sample.shape) // 24)) for n in sample.shape)
     down, across = sample.shape[0] // rows, sample.shape[1] // columns
-    tiles = sample[: down * rows, : across * columns].reshape(down, rows, across, columns)
-    tiles = tiles.transpose(0, 2, 1, 3).reshape(down * across, rows, columns)
+    grid = sample[: down * rows, : across * columns].reshape(down, rows, across, columns)
+    tiles = grid.transpose(0, 2, 1, 3).reshape(down * across, rows, columns)
     pixels = tiles.reshape(len(tiles), -1)
     pulls = pixels.mean(1) - np.sort(pixels, kind="stable")[:, pixels.shape[1] // 2]
     # Letters vary both across and down. The edge of a banner or a border varies one way.
