@@ -7,6 +7,7 @@ from pathlib import Path
 from helpers import STORED, drawn, font, needs, refused, spaced_out
 
 from ocrspell import Corrector, Document, modelfile, read
+from ocrspell.training.corrector.pairs import load_pairs
 
 FIELD = "The glomwort grows beside the frandle. A frandle needs glomwort in its soil.\n" * 5
 
@@ -147,3 +148,11 @@ def test_renderings_come_from_the_given_font_and_text(tmp_path):
         read(255 - sample.strip, raw=True, layout="line").text == sample.text for sample in samples
     ]
     assert sum(legible) > 30
+
+
+def test_pairs_as_a_spreadsheet_saves_them(cli, tmp_path):
+    path = tmp_path / "pairs.tsv"
+    path.write_bytes('My pairs\t\r\n"tbe"\t"the"\t\r\ncafè\tcafé\tp. 4\r\n'.encode("utf-16"))
+    assert load_pairs(path) == [("tbe", "the"), ("cafè", "café")]
+    path.write_bytes(b"tbe\tthe\r\nrnan,man\r\n")
+    assert refused(cli("train", "corrector", "--pairs", path, "-o", tmp_path / "model"), "line 2")

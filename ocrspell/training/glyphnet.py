@@ -13,9 +13,12 @@ try:
 except ImportError as error:
     raise missing_extra("the cnn method", "torch") from error
 
-RATES = {"nadam": 2e-3, "adam": 2e-3, "adagrad": 2e-2}
-LARGEST_BATCH, LEAST_STEPS = 128, 50  # in an epoch
-COOLING_SHARE = 0.3
+RATES = {"nadam": 3e-3, "adam": 3e-3, "adagrad": 2e-2}
+LARGEST_BATCH, LEAST_STEPS = 64, 50  # in an epoch
+COOLING_SHARE = 0.6  # the rate falls to nothing over this last part of the steps
+# So small a network underfits with this much dropout, so the last steps go without it.
+SETTLING_SHARE = 0.4
+LABEL_SMOOTHING = 0.1  # some glyphs of different classes look exactly alike
 
 
 def _network(classes: int) -> nn.Sequential:
@@ -39,6 +42,11 @@ def train_network(
     """The weights, as `ocrspell.classic.cnn` runs them."""
     torch.manual_seed(0)
     network = _network(classes).to(memory_format=torch.channels_last)
+    layers = [layer for layer in network if isinstance(layer, nn.Conv2d | nn.Linear)]
+    for layer in layers:
+        nn.init.xavier_uniform_(layer.weight)
+        nn.init.zeros_(layer.bias)
+    criterion = nn.CrossEntropyLoss(label_smoothing=LABEL_SMOOTHING)
     kinds = {"nadam": torch.optim.NAdam, "adam": torch.optim.Adam, "adagrad": torch.optim.Adagrad}
     stepper = kinds[optimizer](network.parameters(), RATES[optimizer])
     x, y = torch.from_numpy(images)[:, None], torch.from_numpy(labels.astype(np.int64))
@@ -50,14 +58,14 @@ def train_network(
     for epoch in range(1, epochs + 1):
         losses = []
         for batch in torch.randperm(len(x)).split(size):
-            loss = nn.functional.cross_entropy(network(x[batch]), y[batch])
+            network.train(schedule.last_epoch < (1 - SETTLING_SHARE) * steps)
+            loss = criterion(network(x[batch]), y[batch])
             stepper.zero_grad()
             loss.backward()
             stepper.step()
             schedule.step()
             losses.append(loss.item())
         report(f"epoch {epoch} of {epochs}, loss {np.mean(losses):.3f}")
-    layers = [layer for layer in network if isinstance(layer, nn.Conv2d | nn.Linear)]
     return {
         f"{name}{i}": values.detach().numpy()
         for i, layer in enumerate(layers)
