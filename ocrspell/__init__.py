@@ -4,8 +4,12 @@ The names in `__all__` are the whole public interface. Each is imported when it 
 correcting text never loads an image library.
 """
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+# Unless this is set before its import, onnxruntime stores a device id and reports to Microsoft.
+os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
 
 __version__ = "0.1.0"
 __all__ = [

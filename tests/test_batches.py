@@ -120,7 +120,10 @@ class DiesOnOneFile:
         write(task.source.encode())
 
 
-def test_a_dead_worker_is_reported_and_the_rest_goes_on():
+@pytest.mark.filterwarnings("ignore:.*multi-threaded:DeprecationWarning")
+@pytest.mark.parametrize("method", ["spawn", "fork"])
+def test_a_dead_worker_is_reported_and_the_rest_goes_on(method, monkeypatch):
+    monkeypatch.setattr("ocrspell.batch.running._start_method", lambda: method)
     written = []
     results = list(run(DiesOnOneFile(), [Task(str(n)) for n in range(30)], written.append, 2, None))
     assert [task.source for task, outcome in results if outcome.error] == ["3"]

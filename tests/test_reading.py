@@ -277,3 +277,9 @@ def test_a_searchable_pdf_through_ocrmypdf():
     document = needs("pypdfium2").PdfDocument("out.pdf")
     assert document[0].get_textpage().get_text_bounded().split() == PAGE.split()
     assert "ocrspell" in document.get_metadata_value("Creator")
+
+
+def test_the_runtimes_telemetry_is_off(monkeypatch):
+    monkeypatch.delenv("ORT_DISABLE_TELEMETRY")
+    script = "import os, ocrspell; print(os.environ['ORT_DISABLE_TELEMETRY'])"
+    assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"1"

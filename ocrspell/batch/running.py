@@ -11,7 +11,7 @@ from ocrspell.batch.jobs import Job, Outcome, Write, perform
 from ocrspell.batch.planning import STDIN, Task
 from ocrspell.errors import InputError, missing_extra
 
-WORTH_A_POOL = 3.0  # seconds of work; starting a worker takes about one
+WORTH_A_POOL = 3.0  # seconds of work; starting a worker takes up to one
 AHEAD = 8  # tasks in flight for each worker
 CONNECT_SECONDS = 10
 Results = Iterator[tuple[Task, Outcome]]
@@ -46,6 +46,14 @@ def _died(task: Task) -> Outcome:
     return Outcome(f"{task.source}: the process working on it died, perhaps for lack of memory")
 
 
+def _start_method() -> str:
+    """A forked worker has the models open already, but only a lone thread can fork safely."""
+    try:
+        return "fork" if len(os.listdir("/proc/self/task")) == 1 else "spawn"
+    except OSError:  # not Linux
+        return "spawn"
+
+
 def _start_worker() -> None:
     import multiprocessing
 
@@ -64,7 +72,9 @@ def _in_pool(job: Job, tasks: Sequence[Task], workers: int) -> Results:
     from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 
     def new_pool(size: int) -> ProcessPoolExecutor:
-        return ProcessPoolExecutor(size, multiprocessing.get_context("spawn"), _start_worker)
+        return ProcessPoolExecutor(
+            size, multiprocessing.get_context(_start_method()), _start_worker
+        )
 
     waiting, pool = deque(tasks), new_pool(workers)
     running: deque[tuple[Task, Future[Outcome]]] = deque()

@@ -157,6 +157,7 @@ def _with_progress(
     if count > 1 and sys.stderr.isatty():
         from tqdm import tqdm
 
+        tqdm.monitor_interval = 0  # its thread would keep the workers from being forked
         results, clear = (
             iter(tqdm(results, total=count, unit="file", leave=False)),
             tqdm.external_write_mode,
