@@ -130,6 +130,21 @@ def test_a_dead_worker_is_reported_and_the_rest_goes_on(method, monkeypatch):
     assert written == [str(n).encode() for n in range(30) if n != 3]
 
 
+class DiesOnce:
+    def __call__(self, task, write, outcome):
+        if task.source == "3" and not os.path.exists("died"):
+            Path("died").touch()
+            os._exit(1)
+        write(task.source.encode())
+
+
+def test_a_worker_killed_from_outside_is_reported_and_loses_nothing():
+    written = []
+    results = list(run(DiesOnce(), [Task(str(n)) for n in range(5)], written.append, 2, None))
+    assert ["died" in outcome.error for _, outcome in results if outcome.error] == [True]
+    assert written == [b"0", b"1", b"2", b"3", b"4"]
+
+
 def wait_for(condition):
     for _ in range(6000):
         if found := condition():

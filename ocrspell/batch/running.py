@@ -5,11 +5,14 @@ import signal
 import threading
 from collections import deque
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ocrspell.batch.jobs import Job, Outcome, Write, perform
 from ocrspell.batch.planning import STDIN, Task
 from ocrspell.errors import InputError, missing_extra
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future, ProcessPoolExecutor
 
 WORTH_A_POOL = 3.0  # seconds of work; starting a worker takes up to one
 AHEAD = 8  # tasks in flight for each worker
@@ -67,16 +70,38 @@ def _start_worker() -> None:
     threading.Thread(target=leave_with_parent, daemon=True).start()
 
 
+def _new_pool(size: int) -> "ProcessPoolExecutor":
+    import multiprocessing
+    from concurrent.futures import ProcessPoolExecutor
+
+    return ProcessPoolExecutor(size, multiprocessing.get_context(_start_method()), _start_worker)
+
+
+def _second_try(job: Job, running: "Sequence[tuple[Task, Future[Outcome]]]") -> Results:
+    """Any task in flight may have killed the worker, so each is tried again on its own."""
+    from concurrent.futures import BrokenExecutor
+
+    results = []
+    for task, future in running:
+        if future.done() and not future.exception():
+            results.append((task, future.result()))
+            continue
+        pool = _new_pool(1)
+        try:
+            results.append((task, pool.submit(perform, job, task).result()))
+        except BrokenExecutor:
+            results.append((task, _died(task)))
+        pool.shutdown()  # not on an interruption, which must not wait for the task
+    if results and not any(outcome.error for _, outcome in results):
+        results[-1][1].error = "a worker process died; its files were done again, and are whole"
+    yield from results
+
+
 def _in_pool(job: Job, tasks: Sequence[Task], workers: int) -> Results:
     import multiprocessing
-    from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+    from concurrent.futures import BrokenExecutor
 
-    def new_pool(size: int) -> ProcessPoolExecutor:
-        return ProcessPoolExecutor(
-            size, multiprocessing.get_context(_start_method()), _start_worker
-        )
-
-    waiting, pool = deque(tasks), new_pool(workers)
+    waiting, pool = deque(tasks), _new_pool(workers)
     running: deque[tuple[Task, Future[Outcome]]] = deque()
     try:
         while waiting or running:
@@ -87,19 +112,10 @@ def _in_pool(job: Job, tasks: Sequence[Task], workers: int) -> Results:
                 yield running[0][0], running[0][1].result()
                 running.popleft()
             except BrokenExecutor:
-                # Any task in flight may be the cause, so each is tried again on its own.
                 pool.shutdown()
-                pool = new_pool(1)
-                for task, future in running:
-                    try:
-                        done = future.done() and not future.exception()
-                        yield task, (future if done else pool.submit(perform, job, task)).result()
-                    except BrokenExecutor:
-                        yield task, _died(task)
-                        pool = new_pool(1)
+                yield from _second_try(job, running)
                 running.clear()
-                pool.shutdown()
-                pool = new_pool(workers)
+                pool = _new_pool(workers)
     finally:
         for child in multiprocessing.active_children() if running else ():
             child.terminate()
