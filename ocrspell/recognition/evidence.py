@@ -7,6 +7,7 @@ import numpy as np
 from ocrspell.arrays import logit, sigmoid
 from ocrspell.correction.choice import Evidence, Proposal
 from ocrspell.correction.confidences import confidence_evidence
+from ocrspell.correction.letters import script_of
 from ocrspell.recognition.decoding import likelihood
 from ocrspell.recognition.engines import Frames, Sighting
 from ocrspell.wordedits import WordText
@@ -27,7 +28,9 @@ def evidence_of(words: Sequence[Sighting], laid: WordText) -> Evidence:
         seen = float(sigmoid(TEXT_WEIGHT * logit(proposal.probability) + FIT_WEIGHT * fit + SHIFT))
         # A line cut from a page may begin with the second half of a word.
         half = proposal.start == 0 and laid.text[0].islower() and len(words) > SHORT_PHRASE
-        misprint = proposal.non_word and proposal.probability > MISPRINT and not half
+        # Older Greek writes as one word much that the modern lexicon has as two.
+        older = " " in proposal.replacement and script_of(laid.text[proposal.start]) == "GREEK"
+        misprint = proposal.non_word and proposal.probability > MISPRINT and not (half or older)
         return max(seen, proposal.probability) if misprint else seen
 
     return weigh
