@@ -231,3 +231,14 @@ def test_parts_of_words_are_left_alone(text):
 )
 def test_words_in_pieces_are_mended(text, corrected):
     assert correct(text) == corrected
+
+
+@pytest.mark.parametrize("source", ["ocr", "typed"])
+def test_several_wrongly_doubled_letters(source):
+    text = "The acomodation was an embarasment and a dissapointment."
+    right = "The accommodation was an embarrassment and a disappointment."
+    assert Corrector(source=source).correct(text) == right
+
+
+def test_suggestions_reach_two_letters_dropped_far_apart(corrector):
+    assert corrector.suggest("recomendaton")[0].word == "recommendation"

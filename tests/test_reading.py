@@ -20,6 +20,14 @@ def test_a_misprint_is_corrected_unless_raw(cli):
     assert cli("-", stdin=word.read_bytes()).out == "spelling\n"
 
 
+@pytest.mark.parametrize(
+    ("printed", "meant"),
+    [("Speling", "Spelling"), ("Goverment", "Government"), ("5pel1in9", "spelling")],
+)
+def test_a_misprint_with_a_capital_or_digits(printed, meant):
+    assert read(drawn(printed)).text in (meant, meant.capitalize())
+
+
 @pytest.mark.parametrize("script", ["read_image.sh", "correct_pipe.sh", "correct_in_python.py"])
 def test_the_example_scripts(script):
     program = sys.executable if script.endswith(".py") else "sh"

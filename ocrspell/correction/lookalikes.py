@@ -7,6 +7,7 @@ each character, and the exact alignment is left to the few words that do best.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -88,6 +89,22 @@ class Lookalikes:
         index, words, slips = (np.concatenate(column) for column in zip(*found, strict=True))
         best = ranks(index, slips + self.lexicon.cost[words].clip(max=DEAREST_WORD)) < net.kept
         return index[best], words[best], slips[best]
+
+    def within_edits(self, strings: Sequence[str]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """(string, word, edits) for a few edits in any places. Too slow for running text."""
+        from rapidfuzz.distance import OSA
+        from rapidfuzz.process import cdist
+
+        numbers, words = self._spelled
+        edits = cdist([s.lower() for s in strings], words, scorer=OSA.distance, dtype=np.uint8)
+        most = np.array([min((len(string) + 1) // 3, 3) for string in strings])
+        rows, columns = np.nonzero(edits <= most[:, None])
+        return rows, numbers[columns], edits[rows, columns]
+
+    @cached_property
+    def _spelled(self) -> tuple[np.ndarray, list[str]]:
+        numbers = np.concatenate(self._numbers)
+        return numbers, self.lexicon.spell(numbers)
 
     def _letter_costs(self, codes: np.ndarray) -> np.ndarray:
         """[character, letter] of reading the letter, in either case, as the character."""

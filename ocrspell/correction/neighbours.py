@@ -83,6 +83,26 @@ class Neighbours:
         found = np.flatnonzero((nodes >= 0) & lexicon.terminal.take(nodes))
         return owners[found], lexicon.word_at(nodes[found]), self._cost[rules[found]] / STEPS
 
+    def doublings(self, strings: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
+        """(string, word) for the words that differ from it only in which letters are doubled."""
+        letters, places, lengths = _encode(strings, self.lexicon)
+        ends, owners = places + lengths - 1, np.arange(len(strings))
+        nodes, found = np.zeros(len(strings), np.int64), [np.zeros((2, 0), np.int64)]
+        while len(owners):
+            letter = letters[places]
+            places = places + 1 + ((letters[places + 1] == letter) & (places + 1 < ends[owners]))
+            once = self.lexicon.step(nodes, letter)
+            on = np.flatnonzero(once >= 0)
+            twice = self.lexicon.step(once[on], letter[on])
+            nodes = np.concatenate((once[on], twice[twice >= 0]))
+            on = np.concatenate((on, on[twice >= 0]))
+            owners, places = owners[on], places[on]
+            done = places == ends[owners]
+            found.append(np.stack((owners[done], self.lexicon.word_at(nodes[done]))))
+            owners, places, nodes = owners[~done], places[~done], nodes[~done]
+        owners, words = np.concatenate(found, axis=1)
+        return owners[words != UNKNOWN], words[words != UNKNOWN]
+
     def inner_words(self, strings: Sequence[str]) -> np.ndarray:
         """Rows of (string, start, end, word) for every word inside a string."""
         letters, starts, lengths = _encode(strings, self.lexicon)

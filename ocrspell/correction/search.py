@@ -37,7 +37,7 @@ class Reach:
     results: int
     net: Net | None = None
     splits: int = NO_SPLITS
-    exhaustive: bool = False  # use the net even when a near word is convincing
+    exhaustive: bool = False  # look further even when a near word is convincing
 
 
 class Searcher:
@@ -107,6 +107,12 @@ class Searcher:
             ]
             index, found, costs = self._lookalikes.find([text for _, text in asked], reach.net)
             parts.append(_guesses(np.array([i for i, _ in asked], int)[index], costs, found))
+            long = np.flatnonzero(lengths > 4)
+            index, found = self._neighbours.doublings([strings[i] for i in long.tolist()])
+            parts.append(_guesses(long[index], 2 * EDIT_COST, found))
+        if reach.exhaustive:
+            index, found, edits = self._lookalikes.within_edits(strings)
+            parts.append(_guesses(index, EDIT_COST * edits, found))
         arcs = joined(parts)
         totals = arcs["channel"] + row_sums(self.lexicon.cost.take(arcs["words"], mode="clip"))
         on = np.flatnonzero(totals <= (bounds + 2 + marks)[arcs["first"]])

@@ -15,7 +15,7 @@ from ocrspell.wordedits import WordText
 # The log-odds of a change, from those of the text alone and from its fit to the pixels.
 TEXT_WEIGHT, FIT_WEIGHT, SHIFT = 0.6, 0.45, 2.3
 WORST_FIT = -20.0
-MISPRINT = 0.8  # a non-word this surely a common word is mended even if it is printed so
+MISPRINT = 0.7  # a non-word this surely a common word is mended even if it is printed so
 SHORT_PHRASE = 5  # words
 
 
@@ -28,8 +28,9 @@ def evidence_of(words: Sequence[Sighting], laid: WordText) -> Evidence:
         seen = float(sigmoid(TEXT_WEIGHT * logit(proposal.probability) + FIT_WEIGHT * fit + SHIFT))
         # A line cut from a page may begin with the second half of a word.
         half = proposal.start == 0 and laid.text[0].islower() and len(words) > SHORT_PHRASE
-        # Older Greek writes as one word much that the modern lexicon has as two.
-        older = " " in proposal.replacement and script_of(laid.text[proposal.start]) == "GREEK"
+        # Older Greek parts its words otherwise than the modern lexicon does.
+        original = laid.text[proposal.start : proposal.end]
+        older = " " in original + proposal.replacement and script_of(original[0]) == "GREEK"
         misprint = proposal.non_word and proposal.probability > MISPRINT and not (half or older)
         return max(seen, proposal.probability) if misprint else seen
 
