@@ -19,6 +19,7 @@ class WordText:
     lines: list[int]  # the line of each word
 
     def words_under(self, start: int, end: int) -> range:
+        end += self.text[end - 1] == " "  # an edit that takes in a space joins the next word
         return range(bisect_right(self.ends, start), bisect_left(self.starts, end))
 
 

@@ -107,6 +107,11 @@ def test_an_edit_says_what_else_it_might_be(corrector):
     assert edit.confidence + sum(other.probability for other in edit.alternatives) <= 1.01
 
 
+@pytest.mark.parametrize(("text", "word"), [("5tudent", "student"), ("0pt10n", "option")])
+def test_doubt_about_the_case_does_not_stop_a_change(corrector, text, word):
+    assert corrector.correct(text).lower() == word
+
+
 def test_min_confidence_only_removes_edits():
     bold, shy = (Corrector(min_confidence=p).edits(NOISY) for p in (0.2, 1))
     assert set(shy) < set(bold)
@@ -242,3 +247,18 @@ def test_several_wrongly_doubled_letters(source):
 
 def test_suggestions_reach_two_letters_dropped_far_apart(corrector):
     assert corrector.suggest("recomendaton")[0].word == "recommendation"
+
+
+@pytest.mark.parametrize(
+    ("text", "corrected"),
+    [
+        ("He left the room. lt was late.", "He left the room. It was late."),
+        ("lntroduction", "Introduction"),
+        ("0nce upon a time", "Once upon a time"),
+        ("Please ca11 me tomorrow.", "Please call me tomorrow."),
+        ("VVhen she came horne it was clark.", "When she came home it was dark."),
+        ("a signi cant di erence in the e ect", "a significant difference in the effect"),
+    ],
+)
+def test_well_known_slips(text, corrected):
+    assert correct(text) == corrected

@@ -102,6 +102,13 @@ def test_words_are_corrected_split_and_joined(cli, make):
     assert len(ids) == len(set(ids))
 
 
+@pytest.mark.parametrize("make", [alto, hocr, page_xml, tsv])
+def test_a_restored_apostrophe_joins_two_words(cli, make):
+    done = cli("correct", "--lang", "fr", stdin=make(["Il s est levé et n a rien dlt.".split()]))
+    Path("out").write_bytes(done.data)
+    assert text_of("out") == "Il s'est levé et n'a rien dit."
+
+
 @pytest.mark.parametrize("make", [alto, hocr, tsv])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_only_the_corrected_word_changes(cli, make, encoding):

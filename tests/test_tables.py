@@ -30,9 +30,10 @@ def test_a_lexicon_spells_what_it_finds():
 
 
 @pytest.mark.parametrize("context", [(0, 1), (1, 1), (4, 4)])
-def test_ngram_probabilities_sum_to_one(context):
+@pytest.mark.parametrize("kneser_ney", [False, True])
+def test_ngram_probabilities_sum_to_one(context, kneser_ney):
     sequence = np.random.default_rng(0).choice(4, 500, p=(0.6, 0.3, 0.07, 0.03))
-    model = build_ngrams(sequence, np.full(5, 0.2), (2, 3))
+    model = build_ngrams(sequence, np.full(5, 0.2), (2, 3), kneser_ney)
     costs = [model.score(np.array([*context, symbol]))[0][-1] for symbol in range(5)]
     assert np.exp(-np.array(costs)).sum() == pytest.approx(1, abs=0.12)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ocrspell.arrays import ranges, run_starts
 from ocrspell.correction.arcs import LONGEST_RUN, Query, joined, new_arcs, row_sums
-from ocrspell.correction.letters import CAPITAL
+from ocrspell.correction.letters import CAPITAL, LOWER
 from ocrspell.correction.lexicon import LISTED, NUMBER
 from ocrspell.correction.lookalikes import Net
 from ocrspell.correction.marks import INNOCENT, has_odd_mark
@@ -158,8 +158,12 @@ def _single_arcs(
     same = (arcs["words"][:, 0] == forms.word[arcs["first"]]) & (arcs["words"][:, 1] < 0)
     # The word itself is worth offering only to mend a stray capital inside it.
     case = forms.case[arcs["first"]]
-    same &= (case <= CAPITAL) | (case == arcs["cases"][:, 0]) | (arcs["slips"][:, 0] == 0)
-    return arcs.compress(~same)
+    stray = (case > CAPITAL) & (case != arcs["cases"][:, 0]) & (arcs["slips"][:, 0] != 0)
+    stray &= ~words.case_unknown(arcs["words"][:, 0])  # it may be an iPhone
+    # A noun with no capital is the end of a compound, not a word that has lost its space.
+    second, small = arcs["words"][:, 1], arcs["cases"][:, 1] == LOWER
+    compound = (second >= 0) & small & (words.capital(second) > 0.45) & (words.prior(second) > 8)
+    return arcs.compress(~(same & ~stray) & ~(compound & (case == CAPITAL)))
 
 
 def _respelled_arcs(

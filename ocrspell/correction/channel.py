@@ -12,7 +12,7 @@ import numpy as np
 from ocrspell.correction.confusions import Confusions, Rates
 from ocrspell.correction.letters import BREAK
 from ocrspell.correction.lexicon import NO_LETTER
-from ocrspell.correction.pieces import broken_letters
+from ocrspell.correction.pieces import misread_strokes
 from ocrspell.modelfile import Arrays
 
 STEPS = 10  # per unit of cost
@@ -23,6 +23,7 @@ SLOT_BITS = 16
 FIRST_LISTED = MAX_RULE + 1
 COMMON_LETTERS = 36
 BREAK_AS_SPACE = 0.05  # a hyphen at a line end may join two words, as in "well-known"
+LEAST_DOUBLED = 5e-4  # a rarer slip gets no rule for happening twice in a row
 LOST_HYPHEN = 0.03  # a word that goes on in the next line with no sound hyphen
 
 
@@ -176,11 +177,13 @@ def _rules(rates: Rates, alphabet: str) -> Iterator[tuple[str, str, float, str]]
             rate = rates.single(meant, read)
             if meant.lower() in common + " " or rate > 1e-4:
                 yield meant, read, rate, f"{meant}>{read}"
+            if read.isalnum() and meant and meant in common and rate > LEAST_DOUBLED:
+                yield 2 * meant, 2 * read, rates.doubled(meant, read), f"{meant}>{read}"
     for letter in common:
         yield letter, BREAK, rates.single(letter, "-"), f"{letter}>-"
-    for letter, read, rate in broken_letters():
-        if letter in letters:
-            yield letter, read, rate, f"{letter}>{read}"
+    for meant, read, rate in misread_strokes():
+        if letters.issuperset(meant):
+            yield meant, read, rate, f"{meant}>{read}"
     for a in common:
         yield from ((a + b, b + a, rates.swap, "ab>ba") for b in common if a != b)
     for meant, read in rates.pairs:

@@ -1,7 +1,7 @@
 """From proposals to edits: weigh in outside evidence, and keep the best of those that overlap."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from ocrspell.correction.edit import Edit, Suggestion
@@ -26,12 +26,26 @@ class Proposal(NamedTuple):
 Evidence = Callable[[Proposal], float]
 
 
+def _rank(proposal: Proposal) -> tuple[float, int, str]:
+    return -round(proposal.probability, 6), proposal.start, proposal.replacement
+
+
+def _pool_cases(text: str, proposals: Iterable[Proposal]) -> Iterator[Proposal]:
+    """A digit has no case. If `Simple` and `simple` were rivals for `5imple`, neither might win."""
+    same_word: dict[tuple[int, int, str], list[Proposal]] = defaultdict(list)
+    for proposal in proposals:
+        if text[proposal.start].isdigit():
+            same_word[proposal.start, proposal.end, proposal.replacement.lower()].append(proposal)
+        else:
+            yield proposal
+    for cases in same_word.values():
+        yield min(cases, key=_rank)._replace(probability=min(sum(p.probability for p in cases), 1))
+
+
 def choose(text: str, proposals: Iterable[Proposal], min_confidence: float) -> list[Edit]:
     """The edits in order. Rivals for the same characters become the winner's alternatives."""
-    ranked = sorted(
-        (p for p in proposals if p.replacement != text[p.start : p.end]),
-        key=lambda p: (-round(p.probability, 6), p.start, p.replacement),
-    )
+    changes = (p for p in proposals if p.replacement != text[p.start : p.end])
+    ranked = sorted(_pool_cases(text, changes), key=_rank)
     owner: dict[int, Proposal] = {}
     rivals: dict[Proposal, dict[str, float]] = defaultdict(dict)
     for proposal in ranked:

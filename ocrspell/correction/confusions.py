@@ -18,6 +18,7 @@ TWINS = (
 ).split()
 _TWIN_PAIRS = {(a, b) for group in TWINS for a in group for b in group if a != b}
 TWIN_RATE = 6e-4
+DOUBLED_SHARE, DOUBLED_DIGIT_RATE = 0.4, 6e-3
 ACCENT_RATE = 6e-3
 LEAST_SWAP_RATE = 2e-4
 LIKENESS = 0.008
@@ -81,6 +82,11 @@ class Rates:
         if read and not read.isascii() and unaccented(meant) == unaccented(read):
             return max(rate, ACCENT_RATE / 8)
         return max(rate, TWIN_RATE / 2) if meant.lower() == read.lower() else rate
+
+    def doubled(self, meant: str, read: str) -> float:
+        """The halves of a doubled letter look the same, so they are misread alike: ca11, b00k."""
+        digit_twin = read.isdigit() and (meant, read) in _TWIN_PAIRS
+        return max(DOUBLED_SHARE * self.single(meant, read), DOUBLED_DIGIT_RATE * digit_twin)
 
     def longer(self, meant: str, read: str) -> float:
         count = self.pairs.get((meant, read), 0)

@@ -9,11 +9,12 @@ from ocrspell.arrays import ranks
 from ocrspell.correction.adaptation import adapt
 from ocrspell.correction.arcs import touches
 from ocrspell.correction.candidates import find_arcs
+from ocrspell.correction.conventions import conventional
 from ocrspell.correction.features import Features, describe_arcs
 from ocrspell.correction.foreign import ForeignWords, foreignness, near_polytonic
 from ocrspell.correction.lattice import Lattice
 from ocrspell.correction.model import Model
-from ocrspell.correction.older import older_spellings
+from ocrspell.correction.older import older_spanish_accents, older_spellings
 from ocrspell.correction.search import Searcher
 from ocrspell.correction.tokens import HYPHEN, NEW_BLOCK, Tokens, tokenize
 from ocrspell.correction.wordlist import UserWords
@@ -45,6 +46,9 @@ def analyse(
     arcs = lattice.take_as_read(find_arcs(tokens, forms, words, searcher, user))
     foreign = foreignness(tokens, ForeignWords(model.foreign).evidence(forms.folded)[tokens.form])
     sound = _stranded_halves(tokens) | _older_halves(tokens, forms, model)
+    sound |= conventional(tokens, model.lang)
+    if model.lang == "es":
+        sound |= older_spanish_accents(tokens, forms.folded, model.lexicon)
     if model.style.script == "GREEK":
         sound |= near_polytonic(tokens)
     arcs = arcs.compress(~touches(arcs, (foreign >= 1) | sound))

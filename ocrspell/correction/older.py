@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from ocrspell.correction.lexicon import LISTED_RARE, Lexicon
+from ocrspell.correction.tokens import Tokens
 
 # older>newer, as regular expressions on folded words
 RULES = {
@@ -16,7 +17,8 @@ RULES = {
     "de": r"(?<=\w)th|^th>t ey>ei c(?=[aoulrt])>k c(?=[ei])>z (?<=[gfh])ie(?=ng)>i"
     r" (?<=\w{3})ir(?=[et])>ier (?<=ni)ß$>s (?<=[eüi])z(?=[ti])>tz (?<=[aeiouäöü])ss>ß"
     r" ^ue>ü ^ae>ä ^oe>ö",
-    "es": r"(?<=\w)ss>s ^qu(?=[ao])>cu (?<=[aeiou])x(?=[aeiou])>j ç>z (?<=\w{4})i[oó]n$>ión",
+    "es": r"(?<=\w)ss>s ^qu(?=[ao])>cu (?<=[aeiou])x(?=[aeiou])>j ç>z",
+    "es before 1880": r"an$>án ian$>ían en$>én in$>ín on$>ón un$>ún",
     "pl": r"é>e (?<=[czs])y(?=[aąeęoóuiy])>j (?<=[^aeiouy])[yj](?=[aąeęoóui])>i"
     r" (?<=\w{3})em(?=i?$)>ym em(?=że$|ś$)>ym ^i(?=[ae])>j (?<=[aeouó])i(?=[aąeęo])>j"
     r" (?<=[aeoó])y>j dź$>ć ^ź(?=[wd])>z (?<=ę)z(?=[kt])>s",
@@ -51,3 +53,11 @@ def older_spellings(words: Sequence[str], lang: str, lexicon: Lexicon) -> np.nda
     ]
     attested = lexicon.trust[lexicon.find([form for _, form in found])] >= LISTED_RARE
     return np.array([place for place, _ in found], int)[attested]
+
+
+def older_spanish_accents(tokens: Tokens, folded: Sequence[str], lexicon: Lexicon) -> np.ndarray:
+    """Marks words like `nacion` in a section that has the old `á`. Elsewhere the accent is lost."""
+    older = np.zeros(len(folded), bool)
+    older[older_spellings(folded, "es before 1880", lexicon)] = True
+    old_word = np.array([word == "á" for word in folded])[tokens.form]
+    return older[tokens.form] & (tokens.around(old_word, len(tokens)) > 0)

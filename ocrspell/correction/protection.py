@@ -8,6 +8,8 @@ from ocrspell.correction.lexicon import MAX_WORD
 WORD, NUMERIC, PROTECTED = range(3)
 # Context cannot tell which of these a person has; it only knows which is commoner.
 TITLES = frozenset(("Mr", "Mrs", "Ms", "Dr", "Mme", "Mlle", "Sr", "Sra"))
+# Short Greek words that an engine may well write in Latin letters alone.
+GREEK_IN_LATIN = frozenset(("H", "O", "o", "To", "TO", "OI", "KAI"))
 
 _SUFFIXES = (
     "com|org|net|edu|gov|io|info|uk|py|js|ts|rs|sh|md|rst|txt|csv|tsv|json|xml|html?"
@@ -19,7 +21,9 @@ _ADDRESS = re.compile(
     |\w{{3}}\.(?:de|fr|pl|es|gr|co|go)(?:/|\W*$)
     |^\W?(?:~|\.\.?|[A-Z]:)?[/\\]\w+[/\\.]\w|\w\w[/\\][\w.-]{{2,}}[/\\]\w\w|^~/|^\.\.?/  # paths
     |[^\W_]{{2}}_[^\W_]{{2}}|__|^--[a-z]+(?:-\w|=|$)|\w\w\(\)|\w=[\w"']|\w::\w|`\w.*`   # code
-    |^\W?\[[^\W\d]\][a-z]|[a-z]{{3}}\(e?s\)|^[A-Z]\([a-z]{{3,}}\)  # [T]he, word(s), A(ctive)
+    |^\W?(?:[A-Za-z]\+\+|[CF]\#|[sS]/he)\W*$
+    |^\W?\[[^\W\d]\][a-z]|^[A-Z]\([a-z]{{3,}}\)|^\([^\W\d]\)[^\W\d]{{3}}  # [T]he, A(ctive), (n)ever
+    |[^\W\d]{{3}}\([^\W\d]{{1,3}}\)  # word(s)
     |[\ue000-\uf8ff]  # private characters, which old ligatures are transcribed with
     |</\w|^<\w+>|&\#?\w+;|^\\[a-z]+\{{|^\$\{{?[A-Z_]{{3}}                                # markup
     """,
@@ -50,6 +54,8 @@ def is_address(chunk: str) -> bool:
 def kind_of(core: str, script: str) -> int:
     if core.isalpha() and core.isascii() and script == "LATIN":
         return WORD if len(core) <= MAX_WORD else PROTECTED
+    if script == "GREEK" and core in GREEK_IN_LATIN:
+        return WORD
     if _NUMBER.fullmatch(core):
         return NUMERIC
     if len(core) > MAX_WORD or _CODE.fullmatch(core):

@@ -12,6 +12,7 @@ from ocrspell.correction.letters import LETTER, LINE_END_HYPHEN
 _KEPT = re.compile(
     rf"{LINE_END_HYPHEN.pattern}|(?<={LETTER}{LETTER})[-‐](?={LETTER})|[ \t]*[\r\n\x85\u2028\v]\s*"
 )
+_PARTED = re.compile(rf"{LETTER} {LETTER}")
 
 
 class Rewrite(NamedTuple):
@@ -22,7 +23,7 @@ class Rewrite(NamedTuple):
 
 
 def rewrites(lattice: Lattice, arcs: np.ndarray) -> Iterator[Rewrite]:
-    tokens = lattice.tokens
+    tokens, elisions = lattice.tokens, lattice.words.model.style.elisions
     texts, offered = lattice.words.written(arcs)
     sections = tokens.section[arcs["first"]]
     starts = tokens.start[arcs["first"]] - arcs["lead"]
@@ -30,6 +31,8 @@ def rewrites(lattice: Lattice, arcs: np.ndarray) -> Iterator[Rewrite]:
     columns = (sections, tokens.offsets[sections], starts, ends, offered)
     for section, offset, start, end, number in zip(*(c.tolist() for c in columns), strict=True):
         text = texts[number]
+        if text.lower() in elisions and _PARTED.match(tokens.text, end - 1):
+            end += 1  # the space is where the apostrophe was
         if "'" in text:
             after = tokens.text[end : end + 200].partition("\f")[0]
             if "’" in tokens.text[max(offset, start - 200) : end] + after:

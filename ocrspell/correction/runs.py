@@ -9,8 +9,9 @@ import numpy as np
 from ocrspell.arrays import ranges
 from ocrspell.correction.arcs import LONGEST_RUN, Query, new_arcs
 from ocrspell.correction.letters import BREAK, LOWER
-from ocrspell.correction.lexicon import LISTED, UNKNOWN
+from ocrspell.correction.lexicon import LISTED, UNKNOWN, Lexicon
 from ocrspell.correction.marks import INNOCENT, trail_costs
+from ocrspell.correction.pieces import LIGATURES
 from ocrspell.correction.protection import WORD
 from ocrspell.correction.tokens import GLUE, HYPHEN, LOOSE, NEWLINE, SPACE, Tokens
 from ocrspell.correction.words import RARE, FormTable, Words
@@ -118,19 +119,27 @@ def _whole_pieces(
 
 
 def _with_lost_letter(tokens: Tokens, forms: FormTable, words: Words, linked: np.ndarray) -> _Found:
-    """Pairs whose gap may be a letter that was lost, or read as a mark."""
+    """Pairs whose gap may be a letter or a ligature that was lost, or read as a mark."""
     lexicon, (letters, starts, lengths) = words.lexicon, forms.encoded
     first = np.flatnonzero(linked & (forms.node[tokens.form] > 0))
     cost = forms.cost[tokens.form[first]] + forms.cost[tokens.form[first + 1]]
     on = cost > np.where(tokens.link[first] == SPACE, DOUBTFUL_IN_NOISE - 2, 0)
     first, cost = first[on], cost[on]
-    nodes = forms.node[tokens.form[first]]
-    children = lexicon.first_child[nodes]
-    pair, nodes = ranges(children, lexicon.first_child[nodes + 1] - children)
+    pair, nodes = _after_one_glyph(lexicon, forms.node[tokens.form[first]])
     first, cost, second = first[pair], cost[pair], tokens.form[first[pair] + 1]
     word = lexicon.word_at(lexicon.walk(nodes, letters, starts[second], lengths[second])[0])
     on = (word != UNKNOWN) & (words.prior(word) + LOST_LETTER_COST < cost + MARGIN / 2)
     return _Found(first[on], first[on] + 1, cost[on] + MARGIN, 0 * first[on], word[on])
+
+
+def _after_one_glyph(lexicon: Lexicon, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """(index into `nodes`, node reached) for every letter and ligature that can follow."""
+    children = lexicon.first_child[nodes]
+    index, reached = ranges(children, lexicon.first_child[nodes + 1] - children)
+    letters, starts, lengths = lexicon.encode(LIGATURES)
+    each, ligature = np.divmod(np.arange(len(nodes) * len(LIGATURES)), len(LIGATURES))
+    ends, _ = lexicon.walk(nodes[each], letters, starts[ligature], lengths[ligature])
+    return np.append(index, each[ends >= 0]), np.append(reached, ends[ends >= 0])
 
 
 def _over_scrap(tokens: Tokens, forms: FormTable, words: Words, linked: np.ndarray) -> _Found:

@@ -221,13 +221,22 @@ def score(
 def _in_cases(queries: Sequence[Query], arcs: np.ndarray, words: Words) -> np.ndarray:
     capitals = np.array([0 if q.core.islower() else sum(map(str.isupper, q.core)) for q in queries])
     lengths = np.array([len(q.core) for q in queries])
+    # A digit has no case, and a small l may well be a capital I.
+    twin = np.array([q.core[0] == "l" or q.core[0].isdigit() for q in queries])
     small_start = np.array([q.core[:2].islower() and not q.lead for q in queries])
-    shouting = (capitals >= 2) & (2 * capitals >= lengths)
+    shouting = (capitals >= 2) & (2 * capitals >= lengths) | twin & (capitals == 1) & (lengths == 2)
     first = arcs["first"]
     name = words.capital(arcs["words"][:, 0]) > 0.5
+    small_start = small_start[first]
+    doubt = np.flatnonzero(small_start & twin[first])
+    texts, offered = words.written(arcs.take(doubt))
+    small_start[doubt] = [
+        queries[query].core[0] == "l" and texts[text][0] != "i"
+        for query, text in zip(first[doubt].tolist(), offered.tolist(), strict=True)
+    ]
     allowed = {
         LOWER: (capitals < lengths - 1)[first] | (lengths[first] < 5),
-        CAPITAL: (~small_start[first] | name) & ((capitals < lengths) | (lengths < 4))[first],
+        CAPITAL: (~small_start | name) & ((capitals < lengths) | (lengths < 4))[first],
         UPPER: shouting[first],
     }
     variants = []

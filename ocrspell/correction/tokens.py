@@ -26,6 +26,10 @@ LONE_LETTERS = "|![]"  # each may be all that is left of "I" or "a"
 T = TypeVar("T")
 _POSSESSIVES = ("'s", "’s", "?s")  # the last has been through the wrong encoding
 _SPACES = re.compile(r"(\s+)")
+_QUOTATIONS = [
+    re.compile(rf"{opening}(?<![^\s(]{opening})(\w[^{opening}{closing}\f]{{0,400}}){closing}(?!\w)")
+    for opening, closing in ("»«", "„“", "‚‘", "›‹")
+]
 _PARTS = re.compile(rf"(.*?)({ALPHANUMERIC}(?:.*{ALPHANUMERIC})?)(.*)", re.DOTALL)
 _SEPARATOR = re.compile(
     rf"""(?<={ALPHANUMERIC})(?:[-‐](?={ALPHANUMERIC})|[^\w{BREAK}]*?(?:[—–]|--|[.,;:!?]-)[\W_]*(?=\w))
@@ -109,7 +113,8 @@ class Tokens:
 def tokenize(sections: Sequence[str], style: Style) -> Tokens:
     text = "\f".join(sections)
     offsets = np.cumsum([0, *(len(section) + 1 for section in sections[:-1])])
-    parts = _SPACES.split(LINE_END_HYPHEN.sub(lambda match: BREAK * len(match[0]), text))
+    unbroken = LINE_END_HYPHEN.sub(lambda match: BREAK * len(match[0]), text)
+    parts = _SPACES.split(_with_english_quotes(unbroken))
     lengths = np.fromiter(map(len, parts), np.int64, len(parts))
     chunks, chunk_numbers = _number(parts[::2])
     gaps, gap_numbers = _number([*parts[1::2], "\f"])
@@ -146,6 +151,13 @@ def tokenize(sections: Sequence[str], style: Style) -> Tokens:
     return Tokens(
         text, offsets, forms, form[real], *place, mark, link, possessive[real] > 0, ends_line
     )
+
+
+def _with_english_quotes(text: str) -> str:
+    """German quotation marks face the other way. Alone, each would look like a damaged letter."""
+    for quotation in _QUOTATIONS:
+        text = quotation.sub(r"“\1”", text)
+    return text
 
 
 def _number(items: list[T]) -> tuple[list[T], np.ndarray]:

@@ -89,6 +89,10 @@ class Words:
     def capital(self, numbers: np.ndarray) -> np.ndarray:
         return self._listed(self.lexicon.capital, numbers) / 255 + self._own(self._capital, numbers)
 
+    def case_unknown(self, numbers: np.ndarray) -> np.ndarray:
+        """True of words from the frequency list alone, which has no capitals."""
+        return np.abs(self.capital(numbers) - 0.5) < 0.01
+
     def upper(self, numbers: np.ndarray) -> np.ndarray:
         return self._listed(self.lexicon.upper, numbers) / 255 + (numbers >= len(self.lexicon)) / 20
 

@@ -19,6 +19,8 @@ HIDDEN = (96, 48)
 NETWORKS = 3  # together they are wrong less often than any of them
 WEIGHT_PENALTY = 0.3
 PART = 25_000
+# These are alike throughout a text. Unless they are blurred, a network learns single texts by them.
+SECTION_FEATURES, BLUR = ("size", "noise", "plain noise", "oddness"), 0.35
 RATES = (2e-3,) * 6 + (1e-3,) * 3 + (4e-4,) * 2 + (1e-4,) * 2  # one for each pass over the examples
 
 
@@ -50,7 +52,10 @@ def fit_decider(examples: Sequence[Examples], harm_weight: float = 1.0) -> Array
     outcomes = np.concatenate([e.outcomes for e in examples])
     weights = np.concatenate([np.full(len(e.outcomes), e.weight, np.float32) for e in examples])
     weights[outcomes == BREAKS] *= harm_weight
-    networks = [_fit_network(features, outcomes, weights, seed) for seed in range(NETWORKS)]
+    blurred = np.flatnonzero(np.isin(examples[0].names, SECTION_FEATURES))
+    networks = [
+        _fit_network(features, outcomes, weights, blurred, seed) for seed in range(NETWORKS)
+    ]
     decider = {"features": pack_text(",".join(examples[0].names))}
     decider |= {"lowest": features.min(0), "highest": features.max(0)}
     return decider | {
@@ -59,7 +64,7 @@ def fit_decider(examples: Sequence[Examples], harm_weight: float = 1.0) -> Array
 
 
 def _fit_network(
-    features: np.ndarray, outcomes: np.ndarray, weights: np.ndarray, seed: int
+    features: np.ndarray, outcomes: np.ndarray, weights: np.ndarray, blurred: np.ndarray, seed: int
 ) -> Arrays:
     from sklearn.neural_network import MLPClassifier
 
@@ -71,8 +76,10 @@ def _fit_network(
         network.learning_rate_init = rate
         for part in np.array_split(rng.permutation(len(scaled)), len(scaled) // PART + 1):
             vars(network).pop("_optimizer", None)  # which would keep the old rate
+            values = scaled[part]
+            values[:, blurred] += rng.normal(0, BLUR, (len(part), len(blurred)))
             network.partial_fit(
-                scaled[part], outcomes[part], sample_weight=weights[part], classes=[0, 1, 2]
+                values, outcomes[part], sample_weight=weights[part], classes=[0, 1, 2]
             )
             for matrix in network.coefs_:  # or unused weights decay into denormals, which are slow
                 matrix[np.abs(matrix) < 1e-6] = 1e-6

@@ -108,10 +108,12 @@ def word_ngrams(lexicon: Lexicon, corpus: Corpus | None, min_counts: Sequence[in
     unigrams[:FIRST_WORD] = 0
     unigrams *= (1 - sum(CLASS_SHARES.values())) / unigrams.sum()
     unigrams[list(CLASS_SHARES)] = list(CLASS_SHARES.values())
-    unigrams[EDGE] = 1
     if corpus is None:
-        return build_ngrams(np.zeros(0, np.int32), unigrams, ())
-    return build_ngrams(_numbered(lexicon, corpus), unigrams, min_counts)
+        ngrams = build_ngrams(np.zeros(0, np.int32), unigrams, ())
+    else:
+        ngrams = build_ngrams(_numbered(lexicon, corpus), unigrams, min_counts, kneser_ney=True)
+    ngrams.arrays["cost"][EDGE] = 0  # it stands for no word at all
+    return ngrams
 
 
 def _numbered(lexicon: Lexicon, corpus: Corpus) -> np.ndarray:

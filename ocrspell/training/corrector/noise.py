@@ -13,10 +13,11 @@ from collections.abc import Callable, Mapping, Sequence
 
 from ocrspell.correction.confusions import Confusions
 from ocrspell.correction.letters import case_of, with_case
-from ocrspell.correction.pieces import PIECES
+from ocrspell.correction.pieces import LIGATURES, PIECES, WELL_KNOWN
 from ocrspell.training.corrector.pairs import Pair
 
 Damage = Callable[[str, random.Random], str]
+WORD_ERROR_RATES, CLEAN_SHARE = (0.003, 0.25), 0.18
 JUNK = "--1l!|iIjt3}{)(]\\/^~'`;:,.-_<>*vrc05"
 KEY_ROWS = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
 DIGIT_TWINS = {
@@ -57,6 +58,8 @@ def excerpts(documents: Sequence[str], words: int, rng: random.Random) -> list[s
             )
             piece = tokens[start : start + size + 2]
         text = " ".join(piece)
+        if size <= 6 and rng.random() < 0.25:  # a heading or a label
+            text = text[:1].upper() + text[1:]
         if rng.random() < 0.4:
             width = rng.randint(35, 80)
             text = "\n\n".join(textwrap.fill(part, width) for part in text.split("\n"))
@@ -83,7 +86,8 @@ def _word_error_rate(text: str, rng: random.Random) -> float:
     words = text.count(" ") + 1
     if words <= 12 and rng.random() < 0.7:
         return min(0.8, 1.3 / words)
-    return rng.choice((0, 0, 0.005, 0.015, 0.03, 0.06, 0.12, 0.22))
+    least, most = WORD_ERROR_RATES
+    return 0 if rng.random() < CLEAN_SHARE else least * (most / least) ** rng.random()
 
 
 class OcrNoise:
@@ -95,6 +99,8 @@ class OcrNoise:
             if meant.isalpha() and not shared and confusions.seen[meant] > 50:
                 # Flattened, because other engines have other favourites.
                 self.slips[meant].append((read, (count / confusions.seen[meant]) ** 0.75))
+        for (meant, read), least in WELL_KNOWN.items():
+            self.slips[meant].append((read, least**0.75))
 
     def __call__(self, text: str, rng: random.Random) -> str:
         rate = _word_error_rate(text, rng)
@@ -117,15 +123,19 @@ class OcrNoise:
             return word
 
         text = _WORD.sub(harm, text)
-        lost_spaces = rate * rng.choice((0, 0.05, 0.3))
+        lost_spaces = rate * rng.choice((0, 0.05, 0.3, 0.5))
         text = re.sub(r"(?<=\w) (?=\w)", lambda _: "" if rng.random() < lost_spaces else " ", text)
         text = re.sub(
             r"\b\d{2,4}\b", lambda m: _twins(m[0], rng) if rng.random() < rate else m[0], text
         )
         if rng.random() < 0.5:  # in a typeface without serifs, nearly every one is misread
             text = re.sub(r"\bI\b", lambda m: _twins(m[0], rng), text)
+        if rate and rng.random() < 0.3 + rate:  # and so is the I that opens a word
+            text = re.sub(r"\bI(?=\w)", lambda m: rng.choice("lll1I"), text)
         if rate and rng.random() < 0.15:  # and the dot of an i runs into its stem
             text = re.sub(r"\bi(?=\w)", lambda m: "I" if rng.random() < 2 * rate else m[0], text)
+        if rate and rng.random() < 0.04:
+            text = re.sub(rf"\B(?:{'|'.join(LIGATURES[::-1])})\B", " ", text)
         if rate and len(text) > 800:
             for _ in range(rng.choice((0, 1, 2, 3))):
                 text = self._habit(text, rng)

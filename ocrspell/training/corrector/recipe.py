@@ -12,6 +12,7 @@ from pathlib import Path
 
 from ocrspell.correction.confusions import Confusions
 from ocrspell.correction.languages import shipped_path
+from ocrspell.correction.letters import unaccented
 from ocrspell.correction.lexicon import LISTED, Entry
 from ocrspell.correction.model import ErrorModel, Model, load_corrector, save_corrector
 from ocrspell.training.corrector.counts import count_corpus
@@ -42,6 +43,7 @@ class Recipe:
     min_counts: tuple[int, int] = (2, 2)
     harm_weight: float = 1.0  # above 1 where the model would break too many right words
     variants: tuple[str, str] | None = None  # how to make older forms that are worth offering
+    outdated: str | None = None  # words that the corpus's older books print without their accent
 
 
 RECIPES = {
@@ -54,9 +56,11 @@ RECIPES = {
         min_counts=(2, 3),
         harm_weight=1.25,
     ),
-    "fr": Recipe({"icdar-fr": (1.5, 1, 10**6)}, {"builtin": 40}, 0.1, harm_weight=1.6),
-    "de": Recipe({}, {"builtin": 80}, 0.15, unseen_words=180_000),
-    "es": Recipe({}, {"builtin": 60}, 0.1),
+    "fr": Recipe(
+        {"icdar-fr": (1.5, 1, 10**6)}, {"builtin": 40}, 0.1, min_counts=(1, 2), harm_weight=2.0
+    ),
+    "de": Recipe({}, {"builtin": 80}, 0.15, unseen_words=180_000, min_counts=(1, 2)),
+    "es": Recipe({}, {"builtin": 60}, 0.1, outdated="(?<!ara)n$"),
     "pl": Recipe(
         {"books-pl": (1, 1, 80_000)},
         {"builtin": 30},
@@ -68,7 +72,7 @@ RECIPES = {
 }
 RENDERED_SLIP_WEIGHT = 2
 VARIANT_SHARE = 0.1
-TYPED_WORDS = 150_000
+TYPED_WORDS = 300_000
 ENGLISH_EXAMPLE_WEIGHT = 0.3
 
 
@@ -147,9 +151,22 @@ def _language(lang: str, recipe: Recipe, folders: Folders) -> Model:
         entries = choose_words(
             sightings(corpus), word_frequencies(lang), listed, recipe.unseen_words
         )
-        entries = _with_variants(entries, recipe.variants)
+        entries = _with_variants(_without_outdated(entries, recipe.outdated), recipe.variants)
         save_corrector(path, build_language(lang, entries, corpus, recipe.min_counts))
     return load_corrector(path)
+
+
+def _without_outdated(entries: dict[str, Entry], outdated: str | None) -> dict[str, Entry]:
+    if outdated is None:
+        return entries
+    commonest: dict[str, float] = {}
+    for word, entry in entries.items():
+        commonest[unaccented(word)] = max(entry.frequency, commonest.get(unaccented(word), 0))
+    return {
+        word: entry
+        for word, entry in entries.items()
+        if not (re.search(outdated, word) and commonest.get(word, 0) > 8 * entry.frequency)
+    }
 
 
 def _with_variants(entries: dict[str, Entry], variants: tuple[str, str] | None) -> dict[str, Entry]:
