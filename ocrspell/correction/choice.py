@@ -30,7 +30,7 @@ def _rank(proposal: Proposal) -> tuple[float, int, str]:
     return -round(proposal.probability, 6), proposal.start, proposal.replacement
 
 
-def _pool_cases(text: str, proposals: Iterable[Proposal]) -> Iterator[Proposal]:
+def pool_cases(text: str, proposals: Iterable[Proposal]) -> Iterator[Proposal]:
     """A digit has no case. If `Simple` and `simple` were rivals for `5imple`, neither might win."""
     same_word: dict[tuple[int, int, str], list[Proposal]] = defaultdict(list)
     for proposal in proposals:
@@ -45,7 +45,7 @@ def _pool_cases(text: str, proposals: Iterable[Proposal]) -> Iterator[Proposal]:
 def choose(text: str, proposals: Iterable[Proposal], min_confidence: float) -> list[Edit]:
     """The edits in order. Rivals for the same characters become the winner's alternatives."""
     changes = (p for p in proposals if p.replacement != text[p.start : p.end])
-    ranked = sorted(_pool_cases(text, changes), key=_rank)
+    ranked = sorted(changes, key=_rank)
     owner: dict[int, Proposal] = {}
     rivals: dict[Proposal, dict[str, float]] = defaultdict(dict)
     for proposal in ranked:

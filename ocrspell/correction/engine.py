@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ocrspell.arrays import keep_freed_memory, logit, sigmoid
-from ocrspell.correction.choice import LEAST_ALTERNATIVE, Evidence, Proposal, choose
+from ocrspell.correction.choice import LEAST_ALTERNATIVE, Evidence, Proposal, choose, pool_cases
 from ocrspell.correction.context import Analysis, analyse
 from ocrspell.correction.decider import BREAKS, MENDS, outcomes
 from ocrspell.correction.edit import Edit, Suggestion
@@ -134,7 +134,8 @@ class Engine:
         probabilities, harms = odds[:, MENDS], odds[:, BREAKS] / (1 - odds[:, MENDS]).clip(min=1e-9)
         if self.model.caution:
             probabilities = _cautious(analysis, probabilities, self.model.caution)
-        return proposals_of(analysis, probabilities, harms)
+        found = proposals_of(analysis, probabilities, harms)
+        return [list(pool_cases(*pair)) for pair in zip(batch, found, strict=True)]
 
     def _choose(self, section: str, proposals: list[Proposal]) -> list[Edit]:
         edits = choose(section, proposals, self.min_confidence)

@@ -31,7 +31,9 @@ def evidence_of(words: Sequence[Sighting], laid: WordText) -> Evidence:
         # Older Greek parts its words otherwise than the modern lexicon does.
         original = laid.text[proposal.start : proposal.end]
         older = " " in original + proposal.replacement and script_of(original[0]) == "GREEK"
-        misprint = proposal.non_word and proposal.probability > MISPRINT and not (half or older)
+        # A name may be printed so, but none has digits in it.
+        sure = proposal.probability > MISPRINT or any(map(str.isdigit, original))
+        misprint = proposal.non_word and sure and not (half or older)
         return max(seen, proposal.probability) if misprint else seen
 
     return weigh
