@@ -28,6 +28,11 @@ def test_a_misprint_with_a_capital_or_digits(printed, meant):
     assert read(drawn(printed)).text in (meant, meant.capitalize())
 
 
+def test_a_line_may_open_with_half_a_word():
+    line = "mittee of the House had recom-"
+    assert read(drawn(line)).text == line
+
+
 @pytest.mark.parametrize("script", ["read_image.sh", "correct_pipe.sh", "correct_in_python.py"])
 def test_the_example_scripts(script):
     program = sys.executable if script.endswith(".py") else "sh"

@@ -27,7 +27,8 @@ def evidence_of(words: Sequence[Sighting], laid: WordText) -> Evidence:
         fit = pixel_fit(proposal, words, laid)
         seen = float(sigmoid(TEXT_WEIGHT * logit(proposal.probability) + FIT_WEIGHT * fit + SHIFT))
         # A line cut from a page may begin with the second half of a word.
-        half = proposal.start == 0 and laid.text[0].islower() and len(words) > SHORT_PHRASE
+        running_text = len(words) > SHORT_PHRASE or laid.text.endswith("-")
+        half = proposal.start == 0 and laid.text[0].islower() and running_text
         # Older Greek parts its words otherwise than the modern lexicon does.
         original = laid.text[proposal.start : proposal.end]
         older = " " in original + proposal.replacement and script_of(original[0]) == "GREEK"

@@ -27,7 +27,7 @@ LINE_SETS = {
 
 GREEK_MEDIA = {"scan": 65, "clean": 12, "screen": 12, "typewriter": 2, "till": 2, "photograph": 7}
 GREEK_LINE_SETS = {"greek-lines": 0.07, "commentary-en-lines": 0.01, "german-lines": 0.005}
-FIRST_RATE, LATER_RATE = 3e-3, 2e-3
+FIRST_RATE, LATER_RATE = 3e-3, 1.5e-3
 
 
 def latin_material(data: Path, font_folders: Iterable[Path]) -> Material:
