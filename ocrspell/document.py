@@ -74,6 +74,8 @@ class Page:
     height: int
     number: int = 1  # within its file
     angle: float = 0.0  # degrees anticlockwise by which the text lies turned
+    # Areas of text that could not be read; the whole page if it is not blank and gave no text.
+    unread: tuple[Box, ...] = ()
 
     @property
     def lines(self) -> tuple[Line, ...]:

@@ -48,7 +48,8 @@ class Reader:
             [[w for _ in line for w in next(words)] for line in lines]
             for lines in reading.paragraphs
         ]
-        return Page(tuple(blocks_of(paragraphs)), image.width, image.height, number, reading.angle)
+        blocks = tuple(blocks_of(paragraphs))
+        return Page(blocks, image.width, image.height, number, reading.angle, reading.unread)
 
     def _corrections(self, reading: Reading) -> list[WordChange]:
         laid = lay_words(

@@ -32,6 +32,7 @@ class Sighting:
 class Reading:
     paragraphs: list[list[list[Sighting]]]  # the words of each line of each paragraph
     angle: float = 0.0
+    unread: tuple[Box, ...] = ()  # areas that look like text and gave none
 
     @property
     def words(self) -> list[Sighting]:
