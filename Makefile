@@ -11,10 +11,11 @@ test: $(VENV)/installed
 	$(BIN)/python -m pytest -q
 
 lint: $(VENV)/installed
-	$(BIN)/pip install --quiet ruff mypy
+	$(BIN)/pip install --quiet ruff mypy 'import-linter>=2.18'
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 # Needs Tesseract, and the data described in corpora/README.md.
 bench: $(VENV)/installed

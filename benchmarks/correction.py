@@ -14,12 +14,13 @@ from common import ENGLISH_SETS, heading, row, run_parts
 from rapidfuzz import fuzz
 
 from ocrspell import Corrector
-from ocrspell.correction.corrector import engine_for, make_settings
-from ocrspell.correction.decider import MENDS
-from ocrspell.correction.languages import open_model
-from ocrspell.correction.lexicon import Entry, build_lexicon, choose_alphabet
+from ocrspell.correction.choice.decider import MENDS
+from ocrspell.correction.editor import editor_for
+from ocrspell.correction.loading import open_model
+from ocrspell.correction.methods.norvig import suggestions
 from ocrspell.correction.model import save_corrector
-from ocrspell.correction.norvig import suggestions
+from ocrspell.correction.prior.lexicon import Entry, build_lexicon, choose_alphabet
+from ocrspell.correction.settings import make_settings
 from ocrspell.evaluation import Tally
 from ocrspell.training.corrector.custom import train_corrector
 from ocrspell.training.corrector.heldout import MEASURING, corpus_part
@@ -112,7 +113,7 @@ def clean(data: Path) -> None:
         if name.startswith(MODERN_PROSE)
     ]
     words = sum(len(text.split()) for text in texts)
-    edits = sum(len(found) for _, found in engine_for(make_settings()).edits_of_each(texts))
+    edits = sum(len(found) for _, found in editor_for(make_settings()).edits_of_each(texts))
     print(f"\nclean prose: {edits} changes in {words} words, 1 in {words // max(edits, 1)}")
 
 
@@ -121,7 +122,7 @@ def confidence(data: Path) -> None:
     heading("--min-confidence", *COLUMNS[-2:])
     for least in (0.2, 0.35, 0.5, 0.7, 0.9, 0.97):
         row(least, *figures(Corrector(min_confidence=least), pairs)[-2:])
-    found = engine_for(make_settings()).edits_of_each(pair.read for pair in pairs)
+    found = editor_for(make_settings()).edits_of_each(pair.read for pair in pairs)
     judged = np.array(
         [
             (edit.confidence, judge.outcome(edit.start, edit.end, edit.replacement) == MENDS)

@@ -1,8 +1,13 @@
-"""What reading an image gives: Document > Page > Block > Line > Word, as plain frozen data."""
+"""What reading gives: Document > Page > Block > Line > Word, as frozen data and as JSON."""
 
+import json
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple
+
+from ocrspell.errors import InputError
+
+JSON_FORMAT, JSON_VERSION = "ocrspell-document", 1
 
 
 class Box(NamedTuple):
@@ -107,14 +112,10 @@ class Document:
 
     def to_json(self) -> str:
         """What `ocrspell read --format json` writes."""
-        from ocrspell.formats.jsonpages import json_pieces
-
         return "".join(json_pieces(self.pages))
 
     @staticmethod
     def from_json(source: str | bytes) -> "Document":
-        from ocrspell.formats.jsonpages import load_document
-
         return load_document(source)
 
 
@@ -128,3 +129,39 @@ def blocks_of(paragraphs: Iterable[Iterable[Iterable[Word]]]) -> Iterator[Block]
     for paragraph in paragraphs:
         if lines := tuple(line_of(words) for words in map(tuple, paragraph) if words):
             yield Block(lines, union(line.box for line in lines))
+
+
+def json_pieces(pages: Iterable[Page]) -> Iterator[str]:
+    yield f'{{"format": "{JSON_FORMAT}", "version": {JSON_VERSION}, "pages": ['
+    for i, page in enumerate(pages):
+        yield ",\n"[not i :] + json.dumps({"text": page.text} | asdict(page), ensure_ascii=False)
+    yield "\n]}\n"
+
+
+def load_document(source: str | bytes, name: str = "JSON") -> Document:
+    try:
+        data = json.loads(source)
+        if data["format"] != JSON_FORMAT:
+            raise ValueError(data["format"])
+        if data["version"] > JSON_VERSION:
+            raise InputError(
+                f"{name}: written by a newer ocrspell (format {data['version']}); upgrade it"
+            )
+        return Document(tuple(map(_page, data["pages"])))
+    except (ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{name}: not the JSON of `ocrspell read --format json`") from error
+
+
+def _page(page: dict[str, Any]) -> Page:
+    blocks = tuple(
+        Block(tuple(map(_line, block["lines"])), Box(*block["box"])) for block in page["blocks"]
+    )
+    return Page(blocks, page["width"], page["height"], page["number"], page["angle"])
+
+
+def _line(line: dict[str, Any]) -> Line:
+    words = (
+        Word(w["text"], w["raw"], Box(*w["box"]), w["confidence"], tuple(w["alternatives"]))
+        for w in line["words"]
+    )
+    return Line(tuple(words), Box(*line["box"]))

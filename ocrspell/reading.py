@@ -3,21 +3,23 @@
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from PIL import Image
 
-from ocrspell.correction.corrector import engine_for, make_settings
-from ocrspell.correction.engine import Settings
-from ocrspell.correction.wordlist import WordSource
+from ocrspell.common.options import ENGINES, LAYOUTS
+from ocrspell.correction.boxed.wordedits import WordChange, divide, lay_words, word_changes
+from ocrspell.correction.candidates.user_words import WordSource
+from ocrspell.correction.editor import editor_for
+from ocrspell.correction.settings import Settings, make_settings
 from ocrspell.document import Document, Page, Word, blocks_of, union
 from ocrspell.errors import InputError, check_choice
-from ocrspell.files import PathLike
-from ocrspell.imaging.sources import PageChoice, Source, name_of, open_pages
-from ocrspell.options import ENGINES, LAYOUTS
+from ocrspell.imaging.page_choice import PageChoice
+from ocrspell.imaging.sources import Source, name_of, open_pages
 from ocrspell.recognition.choosing import open_engine, sort_models
 from ocrspell.recognition.engines import Reading, Sighting
 from ocrspell.recognition.evidence import evidence_of
-from ocrspell.wordedits import WordChange, divide, lay_words, word_changes
+from ocrspell.storage.files import PathLike
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ class Reader:
         )
         return list(
             word_changes(
-                laid, engine_for(self.correction).edits(laid.text, evidence_of(reading.words, laid))
+                laid, editor_for(self.correction).edits(laid.text, evidence_of(reading.words, laid))
             )
         )
 
@@ -65,7 +67,7 @@ class Reader:
         """Raise now whatever is wrong with the settings, rather than at every image."""
         open_engine(self.engine, self.correction.lang, self.model)
         if not self.raw:
-            engine_for(self.correction)
+            editor_for(self.correction)
 
 
 def _words(reading: Reading, changes: list[WordChange]) -> Iterator[list[Word]]:
@@ -89,19 +91,20 @@ def _changed(old: list[Sighting], change: WordChange) -> list[Word]:
 
 def make_reader(
     lang: str = "en",
+    *,
     raw: bool = False,
-    words: WordSource | None = None,
     layout: str = "auto",
     engine: str = "builtin",
     model: PathLike | Sequence[PathLike] | None = None,
+    **correction: Any,
 ) -> Reader:
+    """The keywords that are not about reading go to the corrector's settings."""
     check_choice("layout", layout, LAYOUTS)
     check_choice("engine", engine, ENGINES)
     paths = [model] if isinstance(model, str | os.PathLike) else model or []
     reader_model, corrector_model = sort_models(paths)
-    return Reader(
-        make_settings(words, corrector_model, lang=lang), raw, layout, engine, reader_model
-    )
+    settings = make_settings(lang=lang, model=corrector_model, **correction)
+    return Reader(settings, raw, layout, engine, reader_model)
 
 
 def read(
@@ -125,6 +128,5 @@ def read(
     model: the path of a model from `ocrspell train`, or those of a reader and a corrector.
     pages: which pages of a PDF or TIFF, as "1-3,7" or as numbers from 1.
     """
-    return Document(
-        tuple(make_reader(lang, raw, words, layout, engine, model).pages(source, pages))
-    )
+    reader = make_reader(lang, raw=raw, words=words, layout=layout, engine=engine, model=model)
+    return Document(tuple(reader.pages(source, pages)))

@@ -7,10 +7,10 @@ from itertools import tee
 
 from ocrspell.batch.jobs import Outcome, Unchanged, Write, name_of, open_source
 from ocrspell.batch.planning import Task
-from ocrspell.correction.corrector import engine_for
 from ocrspell.correction.edit import Edit, apply_edits
-from ocrspell.correction.engine import Engine, Settings
-from ocrspell.correction.sections import sections
+from ocrspell.correction.editor import Editor, editor_for
+from ocrspell.correction.settings import Settings
+from ocrspell.correction.text.sections import sections
 from ocrspell.formats.changes import Position, as_json, diff_hunks
 from ocrspell.formats.opening import TextInput, open_text
 from ocrspell.formats.report import Report
@@ -33,15 +33,15 @@ class CorrectJob:
         return 0.02 + size / BYTES_A_SECOND
 
     def __call__(self, task: Task, write: Write, outcome: Outcome) -> None:
-        engine = engine_for(self.settings)
+        editor = editor_for(self.settings)
         with open_source(task) as file:
             source = open_text(
-                file, name_of(task), engine.model.lang, self.encoding, self.line_buffered
+                file, name_of(task), editor.model.lang, self.encoding, self.line_buffered
             )
             if source.kind == "xml" and task.from_folder and not self.field:
                 outcome.notes.append(f"{source.name}: passed over, as it is not hOCR, ALTO or PAGE")
                 raise Unchanged
-            run = _Run(self, engine, source, write, outcome)
+            run = _Run(self, editor, source, write, outcome)
             run.correct()
         if task.target == task.source and not outcome.change_count:
             raise Unchanged
@@ -49,11 +49,11 @@ class CorrectJob:
 
 class _Run:
     def __init__(
-        self, job: CorrectJob, engine: Engine, source: TextInput, write: Write, outcome: Outcome
+        self, job: CorrectJob, editor: Editor, source: TextInput, write: Write, outcome: Outcome
     ) -> None:
-        self.job, self.engine, self.source, self.write, self.outcome = (
+        self.job, self.editor, self.source, self.write, self.outcome = (
             job,
-            engine,
+            editor,
             source,
             write,
             outcome,
@@ -74,14 +74,14 @@ class _Run:
                 self._write(source.encoding.encode(piece))
         self._write(b"\n]\n" * own_list)
         self.outcome.changes = self.report.changes()
-        if other := self.engine.other_language(self.sample):
+        if other := self.editor.other_language(self.sample):
             advice = (
                 "choose its language with --lang"
                 if " " in other or other == "la"
                 else f"use --lang {other}"
             )
             self.outcome.notes.append(
-                f"{source.name}: this does not look like {self.engine.model.lang!r} text, so it is "
+                f"{source.name}: this does not look like {self.editor.model.lang!r} text, so it is "
                 f"left alone; {advice}"
             )
 
@@ -92,10 +92,10 @@ class _Run:
     def _text(self) -> Iterator[str]:
         if self.job.line_buffered:
             corrected: Iterable[tuple[str, list[Edit]]] = (
-                (line, self.engine.edits(line)) for line in self.source.pieces
+                (line, self.editor.edits(line)) for line in self.source.pieces
             )
         else:
-            corrected = self.engine.edits_of_sections(sections(self.source.pieces))
+            corrected = self.editor.edits_of_sections(sections(self.source.pieces))
         return (self._applied(section, edits) for section, edits in corrected)
 
     def _fields(self, field: str) -> Iterator[str]:
@@ -103,7 +103,7 @@ class _Run:
 
         records, ahead = tee(cells(self.source.pieces, field, self.source.name))
         for cell, (text, edits) in zip(
-            records, self.engine.edits_of_each(c.text for c in ahead), strict=True
+            records, self.editor.edits_of_each(c.text for c in ahead), strict=True
         ):
             line = self.position.line
             yield cell.with_text(self._applied(text, edits))
@@ -116,9 +116,9 @@ class _Run:
         from ocrspell.formats.layered import corrected
 
         # The halves of a word keep their own boxes, so they are never joined.
-        engine = engine_for(replace(self.job.settings, dehyphenate=False))
+        editor = editor_for(replace(self.job.settings, dehyphenate=False))
         text = corrected(
-            self.source.layered(), engine, lambda page, edits: self._note(page + "\n\f", edits)
+            self.source.layered(), editor, lambda page, edits: self._note(page + "\n\f", edits)
         )
         encoding = self.source.encoding
         yield (

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, BinaryIO, Protocol
 
 from ocrspell.batch.planning import STDIN, Task
 from ocrspell.errors import OcrspellError
-from ocrspell.files import atomic_output, open_input
+from ocrspell.storage.files import atomic_output, open_input
 
 if TYPE_CHECKING:
     from ocrspell.formats.changes import Located

@@ -2,17 +2,14 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from ocrspell.errors import SettingError
+from ocrspell.storage.files import walk
 
 STDIN = "-"
-IMAGE_SUFFIXES = {
-    *(".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".bmp", ".gif", ".pdf"),
-    *(".pbm", ".pgm", ".ppm", ".pnm", ".jp2", ".avif"),
-}
 TEXT_SUFFIXES = {".txt", ".text", ".hocr", ".html", ".htm", ".xhtml", ".xml", ".alto", ".tsv"}
 TABLE_SUFFIXES = {".csv", ".tsv", ".jsonl", ".ndjson"}
 
@@ -23,20 +20,6 @@ class Task:
     target: str | None = None  # None: the result goes to the one shared output
     refusal: str | None = None  # why it must not be done
     from_folder: bool = False
-
-
-def walk(folder: str, suffixes: set[str], skipped: str | None = None) -> Iterator[Path]:
-    """The files below the folder, relative to it, in order. Hidden ones are passed over."""
-    for parent, folders, names in os.walk(folder):
-        folders[:] = sorted(
-            f for f in folders if f[0] != "." and os.path.realpath(Path(parent, f)) != skipped
-        )
-        wanted = (
-            name
-            for name in sorted(names)
-            if name[0] != "." and Path(name).suffix.lower() in suffixes
-        )
-        yield from (Path(parent, name).relative_to(folder) for name in wanted)
 
 
 def plan(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ocrspell.batch.jobs import Outcome, Write, held_back, name_of, open_source
 from ocrspell.batch.planning import STDIN, Task
-from ocrspell.correction.corrector import engine_for
+from ocrspell.correction.editor import editor_for
 from ocrspell.document import Page
 from ocrspell.formats.writers import write_pages
 from ocrspell.reading import Reader
@@ -41,7 +41,7 @@ class ReadJob:
             if (
                 not i
                 and not self.reader.raw
-                and (other := engine_for(self.reader.correction).other_language(page.raw_text))
+                and (other := editor_for(self.reader.correction).other_language(page.raw_text))
             ):
                 outcome.notes.append(
                     f"{name_of(task)}: this looks like {other!r} text, so it is not corrected; "

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ocrspell.classic.glyphsets import centred
-from ocrspell.modelfile import Arrays
+from ocrspell.storage.modelfile import Arrays
 
 SIDE = 32
 CHUNK = 256

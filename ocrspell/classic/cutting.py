@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from ocrspell.arrays import runs
+from ocrspell.common.arrays import runs
 
 LINE_HEIGHT = 76  # every line is scaled to this, at which the constants hold
 SIDESTEP = 4

@@ -6,9 +6,9 @@ import numpy as np
 from PIL import Image
 from scipy import ndimage
 
-from ocrspell.arrays import runs
 from ocrspell.classic.cutting import CUTTERS, LINE_HEIGHT, ink_of
 from ocrspell.classic.spectrum import bare_page, fourier_skew
+from ocrspell.common.arrays import runs
 from ocrspell.document import Box
 from ocrspell.imaging.cleaning import ink_level
 from ocrspell.imaging.view import View

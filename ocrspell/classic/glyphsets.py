@@ -11,10 +11,12 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 from PIL import Image
 
-from ocrspell.batch.planning import IMAGE_SUFFIXES, walk
 from ocrspell.errors import InputError, describe
 from ocrspell.imaging.grey import to_grey
-from ocrspell.imaging.sources import PageChoice, open_pages, to_bytes
+from ocrspell.imaging.page_choice import PageChoice
+from ocrspell.imaging.sources import open_pages, to_bytes
+from ocrspell.storage.files import walk
+from ocrspell.storage.signatures import IMAGE_SUFFIXES
 
 FRAME = 50
 TEST_SHARE = 0.2

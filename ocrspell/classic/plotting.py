@@ -6,7 +6,7 @@ import numpy as np
 
 from ocrspell.classic.comparison import Result
 from ocrspell.errors import SettingError, missing_extra
-from ocrspell.files import atomic_output
+from ocrspell.storage.files import atomic_output
 
 try:
     from matplotlib.colors import PowerNorm

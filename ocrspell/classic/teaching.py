@@ -22,9 +22,10 @@ from ocrspell.classic.typeface import (
     standing,
 )
 from ocrspell.errors import InputError
-from ocrspell.formats.encoding import read_text
-from ocrspell.imaging.sources import PageChoice, open_pages
-from ocrspell.modelfile import Arrays, ModelFile, nest
+from ocrspell.imaging.page_choice import PageChoice
+from ocrspell.imaging.sources import open_pages
+from ocrspell.storage.encoding import read_text
+from ocrspell.storage.modelfile import Arrays, ModelFile, nest
 
 Report = Callable[[str], None]
 SKIP_COST = 0.4  # of leaving a line unmatched, against the share by which its length is off

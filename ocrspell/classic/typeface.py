@@ -11,8 +11,8 @@ from ocrspell.classic.glyphlines import MARGIN, Glyph, glyph_lines
 from ocrspell.classic.glyphsets import centred
 from ocrspell.document import union
 from ocrspell.layout.rows import paragraph_starts
-from ocrspell.modelfile import ModelFile, part
 from ocrspell.recognition.engines import Reading, Sighting
+from ocrspell.storage.modelfile import ModelFile, part
 
 KIND = "glyphs"
 SIDE = 16

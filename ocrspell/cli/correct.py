@@ -13,7 +13,7 @@ from ocrspell.batch.jobs import Write
 from ocrspell.batch.planning import STDIN, TABLE_SUFFIXES, TEXT_SUFFIXES, check_not_an_input, plan
 from ocrspell.cli import say
 from ocrspell.cli.shared import at_most_one, batch_options, corrector_options, run_batch
-from ocrspell.files import atomic_output
+from ocrspell.storage.files import atomic_output
 
 
 @click.command("correct")
@@ -61,15 +61,16 @@ def command(
     Takes files and folders, or standard input.
     """
     from ocrspell.batch.correcting import CorrectJob
-    from ocrspell.correction.corrector import engine_for, make_settings
-    from ocrspell.formats.encoding import codec_name
+    from ocrspell.correction.editor import editor_for
+    from ocrspell.correction.settings import make_settings
     from ocrspell.formats.report import Report
+    from ocrspell.storage.encoding import codec_name
 
     at_most_one(output=output, output_dir=output_dir, in_place=in_place)
     at_most_one(diff=diff, json=as_json, in_place=in_place)
     at_most_one(field=field, line_buffered=line_buffered)
     settings = make_settings(**keywords)
-    engine_for(settings)
+    editor_for(settings)
     show = "diff" if diff else "json" if as_json else "text"
 
     def rename(path: Path) -> Path:

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import click
 
-from ocrspell.batch.planning import TEXT_SUFFIXES, walk
+from ocrspell.batch.planning import TEXT_SUFFIXES
 from ocrspell.cli import say
 from ocrspell.errors import InputError
+from ocrspell.storage.files import walk
 
 CONFUSIONS_SHOWN = 15
 LABELS = {

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from ocrspell.cli import say
-from ocrspell.options import GLYPH_METHODS, OPTIMIZERS
+from ocrspell.common.options import GLYPH_METHODS, OPTIMIZERS
 
 
 @click.command("glyphs")

@@ -6,8 +6,8 @@ import sys
 import click
 
 from ocrspell.batch.planning import STDIN, Task, check_not_an_input
-from ocrspell.files import atomic_output
-from ocrspell.options import CUTTERS
+from ocrspell.common.options import CUTTERS
+from ocrspell.storage.files import atomic_output
 
 
 @click.command("inspect")
@@ -59,7 +59,8 @@ def command(
     """Show an IMAGE's skew, and each line's box, ink area, box area and number of words."""
     from ocrspell.classic import spectrum, statistics
     from ocrspell.classic.overlay import overlay as drawn
-    from ocrspell.imaging.sources import PageChoice, open_pages
+    from ocrspell.imaging.page_choice import PageChoice
+    from ocrspell.imaging.sources import open_pages
 
     if (cuts or contours) and not overlay:
         raise click.UsageError("--cuts and --contours need --overlay.")

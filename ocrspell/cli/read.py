@@ -4,9 +4,10 @@ from typing import Any
 
 import click
 
-from ocrspell.batch.planning import IMAGE_SUFFIXES, plan
+from ocrspell.batch.planning import plan
 from ocrspell.cli.shared import at_most_one, batch_options, language_options, run_batch
-from ocrspell.options import ENGINES, FORMAT_SUFFIXES, LAYOUTS
+from ocrspell.common.options import ENGINES, FORMAT_SUFFIXES, LAYOUTS
+from ocrspell.storage.signatures import IMAGE_SUFFIXES
 
 
 @click.command("read")
@@ -63,7 +64,7 @@ def command(
 ) -> int:
     """Read images, PDFs or folders of them (- for standard input), and correct the text."""
     from ocrspell.batch.transcribing import ReadJob
-    from ocrspell.imaging.sources import PageChoice
+    from ocrspell.imaging.page_choice import PageChoice
     from ocrspell.reading import make_reader
 
     at_most_one(output=output, output_dir=output_dir)

@@ -12,8 +12,8 @@ from ocrspell.batch.jobs import Job, Outcome, Write, name_of
 from ocrspell.batch.planning import Task, check_not_an_input
 from ocrspell.batch.running import run
 from ocrspell.cli import say
-from ocrspell.files import atomic_output
-from ocrspell.options import METHODS, SOURCES
+from ocrspell.common.options import METHODS, SOURCES
+from ocrspell.storage.files import atomic_output
 
 if TYPE_CHECKING:
     from ocrspell.formats.report import Report

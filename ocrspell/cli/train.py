@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from ocrspell.cli import say
+from ocrspell.common.options import CUTTERS, SOURCES, TYPEFACE_METHODS
 from ocrspell.errors import SettingError, missing_extra
-from ocrspell.options import CUTTERS, SOURCES, TYPEFACE_METHODS
 
 EXISTING = click.Path(exists=True, path_type=Path)
 output_option = click.option(
@@ -87,7 +87,8 @@ def corrector(
     output: Path,
 ) -> None:
     """Adapt a language to a field or an OCR engine, or build a new language."""
-    from ocrspell.correction.languages import is_supported, open_model
+    from ocrspell.correction.languages import is_supported
+    from ocrspell.correction.loading import open_model
     from ocrspell.correction.model import save_corrector
     from ocrspell.training.corpus import documents, text_files
     from ocrspell.training.corrector.custom import train_corrector
@@ -203,7 +204,7 @@ def glyphs(
 ) -> None:
     """Learn one typeface from a PAGE and its TRANSCRIPT, or from a folder of classes (or .npz)."""
     from ocrspell.classic.teaching import teach_from_classes, teach_from_page
-    from ocrspell.modelfile import save_model
+    from ocrspell.storage.modelfile import save_model
 
     _not_an_input(output, page, transcript)
     if transcript:

@@ -1,12 +1,10 @@
-"""Which languages can be corrected, and where each one's model comes from."""
+"""Which languages can be corrected, by which names, and where a shipped model lies."""
 
 import re
-from functools import cache
 from pathlib import Path
 
-from ocrspell.correction.model import Model, load_corrector
 from ocrspell.errors import SettingError
-from ocrspell.modelfile import SHIPPED
+from ocrspell.storage.modelfile import SHIPPED
 
 # Each language that wordfreq has and that is written with spaces, with its ISO 639-2 codes.
 _CODES = (
@@ -42,16 +40,3 @@ def language_code(name: str) -> str:
 
 def shipped_path(code: str) -> Path:
     return SHIPPED / f"corrector-{code}.model"
-
-
-def open_model(lang: str, path: str | None = None) -> Model:
-    return load_corrector(path) if path else _language_model(language_code(lang))
-
-
-@cache
-def _language_model(code: str) -> Model:
-    if shipped_path(code).exists():
-        return load_corrector(shipped_path(code))
-    from ocrspell.training.corrector.basic import cached_basic_model
-
-    return cached_basic_model(code)

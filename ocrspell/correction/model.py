@@ -5,14 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from ocrspell.correction.channel import Channel, compile_channel
-from ocrspell.correction.confusions import Confusions
-from ocrspell.correction.lexicon import UNKNOWN, Lexicon
-from ocrspell.correction.ngrams import STEPS, NGrams
-from ocrspell.correction.tokens import Style
-from ocrspell.files import PathLike
-from ocrspell.modelfile import Arrays, ModelFile, load_model, nest, part, save_model
-from ocrspell.options import SOURCES
+from ocrspell.common.options import SOURCES
+from ocrspell.correction.channel.confusions import Confusions
+from ocrspell.correction.channel.costs import Channel, compile_channel
+from ocrspell.correction.prior.lexicon import Lexicon
+from ocrspell.correction.prior.ngrams import STEPS, NGrams
+from ocrspell.correction.text.symbols import UNKNOWN
+from ocrspell.correction.text.tokens import Style
+from ocrspell.storage.files import PathLike
+from ocrspell.storage.modelfile import Arrays, ModelFile, load_model, nest, part, save_model
 
 KIND = "corrector"
 UNLISTED_COST = 12.0  # of a word in a layer that was built without it

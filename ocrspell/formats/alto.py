@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from ocrspell.correction.boxed.wordedits import shares
 from ocrspell.formats.layered import Change, Paragraphs, Unit, like, number
 from ocrspell.formats.splicing import Markup, Node
-from ocrspell.wordedits import shares
 
 HYPHENS = "-‐¬⸗\u00ad"
 PLACE = ("HPOS", "VPOS", "WIDTH", "HEIGHT")

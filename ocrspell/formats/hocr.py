@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from ocrspell.correction.boxed.wordedits import divide
 from ocrspell.document import Box, union
 from ocrspell.formats.layered import Change, Paragraphs, Unit
 from ocrspell.formats.splicing import Markup, Node, escape
-from ocrspell.wordedits import divide
 
 WORDS = {"ocrx_word", "ocr_word"}
 LINES = {"ocr_line", "ocrx_line", "ocr_header", "ocr_footer", "ocr_caption", "ocr_textfloat"}
@@ -75,7 +75,7 @@ class Hocr:
 
     def _retype(self, node: Node, old: str, new: str) -> None:
         """Each character stays in the element that styles or places it."""
-        from ocrspell.correction.rewriting import matching_place
+        from ocrspell.correction.text.line_breaks import matching_place
 
         markup, done, used = self.markup, 0, 0
         runs = [run for run in markup.text_runs(node) if run[2].strip() or not _is(node, WORDS)]

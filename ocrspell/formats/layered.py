@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Generic, Protocol, TypeVar
 
-from ocrspell.correction.confidences import confidence_evidence
+from ocrspell.correction.boxed.confidences import confidence_evidence
+from ocrspell.correction.boxed.wordedits import WordText, lay_words, word_changes
 from ocrspell.correction.edit import Edit
-from ocrspell.correction.engine import Engine
-from ocrspell.wordedits import WordText, lay_words, word_changes
+from ocrspell.correction.editor import Editor
 
 T = TypeVar("T")
 _WORD = re.compile(r"\S+")
@@ -59,12 +59,12 @@ def plain_text(document: Layered[T]) -> str:
     return "\n\f".join(laid_out(page)[0].text for page in document.pages())
 
 
-def corrected(document: Layered[T], engine: Engine, note: Callable[[str, list[Edit]], None]) -> str:
+def corrected(document: Layered[T], editor: Editor, note: Callable[[str, list[Edit]], None]) -> str:
     """The corrected file. `note` is told each page's text and its edits."""
     changes: list[Change[T]] = []
     for page in document.pages():
         laid, units = laid_out(page)
-        edits = engine.edits(
+        edits = editor.edits(
             laid.text, confidence_evidence([unit.confidence for unit in units], laid)
         )
         edits = [

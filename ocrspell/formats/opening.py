@@ -9,9 +9,9 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from ocrspell.errors import InputError, describe
-from ocrspell.files import PathLike, open_input
-from ocrspell.formats.encoding import Encoding, detect
-from ocrspell.formats.signatures import layered_format
+from ocrspell.storage.encoding import Encoding, detect
+from ocrspell.storage.files import PathLike, open_input
+from ocrspell.storage.signatures import layered_format
 
 if TYPE_CHECKING:
     from ocrspell.formats.layered import Layered
@@ -96,7 +96,7 @@ def text_of(path: PathLike) -> str:
             return plain_text(source.layered())
         text = "".join(source.pieces)
     if re.search(r'"format"\s*:\s*"ocrspell-document"', text):
-        from ocrspell.formats.jsonpages import load_document
+        from ocrspell.document import load_document
 
         return load_document(text, str(path)).text
     return text

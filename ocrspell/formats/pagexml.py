@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
+from ocrspell.correction.boxed.wordedits import divide
 from ocrspell.document import Box, union
 from ocrspell.formats.layered import Change, Paragraphs, Unit, number
 from ocrspell.formats.splicing import Markup, Node, escape
-from ocrspell.wordedits import divide
 
 
 class PageXml:
@@ -94,7 +94,7 @@ class PageXml:
 
     def _update_glyphs(self, word: Node, text: str) -> None:
         """A glyph may hold several characters, so each gets the part that lines up with it."""
-        from ocrspell.correction.rewriting import matching_place
+        from ocrspell.correction.text.line_breaks import matching_place
 
         glyphs = word.named("Glyph")
         old = [self._text(glyph) for glyph in glyphs]

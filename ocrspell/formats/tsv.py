@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from itertools import chain, groupby
 
+from ocrspell.correction.boxed.wordedits import divide
 from ocrspell.document import Box, union
 from ocrspell.formats.layered import Change, Paragraphs, Unit, number
-from ocrspell.formats.signatures import TSV_COLUMNS
-from ocrspell.wordedits import divide
+from ocrspell.storage.signatures import TSV_COLUMNS
 
 LEVEL, PAGE, BLOCK, PARAGRAPH, LINE, WORD, LEFT, TOP, WIDTH, HEIGHT, CONFIDENCE, TEXT = range(12)
 

@@ -5,9 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 
 from ocrspell import __version__
-from ocrspell.document import Box, Page, Word, union
-from ocrspell.formats.jsonpages import json_pieces
-from ocrspell.formats.signatures import TSV_COLUMNS
+from ocrspell.document import Box, Page, Word, json_pieces, union
+from ocrspell.storage.signatures import TSV_COLUMNS
 
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 

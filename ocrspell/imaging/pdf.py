@@ -8,7 +8,7 @@ import pypdfium2 as pdfium
 from PIL import Image
 
 from ocrspell.errors import InputError
-from ocrspell.imaging.sources import PageChoice
+from ocrspell.imaging.page_choice import PageChoice
 
 DPI = 300
 MOST_PIXELS = 24_000_000  # larger sheets are rendered more coarsely

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ocrspell.arrays import runs
+from ocrspell.common.arrays import runs
 from ocrspell.layout.fragments import Fragment
 from ocrspell.layout.rows import find_rows
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import ndimage
 
-from ocrspell.arrays import ranges
+from ocrspell.common.arrays import ranges
 from ocrspell.layout.marks import BOTTOM, EIGHT_WAYS, LEFT, RIGHT, SMALLEST_LETTER, TOP, Marks
 
 WIDEST_GAP = 0.95  # wider than most spaces, and narrower than the gutter between columns

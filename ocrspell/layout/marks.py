@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from ocrspell.arrays import run_starts
+from ocrspell.common.arrays import run_starts
 
 EIGHT_WAYS = np.ones((3, 3), bool)
 LEFT, TOP, RIGHT, BOTTOM = range(4)

@@ -6,11 +6,11 @@ from functools import lru_cache
 
 from ocrspell.correction.languages import language_code
 from ocrspell.errors import SettingError
-from ocrspell.files import PathLike
-from ocrspell.modelfile import SHIPPED, load_model
 from ocrspell.recognition.builtin import BuiltinEngine
 from ocrspell.recognition.engines import OcrEngine
 from ocrspell.recognition.network import Network
+from ocrspell.storage.files import PathLike
+from ocrspell.storage.modelfile import SHIPPED, load_model
 
 UNREAD_SCRIPTS = {
     "Cyrillic": "bg mk ru uk",

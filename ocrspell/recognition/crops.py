@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ocrspell.arrays import runs
+from ocrspell.common.arrays import runs
 from ocrspell.document import Box
 from ocrspell.imaging.cleaning import flattened, ink_level
 from ocrspell.imaging.grey import edge_is_dark

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocrspell.arrays import run_starts
+from ocrspell.common.arrays import run_starts
 
 
 @dataclass(frozen=True)

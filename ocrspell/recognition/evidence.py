@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ocrspell.arrays import logit, sigmoid
-from ocrspell.correction.choice import Evidence, Proposal
-from ocrspell.correction.confidences import confidence_evidence
-from ocrspell.correction.letters import script_of
+from ocrspell.common.arrays import logit, sigmoid
+from ocrspell.correction.boxed.confidences import confidence_evidence
+from ocrspell.correction.boxed.wordedits import WordText
+from ocrspell.correction.choice.proposals import Evidence, Proposal
+from ocrspell.correction.text.letters import script_of
 from ocrspell.recognition.decoding import likelihood
 from ocrspell.recognition.engines import Frames, Sighting
-from ocrspell.wordedits import WordText
 
 # The log-odds of a change, from those of the text alone and from its fit to the pixels.
 TEXT_WEIGHT, FIT_WEIGHT, SHIFT = 0.6, 0.45, 2.3

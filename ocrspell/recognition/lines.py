@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocrspell.arrays import logit, sigmoid
+from ocrspell.common.arrays import logit, sigmoid
 from ocrspell.imaging.view import View
 from ocrspell.recognition.decoding import Characters, decode
 from ocrspell.recognition.engines import Frames, Sighting

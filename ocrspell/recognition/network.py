@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ocrspell.errors import ModelError
-from ocrspell.modelfile import ModelFile
 from ocrspell.recognition.framing import HEIGHT, STRIDE
+from ocrspell.storage.modelfile import ModelFile
 
 KIND = "reader"
 BATCH_COLUMNS = 8000

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ocrspell.errors import InputError
-from ocrspell.files import open_input
 from ocrspell.formats.opening import lines_of, open_text
+from ocrspell.storage.files import open_input
 
 
 def text_files(paths: Iterable[Path]) -> list[Path]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ocrspell.errors import missing_extra
-from ocrspell.modelfile import Arrays
+from ocrspell.storage.modelfile import Arrays
 
 try:
     import torch

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ocrspell.modelfile import SHIPPED
+from ocrspell.storage.modelfile import SHIPPED
 
 FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 data_option = click.option("--data", type=FOLDER, required=True, help="See corpora/README.md.")

@@ -11,13 +11,14 @@ from PIL import Image
 from werkzeug.exceptions import HTTPException
 
 from ocrspell import Corrector
-from ocrspell.batch.planning import IMAGE_SUFFIXES
 from ocrspell.correction.languages import LANGUAGES, shipped_path
 from ocrspell.document import Page, union
 from ocrspell.errors import OcrspellError, SettingError, check_choice
 from ocrspell.imaging.grey import opaque
-from ocrspell.imaging.sources import PageChoice, open_pages
+from ocrspell.imaging.page_choice import PageChoice
+from ocrspell.imaging.sources import open_pages
 from ocrspell.reading import make_reader
+from ocrspell.storage.signatures import IMAGE_SUFFIXES
 
 MOST_UPLOAD = 50_000_000
 MOST_TEXT = 1_000_000

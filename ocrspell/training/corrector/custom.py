@@ -6,17 +6,18 @@ from itertools import chain
 
 import numpy as np
 
-from ocrspell.correction.lexicon import FIRST_WORD, LISTED, Entry, Lexicon, build_lexicon
-from ocrspell.correction.lookalikes import index_words
+from ocrspell.correction.building.basic import with_borrowed_errors
+from ocrspell.correction.building.counts import Corpus, count_corpus
+from ocrspell.correction.building.language import build_language, elisions_of, word_ngrams
+from ocrspell.correction.building.vocabulary import choose_words, sightings
+from ocrspell.correction.candidates.common_scan import index_words
 from ocrspell.correction.model import ErrorModel, Layer, Model
+from ocrspell.correction.prior.lexicon import LISTED, Entry, Lexicon, build_lexicon
+from ocrspell.correction.text.symbols import FIRST_WORD
 from ocrspell.errors import InputError
-from ocrspell.training.corrector.basic import with_borrowed_errors
-from ocrspell.training.corrector.counts import Corpus, count_corpus
 from ocrspell.training.corrector.errors import OCR_CONTEXT, TYPING_CONTEXT
-from ocrspell.training.corrector.language import build_language, elisions_of, word_ngrams
 from ocrspell.training.corrector.pairs import Pair
 from ocrspell.training.corrector.slips import count_confusions
-from ocrspell.training.corrector.vocabulary import choose_words, sightings
 
 LEAST_WORDS = 50  # distinct ones, for a new language
 NEW_LANGUAGE_CAUTION = 1.0

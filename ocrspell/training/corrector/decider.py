@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocrspell.correction.context import analyse
-from ocrspell.correction.decider import BREAKS, feature_matrix
-from ocrspell.correction.engine import batches
+from ocrspell.correction.candidates.search import Searcher
+from ocrspell.correction.choice.decider import BREAKS, feature_matrix
+from ocrspell.correction.choice.rewriting import rewrites
+from ocrspell.correction.editor import batches
+from ocrspell.correction.methods.context import analyse
 from ocrspell.correction.model import Model
-from ocrspell.correction.rewriting import rewrites
-from ocrspell.correction.search import Searcher
-from ocrspell.modelfile import Arrays, pack_text
+from ocrspell.storage.modelfile import Arrays, pack_text
 from ocrspell.training.corrector.labels import Judge
 from ocrspell.training.corrector.pairs import Pair
 

@@ -9,10 +9,10 @@ import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ocrspell.correction.channel import compile_channel
-from ocrspell.correction.confusions import Confusions
+from ocrspell.correction.candidates.search import Searcher
+from ocrspell.correction.channel.confusions import Confusions
+from ocrspell.correction.channel.costs import compile_channel
 from ocrspell.correction.model import Model
-from ocrspell.correction.search import Searcher
 from ocrspell.training.corrector.decider import Examples, examples_of
 from ocrspell.training.corrector.noise import OcrNoise, TypingNoise, damaged, excerpts
 from ocrspell.training.corrector.pairs import Pair

@@ -5,8 +5,8 @@ from bisect import bisect_left, bisect_right
 
 from rapidfuzz.distance import LCSseq, Levenshtein
 
-from ocrspell.correction.decider import BREAKS, IN_VAIN, MENDS
-from ocrspell.correction.letters import ALPHANUMERIC, BREAK, LETTER, plain
+from ocrspell.correction.choice.decider import BREAKS, IN_VAIN, MENDS
+from ocrspell.correction.text.letters import ALPHANUMERIC, BREAK, LETTER, plain
 from ocrspell.training.corrector.pairs import Pair
 
 # Transcribers keep, drop and add hyphens freely, so a hyphen between letters counts for nothing.

@@ -11,9 +11,9 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
-from ocrspell.correction.confusions import Confusions
-from ocrspell.correction.letters import case_of, with_case
-from ocrspell.correction.pieces import LIGATURES, PIECES, WELL_KNOWN
+from ocrspell.correction.channel.confusions import Confusions
+from ocrspell.correction.channel.known_slips import LIGATURES, PIECES, WELL_KNOWN
+from ocrspell.correction.text.letters import case_of, with_case
 from ocrspell.training.corrector.pairs import Pair
 
 Damage = Callable[[str, random.Random], str]

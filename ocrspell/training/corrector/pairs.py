@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ocrspell.errors import InputError
-from ocrspell.formats.encoding import read_text
+from ocrspell.storage.encoding import read_text
 
 
 class Pair(NamedTuple):

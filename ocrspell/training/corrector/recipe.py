@@ -10,12 +10,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ocrspell.correction.confusions import Confusions
+from ocrspell.correction.building.counts import count_corpus
+from ocrspell.correction.building.language import build_language, elisions_of, word_frequencies
+from ocrspell.correction.building.vocabulary import choose_words, read_scowl, sightings
+from ocrspell.correction.channel.confusions import Confusions
 from ocrspell.correction.languages import shipped_path
-from ocrspell.correction.letters import unaccented
-from ocrspell.correction.lexicon import LISTED, Entry
 from ocrspell.correction.model import ErrorModel, Model, load_corrector, save_corrector
-from ocrspell.training.corrector.counts import count_corpus
+from ocrspell.correction.prior.lexicon import LISTED, Entry
+from ocrspell.correction.text.letters import unaccented
 from ocrspell.training.corrector.decider import Examples, fit_decider
 from ocrspell.training.corrector.errors import (
     MISSPELLINGS_IN_OCR,
@@ -26,11 +28,9 @@ from ocrspell.training.corrector.errors import (
     typing_examples,
 )
 from ocrspell.training.corrector.heldout import FITTING, LANGUAGE, corpus_part
-from ocrspell.training.corrector.language import build_language, elisions_of, word_frequencies
 from ocrspell.training.corrector.noise import TypingNoise
 from ocrspell.training.corrector.pairs import Pair, load_pairs, save_pairs
 from ocrspell.training.corrector.slips import count_confusions
-from ocrspell.training.corrector.vocabulary import choose_words, read_scowl, sightings
 
 
 @dataclass(frozen=True)

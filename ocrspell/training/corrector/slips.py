@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 
 from rapidfuzz.distance import Levenshtein
 
-from ocrspell.correction.channel import MAX_RULE
-from ocrspell.correction.confusions import Confusions
-from ocrspell.correction.letters import LINE_END_HYPHEN, plain
+from ocrspell.correction.channel.confusions import Confusions
+from ocrspell.correction.channel.costs import MAX_RULE
+from ocrspell.correction.text.letters import LINE_END_HYPHEN, plain
 from ocrspell.evaluation import differences
 from ocrspell.training.corrector.pairs import Pair
 

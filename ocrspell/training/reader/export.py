@@ -10,10 +10,10 @@ import numpy as np
 import torch
 from onnxruntime import quantization
 
-from ocrspell.files import PathLike
-from ocrspell.modelfile import ModelFile, load_model, nest, part, save_model
 from ocrspell.recognition.framing import HEIGHT
 from ocrspell.recognition.network import KIND
+from ocrspell.storage.files import PathLike
+from ocrspell.storage.modelfile import ModelFile, load_model, nest, part, save_model
 from ocrspell.training.reader.network import LineNetwork
 
 

@@ -9,12 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ocrspell.batch.planning import IMAGE_SUFFIXES
 from ocrspell.errors import InputError
-from ocrspell.formats.encoding import detect
 from ocrspell.imaging.grey import to_grey
-from ocrspell.imaging.sources import PageChoice, open_pages
+from ocrspell.imaging.page_choice import PageChoice
+from ocrspell.imaging.sources import open_pages
 from ocrspell.recognition.framing import Band, cut_band, find_band, to_strip
+from ocrspell.storage.encoding import detect
+from ocrspell.storage.signatures import IMAGE_SUFFIXES
 from ocrspell.training.reader import degrade
 
 TRUTH_SUFFIX = ".gt.txt"

@@ -1,0 +1,4 @@
+"""Each way of proposing a change. `collect` runs them all, and the result is an array of arcs.
+
+It may import `text`, `prior`, `channel` and `model`.
+"""

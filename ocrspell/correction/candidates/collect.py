@@ -1,0 +1,262 @@
+"""Collect the arcs: every change worth weighing for a token or a run of tokens."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ocrspell.common.arrays import ranges, run_starts
+from ocrspell.correction.candidates.arcs import LONGEST_RUN, Query, joined, new_arcs, row_sums
+from ocrspell.correction.candidates.common_scan import Net
+from ocrspell.correction.candidates.digits_and_case import number_arcs, small_letter_arcs
+from ocrspell.correction.candidates.joins import INTACT, NEAR, WIDE, Runs, find_runs
+from ocrspell.correction.candidates.numbering import RARE, FormTable, Words
+from ocrspell.correction.candidates.search import (
+    CLEAN_SPLITS,
+    DAMAGED_SPLITS,
+    Reach,
+    Searcher,
+    bare,
+    score,
+)
+from ocrspell.correction.candidates.unlisted import respellings
+from ocrspell.correction.candidates.user_words import UserWords
+from ocrspell.correction.prior.lexicon import LISTED
+from ocrspell.correction.text.letters import CAPITAL, LOWER
+from ocrspell.correction.text.protection import NUMERIC, TITLES, WORD
+from ocrspell.correction.text.punctuation import INNOCENT, has_odd_mark
+from ocrspell.correction.text.symbols import NUMBER
+from ocrspell.correction.text.tokens import SPACE, Form, Tokens
+
+SHORT = Reach(slip=7.2, aligned=6, results=5, splits=CLEAN_SPLITS)
+KNOWN = Reach(slip=5.3, aligned=4, results=4)
+DOUBTFUL = Reach(slip=6.6, aligned=24, results=8, net=Net(9.5, 22), splits=DAMAGED_SPLITS)
+RUN = Reach(slip=5.5, aligned=3, results=2)
+BROKEN_RUN = Reach(slip=5.7, aligned=8, results=3, net=Net(6.5, 7, 13.5))
+USER_NET = Net(6, 3)
+# How much dearer than the text as it stands a candidate may be, before context has its say.
+KNOWN_MARGIN, UNKNOWN_MARGIN = 6.5, 6.0
+HIGHEST_BOUND = 56.0
+UNEXPLAINED = 21.0  # a string whose best reading costs more is no known word with a common slip
+OWN_WORD_SLIPS = 16.0  # the most that may lie between a string and a word of the user or the text
+
+
+@dataclass(frozen=True)
+class _Sites:
+    """Runs of tokens, each with the number of the query that stands for it."""
+
+    first: np.ndarray
+    last: np.ndarray
+    query: np.ndarray
+
+    def spread(self, arcs: np.ndarray) -> np.ndarray:
+        """Each query's arcs, once for each of its sites."""
+        starts = np.searchsorted(arcs["first"], self.query, "left")
+        ends = np.searchsorted(arcs["first"], self.query, "right")
+        sites, index = ranges(starts, ends - starts)
+        arcs = arcs.take(index)
+        arcs["first"], arcs["last"] = self.first[sites], self.last[sites]
+        return arcs
+
+
+def find_arcs(
+    tokens: Tokens, forms: FormTable, words: Words, searcher: Searcher, user: UserWords | None
+) -> np.ndarray:
+    queries = [
+        _query(form, trusted)
+        for form, trusted in zip(
+            tokens.forms, (words.trust(forms.word) == LISTED).tolist(), strict=True
+        )
+    ]
+    short_number = (forms.kind == NUMERIC) & (forms.length <= 2)
+    open_forms = (forms.kind == WORD) | short_number
+    open_forms &= np.array([form.core not in TITLES for form in tokens.forms])
+    singles = _single_arcs(queries, open_forms, forms, words, searcher)
+    best = forms.cost.copy()
+    np.minimum.at(best, singles["first"], _plain_cost(singles, words))
+    index = np.arange(len(tokens))
+    everywhere = _Sites(index, index, tokens.form)
+    runs = find_runs(tokens, forms, words, open_forms, best)
+    joins = _Sites(runs.first, runs.last, np.arange(len(runs.first)))
+    found = [everywhere.spread(singles), joins.spread(_run_arcs(runs, words, searcher))]
+    found.append(small_letter_arcs(tokens, forms, words))
+    found.append(everywhere.spread(number_arcs(tokens.forms, forms, words)))
+    found.append(everywhere.spread(_respelled_arcs(queries, forms, best, words, searcher)))
+
+    doubtful = (open_forms & (forms.length > 2) & (forms.cost > RARE))[tokens.form]
+    sites = _Sites(
+        np.concatenate((index[doubtful], joins.first)),
+        np.concatenate((index[doubtful], joins.last)),
+        np.concatenate((tokens.form[doubtful], joins.query + len(queries))),
+    )
+    repeated = _repeated_forms(tokens, forms, best)
+    found.append(
+        _own_word_arcs(
+            tokens, sites, queries + runs.queries, repeated, forms, words, searcher, user
+        )
+    )
+    return _without_repeats(_sparing_numbers(joined(found), tokens, forms, words), doubtful)
+
+
+def _sparing_numbers(
+    arcs: np.ndarray, tokens: Tokens, forms: FormTable, words: Words
+) -> np.ndarray:
+    """A small number can be a misread word only inside a sentence, with a word right after it."""
+    kind = forms.kind[tokens.form]
+    word_follows = (tokens.link == SPACE) & (tokens.mark < 0) & tokens.after(kind == WORD, False)
+    stays = ((kind == NUMERIC) & ~word_follows)[arcs["first"]] & (arcs["last"] == arcs["first"])
+    return arcs.compress(~stays | (words.symbols(arcs["words"][:, 0]) == NUMBER))
+
+
+def _find(
+    queries: list[Query],
+    bounds: np.ndarray,
+    kinds: list[tuple[np.ndarray, Reach]],
+    words: Words,
+    searcher: Searcher,
+) -> np.ndarray:
+    """Search each marked kind of query with its own reach."""
+    found = []
+    for marked, reach in kinds:
+        index = np.flatnonzero(marked)
+        limits = np.minimum(bounds[index], HIGHEST_BOUND)
+        found.append(
+            arcs := searcher.find([queries[i] for i in index.tolist()], limits, reach, words)
+        )
+        arcs["first"] = index[arcs["first"]]
+    arcs = joined(found)
+    return arcs.take(np.argsort(arcs["first"], kind="stable"))
+
+
+def _run_arcs(runs: Runs, words: Words, searcher: Searcher) -> np.ndarray:
+    kinds = [(runs.search == NEAR, RUN), (runs.search == WIDE, BROKEN_RUN)]
+    intact = runs.search[runs.spelled["first"]] == INTACT
+    guesses = runs.spelled.compress(~intact)
+    bounds = runs.bounds[guesses["first"]]
+    spelled = score(runs.queries, guesses, bounds, words, searcher.channel, RUN.results)
+    searched = _find(runs.queries, runs.bounds, kinds, words, searcher)
+    arcs = joined([runs.spelled.compress(intact), spelled, searched])
+    arcs["saved"] += runs.marks[arcs["first"]]
+    return arcs.take(np.argsort(arcs["first"], kind="stable"))
+
+
+def _query(form: Form, trusted: bool) -> Query:
+    lead, core, trail, kind = form
+    if (trusted or kind == NUMERIC) and INNOCENT.issuperset(lead + trail):
+        return Query("", core, "")
+    return Query(lead, core.replace("’", "'"), trail)
+
+
+def _plain_cost(arcs: np.ndarray, words: Words) -> np.ndarray:
+    return row_sums(words.prior(arcs["words"])) + arcs["channel"] - arcs["saved"]
+
+
+def _single_arcs(
+    queries: list[Query], open_forms: np.ndarray, forms: FormTable, words: Words, searcher: Searcher
+) -> np.ndarray:
+    # Short strings are so often some rare word by chance that only common ones count as known.
+    known = (words.trust(forms.word) > 0) & (forms.cost < RARE + np.where(forms.length < 5, -2, 2))
+    known &= np.array([not has_odd_mark(lead, trail) for lead, _, trail in queries], bool)
+    short = forms.length < 6
+    sure = (forms.length > 9) & (forms.cost < RARE) & (forms.case <= CAPITAL)
+    kinds = (known & short, SHORT), (known & ~short & ~sure, KNOWN), (~known, DOUBTFUL)
+    bounds = forms.cost + np.where(known, KNOWN_MARGIN, UNKNOWN_MARGIN)
+    arcs = _find(
+        queries, bounds, [(open_forms & kind, reach) for kind, reach in kinds], words, searcher
+    )
+    same = (arcs["words"][:, 0] == forms.word[arcs["first"]]) & (arcs["words"][:, 1] < 0)
+    # The word itself is worth offering only to mend a stray capital inside it.
+    case = forms.case[arcs["first"]]
+    stray = (case > CAPITAL) & (case != arcs["cases"][:, 0]) & (arcs["slips"][:, 0] != 0)
+    stray &= ~words.case_unknown(arcs["words"][:, 0])  # it may be an iPhone
+    # A noun with no capital is the end of a compound, not a word that has lost its space.
+    second, small = arcs["words"][:, 1], arcs["cases"][:, 1] == LOWER
+    compound = (second >= 0) & small & (words.capital(second) > 0.45) & (words.prior(second) > 8)
+    return arcs.compress(~(same & ~stray) & ~(compound & (case == CAPITAL)))
+
+
+def _respelled_arcs(
+    queries: list[Query], forms: FormTable, best: np.ndarray, words: Words, searcher: Searcher
+) -> np.ndarray:
+    hopeless = (forms.kind == WORD) & (words.trust(forms.word) == 0) & (best > UNEXPLAINED)
+    index = np.flatnonzero(hopeless & (forms.length > 5) & (forms.length < 22) & (forms.marks < 2))
+    strings, costs = [bare(queries[i]) for i in index.tolist()], words.spelling(forms.word[index])
+    chosen, texts = respellings(strings, costs, searcher.commonest_slips, words.model)
+    index, arcs = index[chosen], new_arcs(np.arange(len(chosen)), words.number(texts))
+    arcs = score(
+        [queries[i] for i in index.tolist()],
+        arcs,
+        forms.cost[index] + 2,
+        words,
+        searcher.channel,
+        1,
+    )
+    arcs["first"] = index[arcs["first"]]
+    return arcs
+
+
+def _repeated_forms(tokens: Tokens, forms: FormTable, best: np.ndarray) -> np.ndarray:
+    """A token for each rare word that its section repeats and that no better word explains."""
+    sound = (
+        (forms.kind == WORD) & (forms.length > 3) & (forms.cost > RARE) & (best > forms.cost - 5)
+    )
+    index = np.flatnonzero((sound & (forms.marks + forms.digits == 0))[tokens.form])
+    keys = tokens.section[index] << 32 | forms.word[tokens.form[index]]
+    _, examples, counts = np.unique(keys, return_index=True, return_counts=True)
+    return np.sort(index[examples[counts > 1]])
+
+
+def _own_word_arcs(
+    tokens: Tokens,
+    sites: _Sites,
+    queries: list[Query],
+    repeated: np.ndarray,
+    forms: FormTable,
+    words: Words,
+    searcher: Searcher,
+    user: UserWords | None,
+) -> np.ndarray:
+    """Arcs to the words that the section repeats, and to the user's."""
+    pairs, inverse = np.unique(tokens.section[sites.first] << 32 | sites.query, return_inverse=True)
+    if not len(pairs) or not (user or len(repeated)):
+        return joined([])
+    from rapidfuzz.distance import Levenshtein
+    from rapidfuzz.process import cdist
+
+    asked = [queries[i] for i in (pairs & 0xFFFFFFFF).tolist()]
+    strings = [bare(query).lower() for query in asked]
+    lengths = np.array([len(string) for string in strings])
+    found, sections = [], tokens.section[repeated]
+    for section in dict.fromkeys(sections.tolist()):
+        own = tokens.form[repeated[sections == section]]
+        low, high = np.searchsorted(pairs >> 32, (section, section + 1))
+        edits = cdist(
+            strings[low:high],
+            [forms.folded[i] for i in own.tolist()],
+            scorer=Levenshtein.distance,
+            dtype=np.uint8,
+        )
+        rows, columns = np.nonzero(edits <= np.minimum(lengths[low:high, None] // 3, 3))
+        found.append(new_arcs(rows + low, forms.word[own[columns]]))
+    if user:
+        index, near, _ = user.lookalikes.find([bare(query) for query in asked], USER_NET)
+        found.append(new_arcs(index, words.number(user.lexicon.spell(near))))
+    arcs = joined(found)
+    # The bound is on the slips alone: what counts is not how rare the word is elsewhere.
+    arcs = score(
+        asked, arcs, OWN_WORD_SLIPS + words.prior(arcs["words"][:, 0]), words, searcher.channel, 2
+    )
+    arcs = _Sites(sites.first, sites.last, inverse).spread(arcs)
+    return arcs.compress((arcs["slips"][:, 0] != 0) | (arcs["last"] > arcs["first"]))
+
+
+def _without_repeats(arcs: np.ndarray, doubtful: np.ndarray) -> np.ndarray:
+    """The lexicon, the section and the user can offer the same word for the same tokens."""
+    index = np.flatnonzero(doubtful[arcs["first"]] | (arcs["last"] > arcs["first"]))
+    index = index[arcs["words"][index, 1] < 0]
+    part = arcs.take(index)
+    keys = (part["first"].astype(np.int64) * LONGEST_RUN + part["last"] - part["first"]) << 26
+    keys |= part["words"][:, 0] << 2 | part["cases"][:, 0]
+    order = np.argsort(keys, kind="stable")
+    wanted = np.ones(len(arcs), bool)
+    wanted[index[order[~run_starts(keys[order])]]] = False
+    return arcs.compress(wanted)

@@ -1,0 +1,173 @@
+"""Find the neighbouring tokens that may be the pieces of one word."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ocrspell.common.arrays import ranges
+from ocrspell.correction.candidates.arcs import LONGEST_RUN, Query, new_arcs
+from ocrspell.correction.candidates.numbering import RARE, FormTable, Words
+from ocrspell.correction.channel.known_slips import LIGATURES
+from ocrspell.correction.prior.lexicon import LISTED, Lexicon
+from ocrspell.correction.text.letters import BREAK, LOWER
+from ocrspell.correction.text.protection import WORD
+from ocrspell.correction.text.punctuation import INNOCENT, trail_costs
+from ocrspell.correction.text.symbols import UNKNOWN
+from ocrspell.correction.text.tokens import GLUE, HYPHEN, LOOSE, NEWLINE, SPACE, Tokens
+
+MARGIN = 4.0  # how much dearer than its pieces a joined word may be, before context has its say
+DOUBTFUL = 23.5  # two pieces that together cost less are not searched as one damaged word
+DOUBTFUL_IN_NOISE = 22.0  # where the words around are damaged: for the pieces as they stand
+UNEXPLAINED = 19.0  # nor searched widely, unless one of them alone costs this much
+LONGEST_DAMAGED = 16
+LOST_LETTER_COST = 6.0
+NOISE_REACH = 30
+UNSEARCHED, NEAR, WIDE, INTACT = range(4)
+_SPACES = re.compile(r"\s+")
+
+
+class Runs(NamedTuple):
+    first: np.ndarray
+    last: np.ndarray
+    queries: list[Query]
+    marks: np.ndarray  # the cost of the punctuation between the pieces
+    bounds: np.ndarray
+    search: np.ndarray  # how widely to look for the word, if it is not INTACT
+    spelled: np.ndarray  # unscored arcs to the words that the pieces spell; `first` is the run
+
+
+class _Found(NamedTuple):
+    """Runs of one length, as columns."""
+
+    first: np.ndarray
+    last: np.ndarray
+    bounds: np.ndarray
+    search: np.ndarray
+    word: np.ndarray
+
+
+def find_runs(
+    tokens: Tokens, forms: FormTable, words: Words, changeable: np.ndarray, best: np.ndarray
+) -> Runs:
+    """`changeable` and `best`, the cost of the best reading alone, are given for each form."""
+    linked = (tokens.link <= LOOSE) & ~tokens.possessive & changeable[tokens.form]
+    linked &= tokens.after(changeable[tokens.form], False)
+    # No printer leaves one letter of a word on a line of its own.
+    letter = (forms.length == 1)[tokens.form]
+    halves = linked & ~((tokens.link >= NEWLINE) & (letter | tokens.after(letter, False)))
+    # The letter of "T-shaped" is no speck.
+    capital = letter & (forms.case != LOWER)[tokens.form]
+    sound = (words.trust(forms.word) > 0) & (forms.length > 5)
+    halves &= ~((tokens.link == HYPHEN) & capital & tokens.after(sound[tokens.form], False))
+    parts = (
+        *_whole_pieces(tokens, forms, words, halves, best),
+        _with_lost_letter(tokens, forms, words, halves),
+        _over_scrap(tokens, forms, words, linked),
+    )
+    found = _Found(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+    keys, run = np.unique(found.first << 32 | found.last, return_inverse=True)
+    first, last = keys >> 32, keys & 0xFFFFFFFF
+    bounds, search = np.zeros(len(keys)), np.zeros(len(keys), int)
+    np.maximum.at(bounds, run, found.bounds)
+    np.maximum.at(search, run, found.search)
+    texts = [_query(tokens, a, b) for a, b in zip(first.tolist(), last.tolist(), strict=True)]
+    marks = np.array([cost for _, cost in texts])
+    wanted = (found.word != UNKNOWN) & ((search[run] == INTACT) == (found.search == INTACT))
+    spelled = new_arcs(run, found.word).compress(wanted)
+    return Runs(first, last, [query for query, _ in texts], marks, bounds + marks, search, spelled)
+
+
+def _whole_pieces(
+    tokens: Tokens, forms: FormTable, words: Words, linked: np.ndarray, best: np.ndarray
+) -> Iterator[_Found]:
+    """The runs that spell a word, and those that look too damaged to be words apart."""
+    form, (letters, starts, lengths) = tokens.form, forms.encoded
+    trust = words.trust(forms.word)
+    broken = ((trust < LISTED) | (forms.cost > RARE) | (forms.length == 1)) & (forms.kind == WORD)
+    misread = (best < forms.cost - 8) & (trust == 0) & (forms.case == LOWER)
+    noisy = tokens.around(misread[form], NOISE_REACH) >= 2
+    first, nodes = np.arange(len(tokens)), forms.node[form]
+    for step in range(1, LONGEST_RUN):
+        on = linked[first + step - 1]
+        first = first[on]
+        places = first + np.arange(step + 1)[:, None]
+        pieces, links = form[places], tokens.link[places[:-1]]
+        nodes, _ = words.lexicon.walk(nodes[on], letters, starts[pieces[-1]], lengths[pieces[-1]])
+        cost, damaged = best[pieces].sum(0), broken[pieces].sum(0)
+        whole, hyphenated = words.lexicon.word_at(nodes), links[0] == HYPHEN
+        # A word that is merely hyphenated is looked for too, so that its halves are left alone.
+        exact = (whole != UNKNOWN) & (hyphenated | (words.prior(whole) < cost + MARGIN - 2 * step))
+        # A hyphen beside a scrap of a word may be as stray as any other mark.
+        scrap = (step == 1) & hyphenated & (lengths[pieces].min(0) < 5)
+        scrap &= forms.cost[pieces].max(0) > UNEXPLAINED - 3
+        glued = (scrap | (links == GLUE).all(0)) & (damaged > 0)
+        glued |= (step == 1) & hyphenated & (lengths[pieces[0]] == 1) & (trust[pieces[1]] > 0)
+        doubtful = (damaged >= step) & (cost > DOUBTFUL + 12 * (step - 1))
+        if step == 1:
+            dear = forms.cost[pieces].sum(0) > DOUBTFUL_IN_NOISE - 3 * (links[0] >= NEWLINE)
+            doubtful |= noisy[first] & dear & ((damaged > 0) | (links[0] != SPACE))
+        doubtful &= (step < 3) & (lengths[pieces].sum(0) + step <= LONGEST_DAMAGED + 1)
+        hopeless = (damaged > step) | (step == 1) & (best[pieces].max(0) > UNEXPLAINED)
+        bounds = cost + MARGIN + 6 * scrap
+        search = np.where(~exact & (glued | hopeless), WIDE, NEAR) * (doubtful | glued)
+        search[exact & (links == HYPHEN).all(0)] = INTACT
+        columns = (first, first + step, bounds, search, np.where(exact, whole, UNKNOWN))
+        yield _Found(*(column[exact | doubtful | glued] for column in columns))
+        on = (nodes >= 0) | (damaged >= step)
+        first, nodes = first[on], nodes[on]
+
+
+def _with_lost_letter(tokens: Tokens, forms: FormTable, words: Words, linked: np.ndarray) -> _Found:
+    """Pairs whose gap may be a letter or a ligature that was lost, or read as a mark."""
+    lexicon, (letters, starts, lengths) = words.lexicon, forms.encoded
+    first = np.flatnonzero(linked & (forms.node[tokens.form] > 0))
+    cost = forms.cost[tokens.form[first]] + forms.cost[tokens.form[first + 1]]
+    on = cost > np.where(tokens.link[first] == SPACE, DOUBTFUL_IN_NOISE - 2, 0)
+    first, cost = first[on], cost[on]
+    pair, nodes = _after_one_glyph(lexicon, forms.node[tokens.form[first]])
+    first, cost, second = first[pair], cost[pair], tokens.form[first[pair] + 1]
+    word = lexicon.word_at(lexicon.walk(nodes, letters, starts[second], lengths[second])[0])
+    on = (word != UNKNOWN) & (words.prior(word) + LOST_LETTER_COST < cost + MARGIN / 2)
+    return _Found(first[on], first[on] + 1, cost[on] + MARGIN, 0 * first[on], word[on])
+
+
+def _after_one_glyph(lexicon: Lexicon, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """(index into `nodes`, node reached) for every letter and ligature that can follow."""
+    children = lexicon.first_child[nodes]
+    index, reached = ranges(children, lexicon.first_child[nodes + 1] - children)
+    letters, starts, lengths = lexicon.encode(LIGATURES)
+    each, ligature = np.divmod(np.arange(len(nodes) * len(LIGATURES)), len(LIGATURES))
+    ends, _ = lexicon.walk(nodes[each], letters, starts[ligature], lengths[ligature])
+    return np.append(index, each[ends >= 0]), np.append(reached, ends[ends >= 0])
+
+
+def _over_scrap(tokens: Tokens, forms: FormTable, words: Words, linked: np.ndarray) -> _Found:
+    """Halves of a word with a speck between them, as the edge of a column leaves."""
+    form, (letters, starts, lengths) = tokens.form, forms.encoded
+    first = np.flatnonzero(linked[:-1] & linked[1:] & (lengths[form[1:]] == 1))
+    head, tail = form[first], form[first + 2]
+    nodes, _ = words.lexicon.walk(forms.node[head], letters, starts[tail], lengths[tail])
+    word, cost = words.lexicon.word_at(nodes), forms.cost[head] + forms.cost[tail]
+    on = (word != UNKNOWN) & (words.prior(word) < cost - MARGIN) & (lengths[head] > 1)
+    return _Found(first[on], first[on] + 2, cost[on] + 3 * MARGIN, 0 * first[on], word[on])
+
+
+def _query(tokens: Tokens, first: int, last: int) -> tuple[Query, float]:
+    forms = [tokens.forms[number] for number in tokens.form[first : last + 1].tolist()]
+    text, marks = forms[0].core, 0.0
+    for token, form in enumerate(forms[1:], first):
+        gap = tokens.text[tokens.end[token] : tokens.start[token + 1]]
+        if gap != " ":
+            gap = BREAK if tokens.link[token] == HYPHEN else _plain_gap(gap, tokens.link[token])
+            marks += trail_costs(gap.strip(BREAK + "\n").replace(" ", ""))[0]
+        text += gap + form.core
+    return Query(forms[0].lead, text.replace("’", "'"), forms[-1].trail), marks
+
+
+def _plain_gap(gap: str, link: int) -> str:
+    """Where a line may have ended the marks are dirt, but for an odd one that may be a letter."""
+    if link >= NEWLINE or (link == SPACE and "-" in gap):
+        return gap[0] * (gap[0] not in INNOCENT and not gap[0].isspace()) + "\n"
+    return _SPACES.sub(" ", gap)

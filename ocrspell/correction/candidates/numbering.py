@@ -1,0 +1,180 @@
+"""Number every word that a batch of text meets, in the lexicon or not, and describe its forms."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ocrspell.common.arrays import code_points
+from ocrspell.correction.candidates.arcs import MAX_WORDS
+from ocrspell.correction.model import Model
+from ocrspell.correction.prior.letter_model import spelling_costs
+from ocrspell.correction.prior.lexicon import LISTED, Entry
+from ocrspell.correction.prior.ngrams import STEPS
+from ocrspell.correction.prior.older import older_spellings
+from ocrspell.correction.text.letters import BREAK, LOWER, MIXED, UPPER, case_of, fold, with_case
+from ocrspell.correction.text.protection import NUMERIC, PROTECTED, WORD
+from ocrspell.correction.text.symbols import NUMBER, UNKNOWN
+from ocrspell.correction.text.tokens import Form
+
+RARE = 12.5  # the cost of a word that occurs four times in a million
+DIGIT_COST = 2.3
+MIXED_CASE_COST = 8.0
+
+
+class Words:
+    """Words outside the lexicon are numbered after it. -1 is no word, and costs nothing."""
+
+    def __init__(self, model: Model, user: Mapping[str, Entry]) -> None:
+        self.model, self.lexicon, self.user = model, model.lexicon, user
+        self._extra: dict[str, int] = {}
+        self._classes, self._spelling = np.zeros(1, np.int64), np.zeros(1)
+        self._trust, self._capital = np.zeros(1), np.zeros(1)
+
+    def __len__(self) -> int:
+        return len(self.lexicon) + len(self._extra)
+
+    def number(self, folded: Sequence[str], found: np.ndarray | None = None) -> np.ndarray:
+        """`found` is the lexicon's answer for these words, if the caller has it already."""
+        numbers = self.lexicon.find(folded) if found is None else found
+        missing = np.flatnonzero(numbers == UNKNOWN).tolist()
+        self._add([w for w in dict.fromkeys(folded[i] for i in missing) if w not in self._extra])
+        numbers[missing] = [self._extra[folded[i]] for i in missing]
+        return numbers
+
+    def _add(self, words: list[str]) -> None:
+        numeric = np.array(
+            [w[:1].isdigit() and not w.rstrip("dhnrst").strip("0123456789.,:/") for w in words],
+            bool,
+        )
+        spelling = spelling_costs(self.model.spelling, self.lexicon, words)
+        spelling[numeric] = [DIGIT_COST * len(w) for w, n in zip(words, numeric, strict=True) if n]
+        trust, capital = np.zeros(len(words)), np.full(len(words), 0.6)
+        for i, word in enumerate(words):
+            self._extra[word] = len(self)
+            if entry := self.user.get(word):
+                spelling[i] = max(0, -math.log(entry.frequency) - self._class_cost(UNKNOWN))
+                trust[i], capital[i] = LISTED, entry.capital + entry.upper
+        self._classes = np.concatenate((self._classes, np.where(numeric, NUMBER, UNKNOWN)))
+        self._spelling = np.concatenate((self._spelling, spelling))
+        self._trust = np.concatenate((self._trust, trust))
+        self._capital = np.concatenate((self._capital, capital))
+
+    def _class_cost(self, classes: np.ndarray | int) -> np.ndarray:
+        return self.model.layers[0].ngrams.arrays["cost"].take(classes, mode="clip") / STEPS
+
+    def _own(self, column: np.ndarray, numbers: np.ndarray) -> np.ndarray:
+        """The column's values for words outside the lexicon, and 0 for the rest."""
+        return column.take(numbers - (len(self.lexicon) - 1), mode="clip")
+
+    def _listed(self, column: np.ndarray, numbers: np.ndarray) -> np.ndarray:
+        return column.take(numbers, mode="clip") * (numbers < len(self.lexicon))
+
+    def symbols(self, numbers: np.ndarray) -> np.ndarray:
+        """What the language model sees."""
+        return np.where(numbers < len(self.lexicon), numbers, self._own(self._classes, numbers))
+
+    def spelling(self, numbers: np.ndarray) -> np.ndarray:
+        """The cost that comes on top of the language model's."""
+        return self._own(self._spelling, numbers)
+
+    def prior(self, numbers: np.ndarray) -> np.ndarray:
+        """The whole cost of each word, out of context."""
+        own = self._class_cost(self._own(self._classes, numbers)) + self.spelling(numbers)
+        return self._listed(self.lexicon.cost, numbers) + own
+
+    def trust(self, numbers: np.ndarray) -> np.ndarray:
+        return self._listed(self.lexicon.trust, numbers) + self._own(self._trust, numbers)
+
+    def capital(self, numbers: np.ndarray) -> np.ndarray:
+        return self._listed(self.lexicon.capital, numbers) / 255 + self._own(self._capital, numbers)
+
+    def case_unknown(self, numbers: np.ndarray) -> np.ndarray:
+        """True of words from the frequency list alone, which has no capitals."""
+        return np.abs(self.capital(numbers) - 0.5) < 0.01
+
+    def upper(self, numbers: np.ndarray) -> np.ndarray:
+        return self._listed(self.lexicon.upper, numbers) / 255 + (numbers >= len(self.lexicon)) / 20
+
+    def name_costs(self, numbers: np.ndarray, cases: np.ndarray) -> np.ndarray:
+        """The cost of finding a name or an acronym in small letters."""
+        name = (self.capital(numbers) + self.upper(numbers)).clip(max=0.97)
+        return -np.log(1 - name) * (cases == LOWER)
+
+    def written(self, arcs: np.ndarray) -> tuple[list[str], np.ndarray]:
+        """The distinct texts that the arcs offer, and which of them each arc does."""
+        filled, inverse = arcs["words"] >= 0, np.full((len(arcs), MAX_WORDS), -1)
+        cased, inverse[filled] = np.unique(
+            (arcs["words"] << 2 | arcs["cases"])[filled], return_inverse=True
+        )
+        numbers = cased >> 2
+        listed = numbers[numbers < len(self.lexicon)]
+        extra = list(self._extra)
+        folded = self.lexicon.spell(listed)
+        folded += [extra[n - len(self.lexicon)] for n in numbers[len(folded) :].tolist()]
+        special = self.special_spelling if self.user else self.lexicon.spellings.get
+        texts = [
+            (case != UPPER and special(word)) or (with_case(word, case) if case else word)
+            for word, case in zip(folded, (cased & 3).tolist(), strict=True)
+        ]
+        phrases = np.flatnonzero(arcs["words"][:, 1] >= 0)
+        offered = inverse[:, 0].copy()
+        offered[phrases] = len(texts) + np.arange(len(phrases))
+        texts += [
+            f"{texts[a]} {texts[b]} {texts[c] * (c >= 0)}".rstrip().replace("' ", "'")
+            for a, b, c in inverse[phrases].tolist()
+        ]
+        return texts, offered
+
+    def special_spelling(self, folded: str) -> str:
+        """As in McDonald or iPhone; empty for an ordinary word."""
+        entry = self.user.get(folded)
+        return entry.spelling if entry else self.lexicon.spellings.get(folded, "")
+
+
+@dataclass(frozen=True)
+class FormTable:
+    """A column for each thing known of a form before its context is."""
+
+    folded: list[str]
+    encoded: tuple[np.ndarray, np.ndarray, np.ndarray]
+    node: np.ndarray  # where the form ends in the trie, or -1
+    depth: np.ndarray  # how many of its letters the trie knows
+    word: np.ndarray
+    kind: np.ndarray
+    case: np.ndarray
+    cost: np.ndarray  # of taking it as it stands
+    length: np.ndarray
+    digits: np.ndarray
+    marks: np.ndarray
+    capitals: np.ndarray
+    accents: np.ndarray
+
+
+def describe_forms(forms: list[Form], words: Words) -> FormTable:
+    lexicon, cores = words.lexicon, [form.core for form in forms]
+    folded = [fold(core) for core in cores]
+    encoded = lexicon.encode(folded)
+    node, depth = lexicon.walk(np.zeros(len(forms), np.int64), *encoded)
+    word = words.number(folded, lexicon.word_at(node))
+    kind = np.array([form.kind for form in forms], np.int8)
+    if words.user:
+        kind[[i for i, text in enumerate(folded) if text in words.user]] = PROTECTED
+    rare = np.flatnonzero((kind == WORD) & (words.prior(word) > RARE))
+    older = older_spellings([folded[i] for i in rare.tolist()], words.model.lang, lexicon)
+    kind[rare[older]] = PROTECTED
+    case = np.array([case_of(core) for core in cores], np.int8)
+    for i in np.flatnonzero(case == MIXED).tolist():
+        if words.special_spelling(folded[i]) == cores[i]:
+            case[i] = case_of(cores[i][0])
+    case[kind == NUMERIC] = LOWER
+    codes, _, lengths = code_points(cores)
+    characters, owners = codes.view("<U1"), np.repeat(np.arange(len(forms)), lengths)
+    letters, digits = np.strings.isalpha(characters), np.strings.isdigit(characters)
+    marks = ~letters & ~digits & (codes != ord(BREAK))
+    flags = (digits, marks, np.strings.isupper(characters), letters & (codes > 127))
+    cost = words.prior(word) + MIXED_CASE_COST * ((case == MIXED) & (kind == WORD))
+    cost += words.name_costs(word, case) * (kind == WORD)
+    counts = (np.bincount(owners, flag, len(forms)) for flag in flags)
+    return FormTable(folded, encoded, node, depth, word, kind, case, cost, lengths, *counts)

@@ -1,0 +1,69 @@
+"""The user's own words: never changed, and offered as candidates."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from ocrspell.correction.candidates.common_scan import Lookalikes, index_words
+from ocrspell.correction.channel.costs import Channel
+from ocrspell.correction.prior.lexicon import Entry, Lexicon, build_lexicon, choose_alphabet
+from ocrspell.correction.text.letters import CAPITAL, MIXED, UPPER, case_of, fold
+from ocrspell.errors import SettingError
+from ocrspell.storage.encoding import read_text
+from ocrspell.storage.files import PathLike
+
+WordSource = Iterable[str] | Mapping[str, float] | PathLike
+TYPICAL_FREQUENCY = 2e-5  # a word worth listing is about as common as "kitchen"
+_COUNTED = re.compile(r'(.*?)["\s,;]+(\d+(?:[.,\s]\d+)*)["\s,;]*')
+_WORD = re.compile(r"[^\s,;\"/‐-]+")
+
+
+@dataclass(frozen=True)
+class UserWords:
+    entries: dict[str, Entry]
+    lexicon: Lexicon
+    lookalikes: Lookalikes
+
+
+def word_counts(source: WordSource) -> dict[str, float]:
+    """From a file's path, a mapping of words to counts, or the words alone."""
+    if isinstance(source, str | os.PathLike):
+        return _parse(read_text(source))
+    try:
+        counts = source if isinstance(source, Mapping) else dict.fromkeys(source, 1)
+        return {w: float(n) for phrase, n in counts.items() for w in _WORD.findall(phrase)}
+    except (TypeError, ValueError) as error:
+        raise SettingError(
+            "words must be strings, a mapping of them to counts, or a path"
+        ) from error
+
+
+def _parse(text: str) -> dict[str, float]:
+    counts: dict[str, float] = {}
+    for line in map(str.strip, text.splitlines()):
+        if not line.startswith("#"):
+            counted = _COUNTED.fullmatch(line)
+            digits = re.sub(r"[.,\s](?=\d{3}\b)", "", counted[2]) if counted else "1"
+            for word in _WORD.findall(counted[1] if counted else line):
+                counts[word] = counts.get(word, 0) + float(re.split(r"[.,\s]", digits)[0])
+    return counts
+
+
+def user_words(counts: Mapping[str, float], channel: Channel) -> UserWords:
+    """Counts rank the words among themselves. A long list shares out no more than all the text."""
+    total = sum(max(count, 0.5) for count in counts.values())
+    scale = min(1, TYPICAL_FREQUENCY * len(counts)) / max(total, 1)
+    entries = {}
+    for word in sorted(counts, key=lambda word: (counts[word], word)):
+        case = case_of(word)
+        entries[fold(word)] = Entry(
+            max(counts[word], 0.5) * scale,
+            capital=0.95 if case in (CAPITAL, MIXED) else 0.1,
+            upper=0.95 if case == UPPER else 0.0,
+            spelling=word if case == MIXED else "",
+        )
+    lexicon = build_lexicon(entries, choose_alphabet(entries))
+    return UserWords(
+        entries, lexicon, Lookalikes(lexicon, index_words(lexicon, len(entries)), channel)
+    )

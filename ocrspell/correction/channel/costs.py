@@ -1,0 +1,196 @@
+"""The error model as tables: the cost of reading up to three characters as up to three others."""
+
+import math
+import string
+import zlib
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ocrspell.correction.channel.confusions import Confusions, Rates
+from ocrspell.correction.channel.known_slips import misread_strokes
+from ocrspell.correction.prior.lexicon import NO_LETTER
+from ocrspell.correction.text.letters import BREAK
+from ocrspell.storage.modelfile import Arrays
+
+STEPS = 10  # per unit of cost
+MAX_RULE = 3
+CODE_BITS = 21
+SLOT_BITS = 16
+# Strings are numbered: 0 is the empty one, 1 to 3 any unlisted one of that length, then the listed.
+FIRST_LISTED = MAX_RULE + 1
+COMMON_LETTERS = 36
+BREAK_AS_SPACE = 0.05  # a hyphen at a line end may join two words, as in "well-known"
+LEAST_DOUBLED = 5e-4  # a rarer slip gets no rule for happening twice in a row
+LOST_HYPHEN = 0.03  # a word that goes on in the next line with no sound hyphen
+
+
+class Listed:
+    """The sorted keys of the strings that rules name, behind a hash that spares most searching."""
+
+    def __init__(self, keys: np.ndarray) -> None:
+        self.keys = keys
+        slots = self._slots(keys)
+        self._places = np.zeros(1 << SLOT_BITS, np.int32)
+        self._places[slots] = np.arange(len(keys))
+        self._shared = np.bincount(slots, minlength=1 << SLOT_BITS) > 1
+
+    @staticmethod
+    def _slots(keys: np.ndarray) -> np.ndarray:
+        return (keys * 0x1E3779B97F4A7C15 >> 64 - SLOT_BITS) & (1 << SLOT_BITS) - 1
+
+    def numbers(self, keys: np.ndarray) -> np.ndarray:
+        """For the result of `substring_keys`."""
+        slots = self._slots(keys)
+        places, shared = self._places.take(slots), self._shared.take(slots)
+        places[shared] = np.searchsorted(self.keys, keys[shared])
+        unlisted = np.arange(1, FIRST_LISTED).reshape(-1, *[1] * (keys.ndim - 1))
+        found = self.keys.take(places, mode="clip") == keys
+        return np.where(found, places + FIRST_LISTED, unlisted)
+
+
+class Channel:
+    """Rules are sorted by what was read, and then cheapest first."""
+
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays = arrays
+        self.read_keys, self.meant_keys = arrays["read_keys"], arrays["meant_keys"]
+        self.reads, self.meants = Listed(self.read_keys), Listed(self.meant_keys)
+        self.read, self.meant = arrays["read"].astype(np.int64), arrays["meant"]
+        self.cost, self.slip, self.rarity = arrays["cost"], arrays["slip"], arrays["rarity"]
+        self.width = FIRST_LISTED + len(self.meant_keys)
+        self._cells = self.read * self.width + self.meant
+        self._by_cell = np.argsort(self._cells)
+
+    @cached_property
+    def savings(self) -> np.ndarray:
+        """At `read * width + meant`, by how much the slip is cheaper than an unlisted one.
+
+        Nearly all of it is zero, and the system gives out zeroed memory only when it is touched.
+        """
+        savings = np.zeros((FIRST_LISTED + len(self.read_keys)) * self.width, np.uint8)
+        meant, read = _lengths(self.meant_keys)[self.meant], _lengths(self.read_keys)[self.read]
+        savings[self._cells] = unlisted_cost(meant, read) - self.cost
+        return savings
+
+    def rules_at(self, cells: np.ndarray) -> np.ndarray:
+        """The rule for each cell of `savings`, or -1."""
+        places = np.searchsorted(self._cells, cells, sorter=self._by_cell)
+        rules = self._by_cell.take(places, mode="clip")
+        return np.where(self._cells[rules] == cells, rules, -1)
+
+
+def unlisted_cost(meant: Any, read: Any) -> Any:
+    """Of a slip that no rule lists, by its numbers of characters: dear, but never impossible."""
+    return (8 + 2 * meant + 3 * read) * STEPS
+
+
+def _lengths(keys: np.ndarray) -> np.ndarray:
+    listed = 1 + (keys >> CODE_BITS > 0) + (keys >> 2 * CODE_BITS > 0) * 1
+    return np.concatenate((np.arange(FIRST_LISTED), listed)).astype(np.int16)
+
+
+def substring_keys(codes: np.ndarray) -> np.ndarray:
+    """[n - 1, place] stands for the n characters from there. The first axis of `codes` is place."""
+    keys = np.zeros((MAX_RULE, *codes.shape), np.int64)
+    keys[0] = codes
+    for n in range(1, MAX_RULE):
+        keys[n, :-n] = keys[n - 1, :-n] << CODE_BITS | codes[n:]
+    return keys
+
+
+def compile_channel(confusions: Confusions, alphabet: str) -> Channel:
+    rates = Rates(confusions)
+    costs: dict[tuple[str, str], tuple[float, str]] = {}
+    for meant, read, rate, slip in _rules(rates, alphabet):
+        cost = -math.log(max(rate, 1e-12))
+        unlisted = unlisted_cost(len(meant), len(read)) / STEPS
+        if (
+            cost < costs.get((meant, read), (unlisted, ""))[0]
+            and max(len(meant), len(read)) <= MAX_RULE
+        ):
+            costs[meant, read] = cost, slip
+    meants, reads = (sorted({pair[side] for pair in costs} - {""}, key=_key) for side in (0, 1))
+    meant_numbers, read_numbers = (
+        {"": 0} | {text: i for i, text in enumerate(texts, FIRST_LISTED)}
+        for texts in (meants, reads)
+    )
+    rules = sorted((read_numbers[r], *costs[m, r], meant_numbers[m]) for m, r in costs)
+    rule_reads, rule_costs, slips, rule_meants = zip(*rules, strict=True)
+    letters = np.full((MAX_RULE, FIRST_LISTED + len(meants)), NO_LETTER, np.uint8)
+    for text, number in meant_numbers.items():
+        for i, letter in enumerate(text.lower()[:MAX_RULE]):
+            letters[i, number] = alphabet.find(letter) % 256  # 255 where no word has the letter
+    rarity = [-math.log(rates.share(slip.partition(">")[0])) for slip in slips]
+    return Channel(
+        {
+            "read_keys": np.array([_key(text) for text in reads], np.int64),
+            "meant_keys": np.array([_key(text) for text in meants], np.int64),
+            "meant_letters": letters,
+            "read": np.array(rule_reads, np.uint16),
+            "meant": np.array(rule_meants, np.uint16),
+            "cost": np.rint(np.array(rule_costs) * STEPS).clip(min=0).astype(np.uint8),
+            "slip": np.array([_number(slip) for slip in slips], np.uint16),
+            "rarity": np.rint(np.array(rarity) * STEPS).astype(np.uint8),
+        }
+    )
+
+
+def _key(text: str) -> int:
+    return sum(ord(character) << CODE_BITS * i for i, character in enumerate(reversed(text)))
+
+
+def key_text(keys: np.ndarray, number: int) -> str:
+    """The listed string that has this number."""
+    key = int(keys[number - FIRST_LISTED]) if number else 0
+    codes = (key >> CODE_BITS * i & (1 << CODE_BITS) - 1 for i in reversed(range(MAX_RULE)))
+    return "".join(chr(code) for code in codes if code)
+
+
+def _number(slip: str) -> int:
+    """The same slip gets the same number in every rule that makes it; no slip is 0."""
+    return zlib.crc32(slip.encode("utf-8", "replace")) % 65535 + 1 if slip else 0
+
+
+def _slip(meant: str, read: str) -> str:
+    """The name of a slip, without the right letters around it."""
+    while meant and meant[:1] == read[:1]:
+        meant, read = meant[1:], read[1:]
+    while meant and meant[-1:] == read[-1:]:
+        meant, read = meant[:-1], read[:-1]
+    return f"{meant}>{read}"
+
+
+def _rules(rates: Rates, alphabet: str) -> Iterator[tuple[str, str, float, str]]:
+    """(meant, read, probability, name of the slip)"""
+    yield "", BREAK, 1, ""
+    yield " ", BREAK, BREAK_AS_SPACE, ""
+    yield "", "\n", LOST_HYPHEN, "line end"
+    yield " ", "\n", 1, ""
+    common = alphabet[:COMMON_LETTERS]
+    letters = {*alphabet, *(c for letter in alphabet if len(c := letter.upper()) == 1)}
+    characters = {*letters, *string.printable[:95], *(r for _, r in rates.pairs if len(r) == 1)}
+    for meant in sorted({"", " ", *letters}):
+        for read in sorted({"", *characters} - {meant, BREAK, "\n"}):
+            rate = rates.single(meant, read)
+            if meant.lower() in common + " " or rate > 1e-4:
+                yield meant, read, rate, f"{meant}>{read}"
+            if read.isalnum() and meant and meant in common and rate > LEAST_DOUBLED:
+                yield 2 * meant, 2 * read, rates.doubled(meant, read), f"{meant}>{read}"
+    for letter in common:
+        yield letter, BREAK, rates.single(letter, "-"), f"{letter}>-"
+    for meant, read, rate in misread_strokes():
+        if letters.issuperset(meant):
+            yield meant, read, rate, f"{meant}>{read}"
+    for a in common:
+        yield from ((a + b, b + a, rates.swap, "ab>ba") for b in common if a != b)
+    for meant, read in rates.pairs:
+        if max(len(meant), len(read)) > 1 and read and letters.issuperset(meant):
+            rate, slip = rates.longer(meant, read), _slip(meant, read)
+            yield meant, read, rate, slip
+            if meant.islower() and meant[0] == read[0]:
+                yield meant.capitalize(), read[0].upper() + read[1:], rate, slip
+            if meant.islower() and read.islower() and rates.pairs[meant, read] > 8:
+                yield meant.upper(), read.upper(), rate / 20, slip

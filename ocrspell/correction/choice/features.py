@@ -1,0 +1,237 @@
+"""What the decider is told about each arc. No feature names a word or a language."""
+
+import numpy as np
+
+from ocrspell.common.arrays import logit
+from ocrspell.correction.candidates.arcs import span_sums
+from ocrspell.correction.channel.costs import STEPS
+from ocrspell.correction.choice.adaptation import Adaptation
+from ocrspell.correction.choice.lattice import Lattice, Weights
+from ocrspell.correction.prior.lexicon import LISTED
+from ocrspell.correction.text.letters import (
+    CAPITAL,
+    DIGIT_LOOK_ALIKES,
+    LOWER,
+    MIXED,
+    UPPER,
+    unaccented,
+)
+from ocrspell.correction.text.protection import NUMERIC, WORD
+from ocrspell.correction.text.symbols import EDGE, NUMBER, PAUSE, STOP
+from ocrspell.correction.text.tokens import APART, GLUE, HYPHEN, LOOSE, NEWLINE
+
+Features = dict[str, np.ndarray]
+NEARBY = 7  # tokens on each side
+
+
+def _soft(values: np.ndarray, scale: float = 5.0) -> np.ndarray:
+    """Linear near zero and logarithmic far from it."""
+    return np.arcsinh(values / scale)
+
+
+def describe_arcs(
+    lattice: Lattice,
+    arcs: np.ndarray,
+    weights: Weights,
+    adaptation: Adaptation,
+    foreign: np.ndarray,
+) -> Features:
+    return (
+        _evidence(lattice, arcs, weights)
+        | _original(lattice, arcs)
+        | _replacement(lattice, arcs)
+        | _surroundings(lattice, arcs, foreign)
+        | _section(lattice, arcs, adaptation)
+    )
+
+
+def _evidence(lattice: Lattice, arcs: np.ndarray, weights: Weights) -> Features:
+    class_gain, class_fit = lattice.class_fits(arcs, weights.gain)
+    features = {
+        "class gain": _soft(class_gain, 3),
+        "class fit": _soft(class_fit, 3),
+        "gain": _soft(weights.gain),
+        "plain gain": _soft(lattice.plain_gains(arcs)),
+        "context gain": _soft(weights.context_gain),
+        "margin": _soft(weights.margin, 3),
+        "belief": weights.belief,
+        "belief odds": logit(weights.belief, 1e-3),
+        "channel": _soft(arcs["channel"], 10),
+        "slips": (arcs["slips"] > 0).sum(1),
+        "dearest slip": arcs["slip_costs"].max(1) / STEPS,
+        "marks explained": _soft(arcs["saved"]),
+        "takes lead": arcs["lead"] > 0,
+        "takes trail": arcs["trail"] > 0,
+        "fit": _soft(weights.fit.cost, 10),
+        "kept fit": _soft(weights.kept_fit.cost, 10),
+    }
+    for i in range(3):
+        features[f"n-gram {i}"] = weights.fit.found[:, i]
+        features[f"kept n-gram {i}"] = weights.kept_fit.found[:, i]
+    return features
+
+
+def _original(lattice: Lattice, arcs: np.ndarray) -> Features:
+    forms, words, form = lattice.forms, lattice.words, lattice.tokens.form
+    first, last = form[arcs["first"]], form[arcs["last"]]
+    kept = lattice.kept.take(arcs["first"])
+    trust, last_trust = words.trust(kept["words"][:, 0]), words.trust(forms.word[last])
+    length = span_sums(forms.length[form], arcs)
+    compound = np.zeros(len(form), bool)
+    plain_split = (arcs["words"][:, 1] >= 0) & (arcs["slips"][:, 1] == 0)
+    compound[arcs["first"][plain_split]] = True
+    return {
+        "tokens": arcs["last"] - arcs["first"],
+        "length": np.log(length),
+        "shortest part": np.log(np.minimum(forms.length[first], forms.length[last])),
+        "channel a letter": np.log(arcs["channel"].clip(min=1) / length),
+        "unknown": trust == 0,
+        "listed": trust == LISTED,
+        "trust": trust,
+        "last trust": last_trust,
+        "cost": np.log1p(forms.cost[first]),
+        "last cost": np.log1p(forms.cost[last]),
+        "spelling": (words.spelling(forms.word[first]) / (forms.length[first] + 1)).clip(max=8),
+        "known prefix": forms.depth[first] / forms.length[first],
+        "unknown ending": np.log1p((forms.length[first] - forms.depth[first]).clip(min=0)),
+        "two words": compound[arcs["first"]],
+        "read as two": kept["words"][:, 1] >= 0,
+        "capital": forms.case[first] == CAPITAL,
+        "upper": forms.case[first] == UPPER,
+        "mixed": forms.case[first] == MIXED,
+        "last capital": forms.case[last] != LOWER,
+        "capitals": forms.capitals[first] / forms.length[first],
+        "case cost": lattice.case_costs(kept),
+        "digits": span_sums(forms.digits[form], arcs) / length,
+        "numeric": span_sums(forms.kind[form] == NUMERIC, arcs) > 0,
+        "marks": span_sums(forms.marks[form], arcs).clip(max=3),
+        "accents": forms.accents[first] > 0,
+    }
+
+
+def _replacement(lattice: Lattice, arcs: np.ndarray) -> Features:
+    words, forms, form = lattice.words, lattice.forms, lattice.tokens.form
+    offered = arcs["words"] >= 0
+    head = arcs["words"][:, 0]
+    texts, written = words.written(arcs)
+    texts = [text.lower() for text in texts]
+    sides = zip(
+        written.tolist(), form[arcs["first"]].tolist(), form[arcs["last"]].tolist(), strict=True
+    )
+    shapes = [
+        _shape(texts[new], forms.folded[first], forms.folded[last]) for new, first, last in sides
+    ]
+    names = (
+        "same start",
+        "same end",
+        "growth",
+        "adds ending",
+        "drops ending",
+        "adds start",
+        "drops start",
+        "new length",
+        "only digits",
+        "only accents",
+    )
+    features = dict(zip(names, np.array(shapes, float).reshape(-1, len(names)).T, strict=True))
+    return features | {
+        "case only": features["adds ending"] * features["drops ending"],
+        "growth": features["growth"].clip(-3, 3),
+        "new length": np.log(features["new length"]),
+        "words": offered.sum(1),
+        "new cost": np.log(words.prior(arcs["words"]).max(1)),
+        "new trust": np.where(offered, words.trust(arcs["words"]), LISTED).min(1),
+        "new number": words.symbols(head) == NUMBER,
+        "new name": words.capital(head),
+        "new case cost": lattice.case_costs(arcs),
+        "case changes": arcs["cases"][:, 0] != forms.case[form[arcs["first"]]],
+    }
+
+
+def _shape(new: str, first: str, last: str) -> tuple[int, ...]:
+    """How the new text relates to the first and the last token that it replaces."""
+    return (
+        *(new[0] == first[:1], new[-1] == last[-1:], len(new) - len(first)),
+        *(new.startswith(first), first.startswith(new), new.endswith(first), first.endswith(new)),
+        min(map(len, new.split())),
+        not first.isalpha() and _only_digits_differ(first, new),
+        not (first + new).isascii() and unaccented(new) == unaccented(first),
+    )
+
+
+def _only_digits_differ(original: str, new: str) -> bool:
+    rows = (original.translate(row) for row in DIGIT_LOOK_ALIKES)
+    return len(new) == len(original) and all(
+        letter in twins for letter, *twins in zip(new, *rows, strict=True)
+    )
+
+
+def _surroundings(lattice: Lattice, arcs: np.ndarray, foreign: np.ndarray) -> Features:
+    tokens, forms, first, last = lattice.tokens, lattice.forms, arcs["first"], arcs["last"]
+    traits = {
+        "capital": (forms.case != LOWER)[tokens.form],
+        "number": (forms.kind != WORD)[tokens.form],
+        "unknown": (lattice.words.trust(forms.word) == 0)[tokens.form],
+        "letter": (forms.length == 1)[tokens.form],
+    }
+    mark_before, link_before = (
+        tokens.before(tokens.mark, EDGE)[first],
+        tokens.before(tokens.link, APART)[first],
+    )
+    hyphen_follows = np.array(["-" in form.trail for form in tokens.forms])[tokens.form]
+    features = {
+        "opens section": mark_before == EDGE,
+        "ends section": tokens.section_span[1][last] == last + 1,
+        "after stop": mark_before == STOP,
+        "after pause": mark_before == PAUSE,
+        "before stop": tokens.mark[last] == STOP,
+        "before pause": tokens.mark[last] == PAUSE,
+        "opens line": tokens.before(tokens.ends_line, True)[first],
+        "ends line": tokens.ends_line[last],
+        "possessive": tokens.possessive[last],
+        "tied before": (link_before == HYPHEN) | (link_before == GLUE),
+        "tied after": (tokens.link[last] == HYPHEN) | (tokens.link[last] == GLUE),
+        "over line": (last > first) & (tokens.link[first] == NEWLINE),
+        "over loose marks": (last > first) & (tokens.link[first] == LOOSE),
+        "over lost hyphen": (last > first) & hyphen_follows[first],
+        "before hyphen": hyphen_follows[last],
+        "after hyphen": tokens.before(hyphen_follows, False)[first],
+        "over hyphen": (last > first) & (tokens.link[first] == HYPHEN),
+        "over glue": (last > first) & (tokens.link[first] == GLUE),
+        "over mark": (last > first) & (tokens.mark[first] >= 0),
+        "foreign": foreign[first],
+    }
+    for name, trait in traits.items():
+        features[f"{name} before"] = tokens.before(trait, False)[first]
+        features[f"{name} after"] = tokens.after(trait, False)[last]
+    return features
+
+
+def _section(lattice: Lattice, arcs: np.ndarray, adaptation: Adaptation) -> Features:
+    tokens, forms, first, last = lattice.tokens, lattice.forms, arcs["first"], arcs["last"]
+    damage, ones = adaptation.damage, np.ones(len(tokens))
+    unknown = ((lattice.words.trust(forms.word) == 0) & (forms.kind == WORD))[tokens.form]
+    # Damage to a small plain word is the surest sign of bad OCR: names look damaged anyway.
+    plain = damage * (forms.case == LOWER)[tokens.form] * (damage > 0.9)
+
+    def share(values: np.ndarray, reach: int, floor: float) -> np.ndarray:
+        others = (tokens.around(values, reach)[first] - span_sums(values, arcs)).clip(min=0)
+        return np.log((others + floor) / (tokens.around(ones, reach)[first] + 10))
+
+    return {
+        "size": np.log(tokens.around(ones, len(tokens))[first].clip(max=3000)),
+        "noise": share(damage, len(tokens), 0.3),
+        "plain noise": share(plain, len(tokens), 0.3),
+        "noise around": share(plain, 8 * NEARBY, 0.3),
+        "noise nearby": share(damage, NEARBY, 0.2),
+        "oddness": share(unknown * (1 - damage), len(tokens), 0.3),
+        "oddness nearby": share(unknown * (1 - damage), NEARBY, 0.2),
+        "damage before": tokens.before(damage, 0)[first],
+        "damage after": tokens.after(damage, 0)[last],
+        "twins": np.log(adaptation.twins[first].clip(max=30)),
+        "twin damage": adaptation.twin_damage[first],
+        "slip gain": _soft(adaptation.slip_gain, 2),
+        "slip support": np.log(adaptation.slip_support + 0.2),
+        "word count": np.log1p(adaptation.word_count.clip(max=30)),
+        "word gain": _soft(adaptation.word_gain, 2),
+    }

@@ -1,0 +1,51 @@
+"""Rank the words that a lone string may stand for."""
+
+import numpy as np
+
+from ocrspell.correction.candidates.arcs import Query, joined, new_arcs
+from ocrspell.correction.candidates.common_scan import Net
+from ocrspell.correction.candidates.numbering import Words
+from ocrspell.correction.candidates.search import DAMAGED_SPLITS, Reach, Searcher, score
+from ocrspell.correction.candidates.user_words import UserWords
+from ocrspell.correction.edit import Suggestion
+from ocrspell.correction.text.letters import fold
+from ocrspell.correction.text.symbols import MAX_WORD
+
+NET = Net(margin=18, kept=300)
+REACH = Reach(slip=12, aligned=350, results=40, net=NET, splits=DAMAGED_SPLITS, exhaustive=True)
+BOUND = 55.0
+# People ask about hard words, so frequency counts for less than it does in running text.
+PRIOR_WEIGHT = 0.6
+DISTRUST = np.array([0.0, 3.0, 2.0, 0.0])  # by the word's trust
+NAME_WEIGHT = 0.6
+SPLIT_COST = 3.0
+MOST_SUGGESTIONS = 10
+
+
+def suggest(
+    word: str, words: Words, searcher: Searcher, user: UserWords | None
+) -> list[Suggestion]:
+    if not 0 < len(word) <= MAX_WORD:
+        return []
+    query = [Query("", word, "")]
+    arcs = searcher.find(query, np.array([BOUND]), REACH, words)
+    if user is not None:
+        index, near, _ = user.lookalikes.find([word], NET)
+        own = new_arcs(index, words.number(user.lexicon.spell(near)))
+        bounds = np.full(len(own), BOUND)
+        arcs = joined([arcs, score(query, own, bounds, words, searcher.channel, MOST_SUGGESTIONS)])
+    numbers, (texts, offered) = arcs["words"], words.written(arcs)
+    distrust = DISTRUST[words.trust(numbers).astype(int)] * (numbers >= 0)
+    names = NAME_WEIGHT * words.name_costs(numbers, arcs["cases"])
+    costs = (PRIOR_WEIGHT * words.prior(numbers) + distrust + names).sum(1) + arcs["channel"]
+    costs += SPLIT_COST * (numbers[:, 1:] >= 0).sum(1)
+    odds: dict[str, float] = {}
+    for i in np.argsort(costs, kind="stable").tolist():
+        if fold(texts[offered[i]]) not in map(fold, odds):
+            odds[texts[offered[i]]] = float(np.exp(-costs[i]))
+    # Some belief stays with the string itself, in case it is a word that the lexicon lacks.
+    itself = words.number([fold(word)])
+    unlisted = np.exp(-words.prior(itself)[0]) if words.trust(itself)[0] == 0 else 0
+    total = sum(odds.values()) + float(unlisted)
+    ranked = [Suggestion(text, round(share / total, 4)) for text, share in odds.items()]
+    return ranked[:1] + [s for s in ranked[1:MOST_SUGGESTIONS] if s.probability]

@@ -1,0 +1,5 @@
+"""What the tokeniser and the language model must agree on."""
+
+# Word numbers below FIRST_WORD are the language model's classes.
+EDGE, UNKNOWN, NUMBER, POSSESSIVE, PAUSE, STOP, FIRST_WORD = range(7)
+MAX_WORD = 32  # characters

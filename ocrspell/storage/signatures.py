@@ -1,0 +1,46 @@
+"""Tell the kind of a file by how it starts, without loading a library for it."""
+
+import re
+
+PDF = "a PDF"
+IMAGE_SUFFIXES = {
+    *(".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".bmp", ".gif", ".pdf"),
+    *(".pbm", ".pgm", ".ppm", ".pnm", ".jp2", ".avif"),
+}
+TSV_COLUMNS = (
+    *("level", "page_num", "block_num", "par_num", "line_num", "word_num"),
+    *("left", "top", "width", "height", "conf", "text"),
+)
+_SIGNATURES = {
+    rb"\x89PNG\r\n": "a PNG image",
+    rb"\xff\xd8\xff": "a JPEG image",
+    rb"II[*+]\0|MM\0[*+]": "a TIFF image",
+    rb"GIF8[79]a": "a GIF image",
+    rb"RIFF....WEBP": "a WebP image",
+    rb"BM....\0\0\0\0": "a BMP image",
+    rb"\0\0\0\x0cjP  ": "a JPEG 2000 image",
+    rb"....ftyp(?:hei|mif1|avif)": "a HEIF or AVIF image",
+    rb"\s{0,64}%PDF-\d": PDF,
+}
+
+
+def image_kind(head: bytes) -> str | None:
+    """Such as "a PNG image", or None for anything else."""
+    return next((kind for start, kind in _SIGNATURES.items() if re.match(start, head, re.S)), None)
+
+
+def layered_format(head: str) -> str | None:
+    """From the start of a text: "alto", "page", "hocr", "tsv", other "xml", or None."""
+    if head.startswith("\t".join(TSV_COLUMNS)):
+        return "tsv"
+    if not head.lstrip().startswith("<"):
+        return None
+    tags = re.sub(r"(?s)<!--.*?-->|<!DOCTYPE[^>\[]*(?:\[.*?\]\s*)?>|<\?.*?>", "", head)
+    root = re.match(r"\s*<(?:[\w.-]+:)?([\w.-]+)", tags)
+    if root and root[1] in ("alto", "PcGts"):
+        return "alto" if root[1] == "alto" else "page"
+    if re.search(r"""class\s*=\s*["']?[^"'>]*\bocrx?_|name\s*=\s*["']ocr-""", tags):
+        return "hocr"
+    return (
+        "xml" if head.lstrip().startswith("<?xml") or (root and root[1].lower() == "html") else None
+    )

@@ -1,0 +1,67 @@
+import json
+import random
+from pathlib import Path
+
+from helpers import refused
+
+from ocrspell import Corrector
+from ocrspell.training.corrector.pairs import load_pairs
+
+FIELD = "The glomwort grows beside the frandle. A frandle needs glomwort in its soil.\n" * 5
+
+
+def invented_language():
+    rng = random.Random(0)
+    words = [
+        "".join(rng.choice("ptkmnlrsh") + rng.choice("aeiou") for _ in range(rng.randint(2, 4)))
+        for _ in range(150)
+    ]
+    return "\n".join(" ".join(rng.choices([*words, "mahoturi"], k=12)) + "." for _ in range(300))
+
+
+def test_adapting_to_a_field_and_an_engine(cli):
+    Path("field.txt").write_text(FIELD)
+    pair = {
+        "ocr": "The#e i# #ome #and on the #hore. " * 9,
+        "truth": "These is some sand on the shore. " * 9,
+    }
+    Path("pairs.jsonl").write_text(json.dumps(pair))
+    assert (
+        cli(
+            "train", "corrector", "--text", "field.txt", "--pairs", "pairs.jsonl", "-o", "own.model"
+        ).status
+        == 0
+    )
+    own, text = Corrector(model="own.model"), "Tbe glornwort i# beside the frandle."
+    assert own.correct(text) == "The glomwort is beside the frandle." != Corrector().correct(text)
+    assert own.suggest("gla##")[0].word == "glass"
+
+
+def test_a_new_language_from_plain_text(cli):
+    Path("text.txt").write_text(invented_language())
+    assert (
+        "new language"
+        in cli("train", "corrector", "--lang", "xq", "--text", "text.txt", "-o", "xq.model").err
+    )
+    assert cli("correct", "--model", "xq.model", stdin="rnahoturi").out == "mahoturi"
+
+
+def test_too_little_to_train_on(cli):
+    Path("few.txt").write_text("one two")
+    Path("bad.jsonl").write_text('{"ocr": "a"}')
+    assert refused(
+        cli("train", "corrector", "--lang", "xq", "--text", "few.txt", "-o", "m"), "too few"
+    )
+    assert refused(
+        cli("train", "corrector", "--pairs", "bad.jsonl", "-o", "m"), "bad.jsonl", "line 1"
+    )
+    assert refused(cli("train", "corrector", "-o", "m"), "--text", status=2)
+    assert refused(cli("train", "reader", "-o", "m"), "LINES", status=2)
+
+
+def test_pairs_as_a_spreadsheet_saves_them(cli, tmp_path):
+    path = tmp_path / "pairs.tsv"
+    path.write_bytes('My pairs\t\r\n"tbe"\t"the"\t\r\ncafè\tcafé\tp. 4\r\n'.encode("utf-16"))
+    assert load_pairs(path) == [("tbe", "the"), ("cafè", "café")]
+    path.write_bytes(b"tbe\tthe\r\nrnan,man\r\n")
+    assert refused(cli("train", "corrector", "--pairs", path, "-o", tmp_path / "model"), "line 2")
