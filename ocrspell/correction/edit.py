@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+MOST_SUGGESTIONS = 10
+
 
 class Suggestion(NamedTuple):
     word: str

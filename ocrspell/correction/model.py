@@ -8,6 +8,9 @@ import numpy as np
 from ocrspell.common.options import SOURCES
 from ocrspell.correction.channel.confusions import Confusions
 from ocrspell.correction.channel.costs import Channel, compile_channel
+from ocrspell.correction.prior.foreign import ForeignWords
+from ocrspell.correction.prior.habits import habits_of
+from ocrspell.correction.prior.habits.interface import Habits
 from ocrspell.correction.prior.lexicon import Lexicon
 from ocrspell.correction.prior.ngrams import STEPS, NGrams
 from ocrspell.correction.text.symbols import UNKNOWN
@@ -73,6 +76,14 @@ class Model:
     errors: dict[str, ErrorModel]
     classes: Layer | None = None  # n-grams of kinds of word, where there was text enough for them
     caution: float = 0.0  # taken off every log-odds if the decider is another language's
+
+    @property
+    def habits(self) -> Habits:
+        return habits_of(self.lang, self.style.script)
+
+    @cached_property
+    def foreign_words(self) -> ForeignWords:
+        return ForeignWords(self.foreign)
 
     def context_costs(self, words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The cost of each word after those before it, and the longest n-gram found there."""

@@ -10,6 +10,7 @@ from ocrspell.correction.building.counts import Corpus
 from ocrspell.correction.candidates.common_scan import index_words
 from ocrspell.correction.model import Layer, Model
 from ocrspell.correction.prior.foreign import COMMON_WORDS, build_foreign
+from ocrspell.correction.prior.habits import habits_of
 from ocrspell.correction.prior.letter_model import build_spelling
 from ocrspell.correction.prior.lexicon import Entry, Lexicon, build_lexicon, choose_alphabet
 from ocrspell.correction.prior.ngrams import NGrams, build_ngrams
@@ -26,11 +27,6 @@ from ocrspell.correction.text.symbols import (
 from ocrspell.correction.text.tokens import Style
 from ocrspell.storage.modelfile import Arrays
 
-ELISIONS = {
-    "fr": "l' d' j' m' n' s' t' c' qu' jusqu' lorsqu' puisqu' quoiqu'",
-    "it": "l' d' c' un' dell' all' nell' dall' sull' quest' quell'",
-    "ca": "l' d' s' n' m' t'",
-}
 NEIGHBOURS = (
     "en",
     "fr",
@@ -61,7 +57,7 @@ LEAST_FOR_CLASSES = 500_000  # tokens
 
 
 def elisions_of(lang: str) -> tuple[str, ...]:
-    return tuple(ELISIONS.get(lang, "").split())
+    return tuple(habits_of(lang).elisions.split())
 
 
 def word_frequencies(lang: str, size: str = "best") -> dict[str, float]:

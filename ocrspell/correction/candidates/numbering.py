@@ -12,7 +12,6 @@ from ocrspell.correction.model import Model
 from ocrspell.correction.prior.letter_model import spelling_costs
 from ocrspell.correction.prior.lexicon import LISTED, Entry
 from ocrspell.correction.prior.ngrams import STEPS
-from ocrspell.correction.prior.older import older_spellings
 from ocrspell.correction.text.letters import BREAK, LOWER, MIXED, UPPER, case_of, fold, with_case
 from ocrspell.correction.text.protection import NUMERIC, PROTECTED, WORD
 from ocrspell.correction.text.symbols import NUMBER, UNKNOWN
@@ -162,7 +161,7 @@ def describe_forms(forms: list[Form], words: Words) -> FormTable:
     if words.user:
         kind[[i for i, text in enumerate(folded) if text in words.user]] = PROTECTED
     rare = np.flatnonzero((kind == WORD) & (words.prior(word) > RARE))
-    older = older_spellings([folded[i] for i in rare.tolist()], words.model.lang, lexicon)
+    older = words.model.habits.older_spellings([folded[i] for i in rare.tolist()], lexicon)
     kind[rare[older]] = PROTECTED
     case = np.array([case_of(core) for core in cores], np.int8)
     for i in np.flatnonzero(case == MIXED).tolist():

@@ -1,29 +1,44 @@
-"""The context method, from sections of text to proposed changes with their features."""
+"""The default method: a noisy channel with n-grams for its prior, and a decider on top."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ocrspell.common.arrays import ranks
-from ocrspell.correction.candidates.arcs import touches
+from ocrspell.common.arrays import keep_freed_memory, logit, ranks, sigmoid
+from ocrspell.correction.candidates.arcs import LONGEST_RUN, touches
 from ocrspell.correction.candidates.collect import find_arcs
-from ocrspell.correction.candidates.numbering import FormTable, Words, describe_forms
+from ocrspell.correction.candidates.numbering import RARE, Words, describe_forms
 from ocrspell.correction.candidates.search import Searcher
 from ocrspell.correction.candidates.user_words import UserWords
-from ocrspell.correction.choice.adaptation import adapt
+from ocrspell.correction.choice.adaptation import Adaptation, adapt
+from ocrspell.correction.choice.decider import BREAKS, MENDS, outcomes
 from ocrspell.correction.choice.features import Features, describe_arcs
-from ocrspell.correction.choice.lattice import Lattice
+from ocrspell.correction.choice.lattice import Lattice, Weights
+from ocrspell.correction.choice.proposals import LEAST_ALTERNATIVE, Proposal, pool_cases
+from ocrspell.correction.choice.rewriting import rewrites
+from ocrspell.correction.choice.sparing import spared
+from ocrspell.correction.edit import Suggestion
 from ocrspell.correction.model import Model
-from ocrspell.correction.prior.conventions import conventional
-from ocrspell.correction.prior.foreign import ForeignWords, foreignness, near_polytonic
-from ocrspell.correction.prior.older import older_spanish_accents, older_spellings
-from ocrspell.correction.text.tokens import HYPHEN, NEW_BLOCK, Tokens, tokenize
+from ocrspell.correction.prior.foreign import foreignness
+from ocrspell.correction.prior.lexicon import LISTED
+from ocrspell.correction.text.protection import PROTECTED
+from ocrspell.correction.text.tokens import tokenize
 
-HOPELESS_GAIN = -6.0
-ARCS_PER_TOKEN = 5
+HOPELESS_GAIN = -6.0  # adaptation seldom makes up for more
+ARCS_PER_SITE = 5
 ADAPTATION_ROUNDS = 2
-LEAST_BELIEF = 0.01
+LEAST_BELIEF = 0.01  # for an arc to be shown to the decider
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What is known of some sections before any change is thought of."""
+
+    lattice: Lattice
+    foreign: np.ndarray  # for each token, 1 or more in a passage of another language
+    spared: np.ndarray  # the tokens that must stay as they are
 
 
 @dataclass(frozen=True)
@@ -33,62 +48,124 @@ class Analysis:
     features: Features
 
 
+class ContextMethod:
+    default_confidence = 0.5
+
+    def __init__(self, model: Model, source: str, user: UserWords | None = None) -> None:
+        self.model, self.errors, self.user = model, model.errors[source], user
+
+    @cached_property
+    def searcher(self) -> Searcher:
+        keep_freed_memory()
+        return Searcher(self.model, self.errors.channel)
+
+    def propose(self, sections: Sequence[str]) -> list[list[Proposal]]:
+        analysis = analyse(sections, self.model, self.searcher, self.user)
+        if analysis is None:
+            return [[] for _ in sections]
+        odds = outcomes(self.errors.decider, analysis.features)
+        probabilities, harms = odds[:, MENDS], odds[:, BREAKS] / (1 - odds[:, MENDS]).clip(min=1e-9)
+        if self.model.caution:
+            probabilities = _cautious(analysis.features, probabilities, self.model.caution)
+        found = proposals_of(analysis, probabilities, harms)
+        return [list(pool_cases(*pair)) for pair in zip(sections, found, strict=True)]
+
+    def suggest(self, word: str) -> list[Suggestion]:
+        from ocrspell.correction.methods.suggesting import suggest
+
+        words = Words(self.model, self.user.entries if self.user else {})
+        return suggest(word, words, self.searcher, self.user)
+
+    def spared_spans(self, section: str) -> list[tuple[int, int]]:
+        """Where the words lie that another method must leave alone too, in order."""
+        if (seen := survey([section], self.model, self.user)) is None:
+            return []
+        tokens = seen.lattice.tokens
+        marked = seen.spared | (seen.lattice.forms.kind == PROTECTED)[tokens.form]
+        return list(zip(tokens.start[marked].tolist(), tokens.end[marked].tolist(), strict=True))
+
+
 def analyse(
     sections: Sequence[str], model: Model, searcher: Searcher, user: UserWords | None = None
 ) -> Analysis | None:
-    """None if nothing in the sections could be changed."""
+    """The changes worth a decision, with their features. None if there is none."""
+    if (seen := survey(sections, model, user)) is None:
+        return None
+    lattice = seen.lattice
+    arcs = find_arcs(lattice.tokens, lattice.forms, lattice.words, searcher, user)
+    arcs = lattice.take_as_read(arcs)
+    arcs = arcs.compress(~touches(arcs, seen.spared))
+    if not len(arcs):
+        return None
+    arcs, weights = _hopeful_in_context(lattice, arcs)
+    arcs, weights, adaptation = _likely_once_adapted(lattice, arcs, weights)
+    if not len(arcs):
+        return None
+    return Analysis(lattice, arcs, describe_arcs(lattice, arcs, weights, adaptation, seen.foreign))
+
+
+def survey(sections: Sequence[str], model: Model, user: UserWords | None = None) -> Survey | None:
+    """None if the sections hold no word."""
     tokens = tokenize(sections, model.style)
     if not len(tokens):
         return None
     words = Words(model, user.entries if user else {})
     forms = describe_forms(tokens.forms, words)
-    lattice = Lattice(tokens, forms, words)
-    arcs = lattice.take_as_read(find_arcs(tokens, forms, words, searcher, user))
-    foreign = foreignness(tokens, ForeignWords(model.foreign).evidence(forms.folded)[tokens.form])
-    sound = _stranded_halves(tokens) | _older_halves(tokens, forms, model)
-    sound |= conventional(tokens, model.lang)
-    if model.lang == "es":
-        sound |= older_spanish_accents(tokens, forms.folded, model.lexicon)
-    if model.style.script == "GREEK":
-        sound |= near_polytonic(tokens)
-    arcs = arcs.compress(~touches(arcs, (foreign >= 1) | sound))
-    if not len(arcs):
-        return None
+    foreign = foreignness(tokens, model.foreign_words.evidence(forms.folded)[tokens.form])
+    return Survey(Lattice(tokens, forms, words), foreign, spared(tokens, forms, model, foreign))
 
-    own = lattice.own_costs(arcs)
-    weights = lattice.weigh(arcs, own, lattice.plain_gains(arcs))
-    gains = weights.gain
-    hopeful = np.flatnonzero(gains > HOPELESS_GAIN)
-    sites = arcs["first"][hopeful] * 4 + arcs["last"][hopeful] - arcs["first"][hopeful]
-    hopeful = hopeful[ranks(sites, -gains[hopeful]) < ARCS_PER_TOKEN]
-    arcs, own = arcs.take(hopeful), own[hopeful]
-    weights = weights.of(hopeful)
 
-    bonus = np.zeros(len(arcs))
+def _hopeful_in_context(lattice: Lattice, arcs: np.ndarray) -> tuple[np.ndarray, Weights]:
+    weights = lattice.weigh(arcs, lattice.own_costs(arcs), lattice.plain_gains(arcs))
+    hopeful = np.flatnonzero(weights.gain > HOPELESS_GAIN)
+    first, last = arcs["first"][hopeful], arcs["last"][hopeful]
+    sites = first * LONGEST_RUN + last - first
+    hopeful = hopeful[ranks(sites, -weights.gain[hopeful]) < ARCS_PER_SITE]
+    return arcs.take(hopeful), weights.of(hopeful)
+
+
+def _likely_once_adapted(
+    lattice: Lattice, arcs: np.ndarray, weights: Weights
+) -> tuple[np.ndarray, Weights, Adaptation]:
+    """Weigh the arcs again, in the light of the words and slips that their section shows."""
+    own, bonus = lattice.own_costs(arcs), np.zeros(len(arcs))
     for _ in range(ADAPTATION_ROUNDS):
         adaptation, gains = adapt(lattice, arcs, weights.belief), weights.gain - bonus
         bonus = adaptation.slip_gain + adaptation.word_gain
         weights = lattice.weigh(arcs, own - bonus, gains + bonus)
     likely = np.flatnonzero(weights.belief > LEAST_BELIEF)
-    if not len(likely):
-        return None
-    arcs, weights, adaptation = arcs.take(likely), weights.of(likely), adaptation.for_arcs(likely)
-    return Analysis(lattice, arcs, describe_arcs(lattice, arcs, weights, adaptation, foreign))
+    return arcs.take(likely), weights.of(likely), adaptation.for_arcs(likely)
 
 
-def _stranded_halves(tokens: Tokens) -> np.ndarray:
-    """The halves of a word that is hyphenated over the end of a column, a page or the text."""
-    hyphened = np.array([form.trail in ("-", "‐", "¬") for form in tokens.forms])[tokens.form]
-    first = hyphened & (tokens.link == NEW_BLOCK)
-    small = np.array([form.core.islower() for form in tokens.forms])[tokens.form]
-    return first | (tokens.before(first, False) & small)
+def _cautious(features: Features, probabilities: np.ndarray, caution: float) -> np.ndarray:
+    """Where little is known of a language, only a non-word may become one word, and seldom."""
+    plain = features["unknown"] & (features["words"] == 1) & (features["tokens"] == 0)
+    # A new ending may be an inflection that the word list lacks.
+    doubt = caution * (2 - features["same end"])
+    return sigmoid(logit(probabilities) - doubt) * plain
 
 
-def _older_halves(tokens: Tokens, forms: FormTable, model: Model) -> np.ndarray:
-    """The halves of an older spelling that has kept its hyphen but lost its line end."""
-    heads = np.flatnonzero(tokens.link == HYPHEN)
-    pairs = zip(tokens.form[heads].tolist(), tokens.form[heads + 1].tolist(), strict=True)
-    wholes = [forms.folded[head] + forms.folded[tail] for head, tail in pairs]
-    first = np.zeros(len(tokens), bool)
-    first[heads[older_spellings(wholes, model.lang, model.lexicon)]] = True
-    return first | tokens.before(first, False)
+def proposals_of(
+    analysis: Analysis, probabilities: np.ndarray, harms: np.ndarray
+) -> list[list[Proposal]]:
+    """For each section, the arcs that have any chance."""
+    lattice, words = analysis.lattice, analysis.lattice.words
+    # Rivals are judged one by one, but only one of them can be right.
+    totals = np.bincount(analysis.arcs["first"], probabilities)
+    probabilities = probabilities / totals[analysis.arcs["first"]].clip(min=1)
+    likely = probabilities >= LEAST_ALTERNATIVE
+    arcs = analysis.arcs.compress(likely)
+    common = (words.prior(arcs["words"]).max(1) < RARE + 1) & (
+        words.trust(arcs["words"][:, 0]) == LISTED
+    )
+    non_word = common & analysis.features["unknown"][likely]
+    result: list[list[Proposal]] = [[] for _ in lattice.tokens.offsets]
+    columns = (
+        rewrites(lattice, arcs),
+        probabilities[likely].tolist(),
+        non_word.tolist(),
+        harms[likely].tolist(),
+    )
+    for (section, start, end, replacement), *odds in zip(*columns, strict=True):
+        result[section].append(Proposal(start, end, replacement, *odds))
+    return result

@@ -6,8 +6,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ocrspell.common.arrays import ranges
-from ocrspell.correction.choice.proposals import Proposal
-from ocrspell.correction.edit import Suggestion
+from ocrspell.correction.candidates.user_words import UserWords
+from ocrspell.correction.choice.proposals import MOST_ALTERNATIVES, Proposal
+from ocrspell.correction.edit import MOST_SUGGESTIONS, Suggestion
+from ocrspell.correction.model import Model
 from ocrspell.correction.prior.lexicon import Lexicon
 from ocrspell.correction.text.letters import (
     BREAK,
@@ -21,7 +23,7 @@ from ocrspell.correction.text.letters import (
 from ocrspell.correction.text.line_breaks import with_layout
 from ocrspell.correction.text.protection import WORD
 from ocrspell.correction.text.symbols import MAX_WORD, UNKNOWN
-from ocrspell.correction.text.tokens import HYPHEN, Style, tokenize
+from ocrspell.correction.text.tokens import HYPHEN, Tokens, tokenize
 
 MAX_EDITS = 2
 CHUNK = 128
@@ -100,33 +102,55 @@ def in_case_of(original: str, word: str) -> str:
     return with_case(word, UPPER if shouting else CAPITAL if original[:1].isupper() else LOWER)
 
 
-def propose(
-    sections: Sequence[str], style: Style, lexicons: Sequence[Lexicon], protected: set[str]
+class NorvigMethod:
+    default_confidence = 0.0
+
+    def __init__(self, model: Model, user: UserWords | None = None) -> None:
+        self.style, self.lexicon = model.style, model.lexicon
+        self.lexicons = [model.lexicon, *([user.lexicon] if user else [])]
+        self.own = set(user.entries) if user else set()
+
+    def propose(self, sections: Sequence[str]) -> list[list[Proposal]]:
+        tokens = tokenize(sections, self.style)
+        folded = [fold(form.core) for form in tokens.forms]
+        unknown = self._unknown_forms(tokens, folded)
+        ranked = suggestions([folded[i] for i in unknown], self.lexicons)
+        wrong = np.isin(tokens.form, unknown) & ~self._halves(tokens, folded)
+        return _proposals(tokens, wrong, dict(zip(unknown, ranked, strict=True)))
+
+    def suggest(self, word: str) -> list[Suggestion]:
+        ranked = suggestions([fold(word)], self.lexicons)[0] if word else []
+        return [Suggestion(in_case_of(word, w), round(p, 4)) for w, p in ranked[:MOST_SUGGESTIONS]]
+
+    def _unknown_forms(self, tokens: Tokens, folded: list[str]) -> list[int]:
+        return [
+            i
+            for i in np.flatnonzero(self.lexicon.find(folded) == UNKNOWN).tolist()
+            if tokens.forms[i].kind == WORD
+            and folded[i] not in self.own
+            and _CORRECTABLE.fullmatch(core := tokens.forms[i].core)
+            and not (BREAK in core and self._all_known(core.lower().split(BREAK)))
+        ]
+
+    def _all_known(self, words: list[str]) -> bool:
+        return self.own.issuperset(words) or UNKNOWN not in self.lexicon.find(words)
+
+    def _halves(self, tokens: Tokens, folded: list[str]) -> np.ndarray:
+        """Marks the tokens that make a known word with the one across a hyphen."""
+        heads = np.flatnonzero(tokens.link == HYPHEN)
+        wholes = [folded[tokens.form[i]] + folded[tokens.form[i + 1]] for i in heads]
+        heads = heads[self.lexicon.find(wholes) != UNKNOWN]
+        return np.isin(np.arange(len(tokens)), (heads, heads + 1))
+
+
+def _proposals(
+    tokens: Tokens, wrong: np.ndarray, ranked: dict[int, list[Suggestion]]
 ) -> list[list[Proposal]]:
-    tokens = tokenize(sections, style)
-    folded = [fold(form.core) for form in tokens.forms]
-
-    def known(words: list[str]) -> bool:
-        return all(word in protected for word in words) or UNKNOWN not in lexicons[0].find(words)
-
-    unknown = [
-        i
-        for i in np.flatnonzero(lexicons[0].find(folded) == UNKNOWN).tolist()
-        if tokens.forms[i].kind == WORD
-        and folded[i] not in protected
-        and _CORRECTABLE.fullmatch(core := tokens.forms[i].core)
-        and not (BREAK in core and known(core.lower().split(BREAK)))
-    ]
-    best = dict(zip(unknown, suggestions([folded[i] for i in unknown], lexicons), strict=True))
-    halves = np.flatnonzero(tokens.link == HYPHEN)
-    joined = [folded[tokens.form[i]] + folded[tokens.form[i + 1]] for i in halves]
-    halves = halves[lexicons[0].find(joined) != UNKNOWN]
-    wrong = np.setdiff1d(np.flatnonzero(np.isin(tokens.form, unknown)), (halves, halves + 1))
-    proposals: list[list[Proposal]] = [[] for _ in sections]
-    for token in wrong.tolist():
+    proposals: list[list[Proposal]] = [[] for _ in tokens.offsets]
+    for token in np.flatnonzero(wrong).tolist():
         section, start, end = (int(c[token]) for c in (tokens.section, tokens.start, tokens.end))
         original, offset = tokens.text[start:end], int(tokens.offsets[section])
-        for word, share in best[tokens.form[token]][:5]:
+        for word, share in ranked[tokens.form[token]][: 1 + MOST_ALTERNATIVES]:
             replacement = with_layout(original, in_case_of(original, word))
             proposals[section].append(
                 Proposal(start - offset, end - offset, replacement, share, True)

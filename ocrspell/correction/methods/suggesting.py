@@ -7,7 +7,7 @@ from ocrspell.correction.candidates.common_scan import Net
 from ocrspell.correction.candidates.numbering import Words
 from ocrspell.correction.candidates.search import DAMAGED_SPLITS, Reach, Searcher, score
 from ocrspell.correction.candidates.user_words import UserWords
-from ocrspell.correction.edit import Suggestion
+from ocrspell.correction.edit import MOST_SUGGESTIONS, Suggestion
 from ocrspell.correction.text.letters import fold
 from ocrspell.correction.text.symbols import MAX_WORD
 
@@ -19,7 +19,6 @@ PRIOR_WEIGHT = 0.6
 DISTRUST = np.array([0.0, 3.0, 2.0, 0.0])  # by the word's trust
 NAME_WEIGHT = 0.6
 SPLIT_COST = 3.0
-MOST_SUGGESTIONS = 10
 
 
 def suggest(

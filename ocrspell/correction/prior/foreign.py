@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ocrspell.correction.text.letters import plain, script_of
+from ocrspell.correction.text.letters import script_of
 from ocrspell.correction.text.tokens import Tokens
 from ocrspell.storage.modelfile import Arrays, pack_text, unpack_text
 
@@ -15,8 +15,6 @@ COMMON_WORDS = 250
 MOST_EVIDENCE = 4  # no single word proves a language: it may be a name, or a misreading
 # (tokens on each side, evidence needed): a short quotation, and a long passage
 WINDOWS = ((3, 7), (15, 12))
-POLYTONIC_REACH = 6
-_BARE_VOWEL = re.compile("[αεηιουωάέήίόύώ]")
 
 
 class ForeignWords:
@@ -49,19 +47,6 @@ def foreignness(tokens: Tokens, evidence: np.ndarray) -> np.ndarray:
             near, far = (tokens.around(language, reach) / needed for reach, needed in WINDOWS)
             result = np.maximum(result, np.maximum(near, np.where(near >= 0, far, 0)))
     return result
-
-
-def near_polytonic(tokens: Tokens) -> np.ndarray:
-    """Older Greek has many words whose only accent is the one that modern Greek has kept.
-
-    Tesseract also strews breathings over modern Greek. That text gives itself away by words that
-    open with a bare vowel, which older Greek never has.
-    """
-    cores = [plain(form.core) for form in tokens.forms]
-    older = np.array(["POLYTONIC" in map(script_of, core) for core in cores])
-    modern = ~older & np.array([bool(_BARE_VOWEL.match(core)) for core in cores])
-    lead = older.astype(int) - modern
-    return tokens.around(lead[tokens.form], POLYTONIC_REACH) > 0
 
 
 def build_foreign(own: Mapping[str, float], others: Mapping[str, Mapping[str, float]]) -> Arrays:

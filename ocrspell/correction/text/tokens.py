@@ -1,7 +1,7 @@
 """Cut text into tokens that keep their offsets. Each distinct string is analysed once."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import chain
@@ -96,6 +96,13 @@ class Tokens:
     def after(self, values: np.ndarray, default: float) -> np.ndarray:
         inside = np.arange(1, len(self) + 1) < self.section_span[1]
         return np.where(inside, np.roll(values, -1), default)
+
+    def within(self, spans: Iterable[tuple[int, int]]) -> np.ndarray:
+        """Marks the tokens that overlap any of these stretches of `text`."""
+        marked = np.zeros(len(self), bool)
+        for start, end in spans:
+            marked[self.end.searchsorted(start, "right") : self.start.searchsorted(end)] = True
+        return marked
 
     def around(self, values: np.ndarray, reach: int) -> np.ndarray:
         """The sum over each token and `reach` on both sides, in whole thousandths.
