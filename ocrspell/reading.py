@@ -101,10 +101,17 @@ def make_reader(
     """The keywords that are not about reading go to the corrector's settings."""
     check_choice("layout", layout, LAYOUTS)
     check_choice("engine", engine, ENGINES)
-    paths = [model] if isinstance(model, str | os.PathLike) else model or []
-    reader_model, corrector_model = sort_models(paths)
+    reader_model, corrector_model = sort_models(_model_paths(model))
     settings = make_settings(lang=lang, model=corrector_model, **correction)
     return Reader(settings, raw, layout, engine, reader_model)
+
+
+def _model_paths(model: PathLike | Sequence[PathLike] | None) -> list[PathLike]:
+    try:
+        paths = [model] if isinstance(model, str | os.PathLike) else model or []
+        return [os.fspath(path) for path in paths]
+    except TypeError:
+        raise TypeError(f"model must be a path or a list of paths, not {model!r}") from None
 
 
 def read(
@@ -117,8 +124,10 @@ def read(
     engine: str = "builtin",
     model: PathLike | Sequence[PathLike] | None = None,
     pages: str | Sequence[int] | None = None,
+    method: str = "context",
+    language_model: PathLike | None = None,
 ) -> Document:
-    """Read an image or a PDF, given as a path, bytes, a PIL image or an array.
+    """Read an image or a PDF, given as a path, bytes, a binary file, a PIL image or an array.
 
     lang: a language code such as "en", "deu" or "fr-CA".
     raw: give the text as it is printed, without correction.
@@ -127,6 +136,16 @@ def read(
     engine: "builtin", "tesseract" or "rapidocr".
     model: the path of a model from `ocrspell train`, or those of a reader and a corrector.
     pages: which pages of a PDF or TIFF, as "1-3,7" or as numbers from 1.
+    method, language_model: how to correct, as for `Corrector`.
     """
-    reader = make_reader(lang, raw=raw, words=words, layout=layout, engine=engine, model=model)
+    reader = make_reader(
+        lang,
+        raw=raw,
+        words=words,
+        layout=layout,
+        engine=engine,
+        model=model,
+        method=method,
+        language_model=language_model,
+    )
     return Document(tuple(reader.pages(source, pages)))

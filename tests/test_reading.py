@@ -4,7 +4,7 @@ import sys
 import pytest
 from helpers import EXAMPLES, drawn
 
-from ocrspell import read
+from ocrspell import OcrspellError, read
 
 
 def test_a_misprint_is_corrected_unless_raw(cli):
@@ -43,3 +43,13 @@ def test_the_runtimes_telemetry_is_off(monkeypatch):
     monkeypatch.delenv("ORT_DISABLE_TELEMETRY")
     script = "import os, ocrspell; print(os.environ['ORT_DISABLE_TELEMETRY'])"
     assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"1"
+
+
+@pytest.mark.parametrize("given", [{"lang": None}, {"model": 5}, {"model": [5]}, {"layout": None}])
+def test_a_bad_argument_is_named(given):
+    with pytest.raises((OcrspellError, TypeError), match=next(iter(given))):
+        read(drawn("harbour"), **given)
+
+
+def test_the_method_of_correction_can_be_chosen():
+    assert read(drawn("harbuor"), method="norvig").text == "harbour"

@@ -1,7 +1,7 @@
 """The values that options can take. This imports nothing, so `--help` is instant."""
 
 SOURCES = ("ocr", "typed")
-METHODS = ("context", "norvig")
+METHODS = ("context", "norvig", "thorough")
 LAYOUTS = ("auto", "word", "line", "page")
 ENGINES = ("builtin", "tesseract", "rapidocr")
 FORMAT_SUFFIXES = {"text": ".txt", "json": ".json", "hocr": ".hocr", "alto": ".xml", "tsv": ".tsv"}

@@ -94,7 +94,12 @@ def _open_method(settings: Settings, model: Model, user: UserWords | None) -> Me
         from ocrspell.correction.methods.norvig import NorvigMethod
 
         return NorvigMethod(model, user)
-    return ContextMethod(model, settings.source, user)
+    fast = ContextMethod(model, settings.source, user)
+    if settings.method == "thorough":
+        from ocrspell.correction.methods.thorough.method import ThoroughMethod
+
+        return ThoroughMethod(fast, settings.language_model)
+    return fast
 
 
 def editor_for(settings: Settings) -> Editor:

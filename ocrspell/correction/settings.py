@@ -21,17 +21,47 @@ class Settings:
     method: str = "context"
     min_confidence: float | None = None
     dehyphenate: bool = False
+    language_model: str | None = None
 
     def __post_init__(self) -> None:
+        if not isinstance(self.lang, str):
+            raise SettingError(f"lang must be a language code such as 'en', not {self.lang!r}")
         check_choice("source", self.source, SOURCES)
         check_choice("method", self.method, METHODS)
-        if self.min_confidence is not None and not 0 <= self.min_confidence <= 1:
-            raise SettingError(f"min_confidence must be from 0 to 1, not {self.min_confidence}")
+        if self.min_confidence is not None and not _is_probability(self.min_confidence):
+            raise SettingError(
+                f"min_confidence must be a number from 0 to 1, not {self.min_confidence!r}"
+            )
+        if isinstance(self.dehyphenate, str):  # "no" would count as true
+            raise SettingError(f"dehyphenate must be True or False, not {self.dehyphenate!r}")
+        if self.language_model is not None and self.method != "thorough":
+            raise SettingError("a language model is used only by the method 'thorough'")
+
+
+def _is_probability(value: Any) -> bool:
+    try:
+        return bool(0 <= value <= 1)
+    except TypeError:
+        return False
 
 
 def make_settings(
-    words: WordSource | None = None, model: PathLike | None = None, **plain: Any
+    words: WordSource | None = None,
+    model: PathLike | None = None,
+    language_model: PathLike | None = None,
+    **plain: Any,
 ) -> Settings:
-    """Settings that stand on their own: the word list read, the model's path made absolute."""
-    counts = tuple(sorted(word_counts(words).items())) if words is not None else ()
-    return Settings(words=counts, model=None if model is None else os.path.abspath(model), **plain)
+    """Settings that stand on their own: the word list read, the paths made absolute."""
+    return Settings(
+        words=tuple(sorted(word_counts(words).items())) if words is not None else (),
+        model=_absolute("model", model),
+        language_model=_absolute("language_model", language_model),
+        **plain,
+    )
+
+
+def _absolute(name: str, path: PathLike | None) -> str | None:
+    try:
+        return None if path is None else os.path.abspath(os.fsdecode(path))
+    except TypeError:
+        raise TypeError(f"{name} must be a path, not {type(path).__name__}") from None

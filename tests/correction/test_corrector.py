@@ -4,6 +4,7 @@ import pickle
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from inspect import signature
 from itertools import islice, repeat
 from pathlib import Path
 
@@ -268,3 +269,34 @@ def test_well_known_slips(text, corrected):
 def test_a_corrector_pickled_by_an_earlier_release_still_works():
     stored = pickle.loads((STORED / "corrector-1.pickle").read_bytes())
     assert stored.correct("Tbe Zorbl gar-\nden is here") == "The Zorbl garden\nis here"
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"lang": None},
+        {"min_confidence": "0.5"},
+        {"min_confidence": float("nan")},
+        {"model": 5},
+        {"words": 5},
+        {"dehyphenate": "no"},
+        {"source": None},
+        {"language_model": 5},
+    ],
+)
+def test_a_bad_argument_is_named(given):
+    with pytest.raises((OcrspellError, TypeError), match=next(iter(given))):
+        Corrector(**given)
+
+
+@pytest.mark.parametrize("value", [None, b"tbe"])
+@pytest.mark.parametrize(
+    ("call", "name"), [("suggest", "word"), ("correct", "text"), ("correct_many", "texts")]
+)
+def test_what_is_not_text_is_named(corrector, call, name, value):
+    with pytest.raises(TypeError, match=f"^{name} must be"):
+        getattr(corrector, call)(value)
+
+
+def test_correct_has_the_keywords_of_a_corrector():
+    assert list(signature(correct).parameters)[1:] == list(signature(Corrector).parameters)

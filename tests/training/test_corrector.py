@@ -2,9 +2,10 @@ import json
 import random
 from pathlib import Path
 
+import pytest
 from helpers import refused
 
-from ocrspell import Corrector
+from ocrspell import Corrector, OcrspellError
 from ocrspell.training.corrector.pairs import load_pairs
 
 FIELD = "The glomwort grows beside the frandle. A frandle needs glomwort in its soil.\n" * 5
@@ -65,3 +66,23 @@ def test_pairs_as_a_spreadsheet_saves_them(cli, tmp_path):
     assert load_pairs(path) == [("tbe", "the"), ("cafè", "café")]
     path.write_bytes(b"tbe\tthe\r\nrnan,man\r\n")
     assert refused(cli("train", "corrector", "--pairs", path, "-o", tmp_path / "model"), "line 2")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ocr\ttruth\ntbe\tthe\n",
+        '\ufeff"Misspelling"\t"Correction"\r\ntbe\tthe\r\n',
+        "Our pairs\nid\tGround truth\tOCR text\n1\tthe\ttbe\n",
+    ],
+)
+def test_a_header_row_names_the_columns(text):
+    Path("pairs.tsv").write_bytes(text.encode())
+    assert load_pairs(Path("pairs.tsv")) == [("tbe", "the")]
+
+
+@pytest.mark.parametrize("text", ['{"ocr": ' + "[" * 100_000, "only words"], ids=["deep", "plain"])
+def test_what_is_not_pairs_gets_one_line(text):
+    Path("pairs").write_text(text)
+    with pytest.raises(OcrspellError, match="line 1"):
+        load_pairs(Path("pairs"))
