@@ -52,4 +52,4 @@ def test_a_bad_argument_is_named(given):
 
 
 def test_the_method_of_correction_can_be_chosen():
-    assert read(drawn("harbuor"), method="norvig").text == "harbour"
+    assert read(drawn("islnad"), method="norvig").text == "island"

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,6 +49,11 @@ class Analysis:
     features: Features
 
 
+class Findings(NamedTuple):
+    proposals: list[Proposal]
+    protected: list[tuple[int, int]]  # the words that no method may touch, in order
+
+
 class ContextMethod:
     default_confidence = 0.5
 
@@ -70,19 +76,23 @@ class ContextMethod:
         found = proposals_of(analysis, probabilities, harms)
         return [list(pool_cases(*pair)) for pair in zip(sections, found, strict=True)]
 
+    def findings(self, sections: Sequence[str]) -> list[Findings]:
+        """For a method that builds on this one."""
+        found = [Findings(proposals, []) for proposals in self.propose(sections)]
+        if seen := survey(sections, self.model, self.user):
+            tokens = seen.lattice.tokens
+            marked = seen.spared | (seen.lattice.forms.kind == PROTECTED)[tokens.form]
+            section = tokens.section[marked]
+            spans = np.stack((tokens.start[marked], tokens.end[marked])) - tokens.offsets[section]
+            for number, start, end in zip(section.tolist(), *spans.tolist(), strict=True):
+                found[number].protected.append((start, end))
+        return found
+
     def suggest(self, word: str) -> list[Suggestion]:
         from ocrspell.correction.methods.suggesting import suggest
 
         words = Words(self.model, self.user.entries if self.user else {})
         return suggest(word, words, self.searcher, self.user)
-
-    def spared_spans(self, section: str) -> list[tuple[int, int]]:
-        """Where the words lie that another method must leave alone too, in order."""
-        if (seen := survey([section], self.model, self.user)) is None:
-            return []
-        tokens = seen.lattice.tokens
-        marked = seen.spared | (seen.lattice.forms.kind == PROTECTED)[tokens.form]
-        return list(zip(tokens.start[marked].tolist(), tokens.end[marked].tolist(), strict=True))
 
 
 def analyse(
