@@ -1,7 +1,7 @@
 """What reading gives: Document > Page > Block > Line > Word, as frozen data and as JSON."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sized
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
@@ -94,8 +94,14 @@ class Page:
     def raw_text(self) -> str:
         return "\n\n".join(block.raw_text for block in self.blocks)
 
+    def __repr__(self) -> str:
+        unread = f", {len(self.unread)} unread" * bool(self.unread)
+        size = f"{self.width} x {self.height} pixels"
+        return f"<Page {self.number}: {size}, {_count(self.lines, 'line')}{unread}, {_start(self)}>"
+
 
 PAGE_BREAK = "\n\f"
+SHOWN_CHARACTERS = 50  # in a repr
 
 
 @dataclass(frozen=True)
@@ -110,6 +116,10 @@ class Document:
     def raw_text(self) -> str:
         return PAGE_BREAK.join(page.raw_text for page in self.pages)
 
+    def __repr__(self) -> str:
+        start = f", {_start(self.pages[0])}" if self.pages else ""
+        return f"<Document: {_count(self.pages, 'page')}{start}>"
+
     def to_json(self) -> str:
         """What `ocrspell read --format json` writes."""
         return "".join(json_pieces(self.pages))
@@ -117,6 +127,14 @@ class Document:
     @staticmethod
     def from_json(source: str | bytes) -> "Document":
         return load_document(source)
+
+
+def _count(things: Sized, noun: str) -> str:
+    return f"{len(things)} {noun}{'s' * (len(things) != 1)}"
+
+
+def _start(page: Page) -> str:
+    return repr(page.text[:SHOWN_CHARACTERS] + "..." * (len(page.text) > SHOWN_CHARACTERS))
 
 
 def line_of(words: Iterable[Word]) -> Line:
@@ -148,7 +166,7 @@ def load_document(source: str | bytes, name: str = "JSON") -> Document:
                 f"{name}: written by a newer ocrspell (format {data['version']}); upgrade it"
             )
         return Document(tuple(map(_page, data["pages"])))
-    except (ValueError, KeyError, TypeError) as error:
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
         raise InputError(f"{name}: not the JSON of `ocrspell read --format json`") from error
 
 
@@ -156,12 +174,15 @@ def _page(page: dict[str, Any]) -> Page:
     blocks = tuple(
         Block(tuple(map(_line, block["lines"])), Box(*block["box"])) for block in page["blocks"]
     )
-    return Page(blocks, page["width"], page["height"], page["number"], page["angle"])
+    unread = tuple(Box(*box) for box in page.get("unread", ()))
+    return Page(blocks, page["width"], page["height"], page["number"], page["angle"], unread)
 
 
 def _line(line: dict[str, Any]) -> Line:
-    words = (
-        Word(w["text"], w["raw"], Box(*w["box"]), w["confidence"], tuple(w["alternatives"]))
+    words = (  # adding "" fails for what is not a string
+        Word(
+            w["text"] + "", w["raw"] + "", Box(*w["box"]), w["confidence"], tuple(w["alternatives"])
+        )
         for w in line["words"]
     )
     return Line(tuple(words), Box(*line["box"]))
