@@ -136,7 +136,7 @@ def _places(strings: list[Node], texts: list[str]) -> list[dict[str, str]]:
         max(box[1] + box[3] for box in boxes) - top,
     )
     places = []
-    for start, end in shares(texts):
+    for start, _, end, _ in shares(texts):
         x, right = (float(like(left + share * width, values[0])) for share in (start, end))
         places.append(
             {

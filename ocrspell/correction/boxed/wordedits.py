@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, pairwise
 
 from ocrspell.correction.edit import Edit, apply_edits
 from ocrspell.document import Box
@@ -22,10 +22,17 @@ class WordText:
         end += self.text[end - 1] == " "  # an edit that takes in a space joins the next word
         return range(bisect_right(self.ends, start), bisect_left(self.starts, end))
 
+    def words_touched(self, edit: Edit) -> range:
+        """All that the edit may change: those under it, and those that it borders on."""
+        return range(bisect_left(self.ends, edit.start), bisect_right(self.starts, edit.end))
+
+    def word(self, index: int) -> str:
+        return self.text[self.starts[index] : self.ends[index]]
+
 
 @dataclass(frozen=True)
 class WordChange:
-    """The words from `first` up to `stop`, all in one line, become `words`."""
+    """The words from `first` up to `stop`, all in one line, become `words`: none for a speck."""
 
     first: int
     stop: int
@@ -52,65 +59,109 @@ def lay_words(paragraphs: Iterable[Iterable[Iterable[str]]]) -> WordText:
 
 
 def word_changes(laid: WordText, edits: Sequence[Edit]) -> Iterator[WordChange]:
-    """In order. A change has one word on each side unless it splits or joins."""
-    for first, stop, inside in _groups(laid, edits):
-        start = laid.starts[first]
-        text = apply_edits(
-            laid.text[start : laid.ends[stop - 1]], [e.shifted(-start) for e in inside]
-        )
-        old_lines = [
-            list(group) for _, group in groupby(range(first, stop), laid.lines.__getitem__)
-        ]
-        new_lines = [line.split() for line in text.split("\n") if line.strip()]
-        confidence = min(edit.confidence for edit in inside)
-        if len(new_lines) < len(old_lines):  # a hyphenated word was brought up to its first line
-            new_lines += [[]] * (len(old_lines) - len(new_lines))
-        for old, new in zip(old_lines, new_lines, strict=True):
-            pairs = (
-                [([i], [word]) for i, word in zip(old, new, strict=True)]
-                if len(old) == len(new)
-                else [(old, new)]
-            )
-            for places, words in pairs:
-                if words != [laid.text[laid.starts[i] : laid.ends[i]] for i in places]:
-                    alternatives = _alternatives(laid, first, inside) if stop == first + 1 else ()
-                    yield WordChange(places[0], places[-1] + 1, words, confidence, alternatives)
+    """In order. A change has one word on each side unless it splits, joins or removes."""
+    for words, inside in _groups(laid, edits):
+        removed = {
+            i
+            for edit in inside
+            for i in laid.words_touched(edit)
+            if not edit.replacement.strip() and _covers(edit, laid.starts[i], laid.ends[i])
+        }
+        for old, new in _lines(laid, words, inside, removed):
+            for places, texts in _paired(laid, old, new, removed):
+                if texts != [laid.word(i) for i in places]:
+                    yield _change(laid, places, texts, inside)
 
 
-def _groups(laid: WordText, edits: Sequence[Edit]) -> list[tuple[int, int, list[Edit]]]:
+def _covers(edit: Edit, start: int, end: int) -> bool:
+    return edit.start <= start and end <= edit.end
+
+
+def _groups(laid: WordText, edits: Sequence[Edit]) -> list[tuple[range, list[Edit]]]:
     """The runs of words that the edits touch, each with its edits."""
-    groups: list[tuple[int, int, list[Edit]]] = []
+    groups: list[tuple[range, list[Edit]]] = []
     for edit in edits:
-        under = laid.words_under(edit.start, edit.end)
-        first, stop = under.start, under.stop
-        if groups and first < groups[-1][1]:
-            groups[-1] = groups[-1][0], stop, [*groups[-1][2], edit]
-        else:
-            groups.append((first, stop, [edit]))
+        words = laid.words_touched(edit)
+        if groups and words.start < groups[-1][0].stop:
+            earlier, inside = groups.pop()
+            inside.append(edit)
+            groups.append((range(earlier.start, words.stop), inside))
+        elif words:
+            groups.append((words, [edit]))
     return groups
 
 
-def _alternatives(laid: WordText, word: int, edits: list[Edit]) -> tuple[str, ...]:
-    head, tail = (
-        laid.text[laid.starts[word] : edits[0].start],
-        laid.text[edits[0].end : laid.ends[word]],
+def _lines(
+    laid: WordText, words: range, edits: list[Edit], removed: set[int]
+) -> Iterator[tuple[list[int], list[str]]]:
+    """For each line of a group, its words and what they become. Lines stay what they were."""
+    start = min(laid.starts[words[0]], edits[0].start)
+    text = laid.text[start : max(laid.ends[words[-1]], edits[-1].end)]
+    before = text.split("\n")
+    after = apply_edits(text, [edit.shifted(-start) for edit in edits]).split("\n")
+    old_lines = [list(group) for _, group in groupby(words, laid.lines.__getitem__)]
+    if len(before) == len(after) and not any(
+        new.strip() for old, new in zip(before, after, strict=True) if not old
+    ):
+        new_lines = [new.split() for old, new in zip(before, after, strict=True) if old.strip()]
+    else:  # a line end went with a speck, or a hyphenated word was brought up to its first line
+        waiting = [line.split() for line in reversed(after) if line.strip()]
+        new_lines = [waiting.pop() if waiting and set(old) - removed else [] for old in old_lines]
+        new_lines[-1] += [word for line in reversed(waiting) for word in line]
+    return zip(old_lines, new_lines, strict=True)
+
+
+def _paired(
+    laid: WordText, old: list[int], new: list[str], removed: set[int]
+) -> list[tuple[range, list[str]]]:
+    """Runs of one line's words with the texts that take their place, as short as can be told."""
+    kept = [i for i in old if i not in removed]
+    if new and not kept:
+        return [(range(old[0], old[-1] + 1), new)]
+    if len(kept) != len(new):
+        for end in (0, -1):
+            while len(kept) > 1 and new and laid.word(kept[end]) == new[end]:
+                del kept[end], new[end]
+    if len(kept) == len(new):
+        pairs = [(range(i, i + 1), [text]) for i, text in zip(kept, new, strict=True)]
+    else:
+        pairs = [(range(kept[0], kept[-1] + 1), new)]
+    specks = [i for i in old if i in removed and not any(i in places for places, _ in pairs)]
+    return sorted(pairs + [(range(i, i + 1), []) for i in specks], key=lambda pair: pair[0].start)
+
+
+def _change(laid: WordText, places: range, texts: list[str], edits: list[Edit]) -> WordChange:
+    start, end = laid.starts[places[0]], laid.ends[places[-1]]
+    own = [edit for edit in edits if edit.start < end and start < edit.end] or edits
+    alternatives: tuple[str, ...] = ()
+    if len(own) == len(places) == 1 and start <= own[0].start and own[0].end <= end:
+        head, tail = laid.text[start : own[0].start], laid.text[own[0].end : end]
+        others = (head + other.word + tail for other in own[0].alternatives)
+        alternatives = tuple(filter(None, others))
+    return WordChange(
+        places.start, places.stop, texts, min(e.confidence for e in own), alternatives
     )
-    return tuple(head + other.word + tail for other in edits[0].alternatives if len(edits) == 1)
 
 
-def divide(box: Box, words: Sequence[str]) -> list[Box]:
+def divide(box: Box, words: Sequence[str], angle: float = 0.0) -> list[Box]:
+    """A box for each word. `angle` is that of their line, in degrees anticlockwise."""
     return [
-        box._replace(
-            left=box.left + int(start * box.width), right=box.right - int((1 - end) * box.width)
+        Box(
+            box.left + int(left * box.width),
+            box.top + int(top * box.height),
+            box.right - int((1 - right) * box.width),
+            box.bottom - int((1 - bottom) * box.height),
         )
-        for start, end in shares(words)
+        for left, top, right, bottom in shares(words, angle)
     ]
 
 
-def shares(words: Sequence[str]) -> list[tuple[float, float]]:
-    """Where each word starts and ends, from 0 to 1, in a box that they divide by their lengths."""
+def shares(words: Sequence[str], angle: float = 0.0) -> list[tuple[float, float, float, float]]:
+    """Each word's left, top, right and bottom, from 0 to 1, in a box that they divide by length."""
     total = sum(map(len, words)) + 0.5 * (len(words) - 1)
-    ends = list(accumulate((len(word) + 0.5 for word in words), initial=-0.5))
-    return [
-        ((before + 0.5) / total, end / total) for before, end in zip(ends, ends[1:], strict=False)
-    ]
+    ends = accumulate((len(word) + 0.5 for word in words), initial=-0.5)
+    spans = [((before + 0.5) / total, end / total) for before, end in pairwise(ends)]
+    quarter = round(angle / 90) % 4
+    if quarter in (1, 2):  # the words run upwards, or leftwards
+        spans = [(1 - end, 1 - start) for start, end in spans]
+    return [(0, start, 1, end) if quarter % 2 else (start, 0, end, 1) for start, end in spans]
