@@ -1,9 +1,13 @@
 """Which pages of a file are wanted."""
 
+import operator
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ocrspell.errors import InputError, SettingError
+
+PageNumbers = str | int | Iterable[int]
+_RANGE = re.compile(r"(?=.*\d)(\d{0,18})(?:(-)(\d{0,18}))?")
 
 
 class PageChoice:
@@ -11,16 +15,11 @@ class PageChoice:
 
     ranges: Sequence[tuple[int, int | None]]
 
-    def __init__(self, pages: str | Sequence[int] | None = None) -> None:
-        if not isinstance(pages, str):
-            self.ranges = [(1, None)] if pages is None else [(n, n) for n in pages]
-        elif re.fullmatch(r"(?:(?:\d+-?\d*|-\d+)(?:,|$))+", text := pages.replace(" ", "")):
-            parts = (part.partition("-") for part in text.rstrip(",").split(","))
-            self.ranges = [
-                (int(a or 1), int(b) if b else None if dash else int(a)) for a, dash, b in parts
-            ]
+    def __init__(self, pages: PageNumbers | None = None) -> None:
+        if pages is None:
+            self.ranges = [(1, None)]
         else:
-            self.ranges = []
+            self.ranges = _parsed(pages) if isinstance(pages, str) else _numbered(pages)
         if not self.ranges or any(
             low < 1 or (high is not None and high < low) for low, high in self.ranges
         ):
@@ -32,3 +31,21 @@ class PageChoice:
         return sorted(
             {n for low, high in self.ranges for n in range(low, min(high or count, count) + 1)}
         )
+
+
+def _parsed(pages: str) -> list[tuple[int, int | None]]:
+    parts = [_RANGE.fullmatch(part) for part in pages.replace(" ", "").removesuffix(",").split(",")]
+    if not all(parts):
+        return []
+    return [
+        (int(low or 1), int(high) if high else None if dash else int(low))
+        for low, dash, high in (part.groups() for part in parts if part)
+    ]
+
+
+def _numbered(pages: int | Iterable[int]) -> list[tuple[int, int | None]]:
+    try:
+        numbers = map(operator.index, pages if isinstance(pages, Iterable) else [pages])
+        return [(number, number) for number in numbers]
+    except TypeError as error:
+        raise TypeError(f'pages must be whole numbers or like "1-3,7", not {pages!r}') from error

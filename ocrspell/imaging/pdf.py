@@ -1,50 +1,74 @@
-"""Render the pages of a PDF."""
+"""Render the pages of a PDF as a viewer shows them."""
 
 import threading
-from collections.abc import Iterator
 from typing import BinaryIO
 
+import pikepdf
 import pypdfium2 as pdfium
 from PIL import Image
 
 from ocrspell.errors import InputError
-from ocrspell.imaging.page_choice import PageChoice
 
 DPI = 300
 MOST_PIXELS = 24_000_000  # larger sheets are rendered more coarsely
-_LOCK = threading.Lock()  # PDFium must not be entered by two threads
+PAGES_BEFORE_REOPENING = 16  # PDFium keeps each image that it has met until the file is closed
+PDFIUM_LOCK = threading.RLock()  # PDFium must not be entered by two threads
 
 
-def pdf_pages(file: BinaryIO, choice: PageChoice, name: str) -> Iterator[tuple[int, Image.Image]]:
+class PdfPages:
+    def __init__(self, file: BinaryIO, name: str) -> None:
+        self._file, self._name, self._rendered = file, name, 0
+        self._document = self._open()
+        with PDFIUM_LOCK:
+            self.count = len(self._document)
+        self._units = _user_units(file)
+
+    def _open(self) -> pdfium.PdfDocument:
+        try:
+            with PDFIUM_LOCK:
+                document = pdfium.PdfDocument(self._file)
+                document.init_forms()  # or what was typed into a form is not drawn
+                if document.formenv:
+                    pdfium.raw.FPDF_SetFormFieldHighlightAlpha(document.formenv, 0)
+        except pdfium.PdfiumError as error:
+            if "password" in str(error).lower() or "security" in str(error).lower():
+                raise InputError(
+                    f"{self._name}: the PDF is locked; save a copy without its password"
+                ) from error
+            raise InputError(f"{self._name}: a PDF that is damaged or truncated") from error
+        return document
+
+    def image(self, number: int) -> Image.Image:
+        self._rendered += 1
+        if self._rendered % PAGES_BEFORE_REOPENING == 0:
+            self.close()
+            self._document = self._open()
+        unit = self._units.get(number, 1.0)
+        try:
+            with PDFIUM_LOCK:
+                page = self._document[number - 1]
+                width, height = page.get_size()
+                scale = min(unit * DPI / 72, (MOST_PIXELS / max(width * height, 1e-6)) ** 0.5)
+                bitmap = page.render(scale=scale)
+                image: Image.Image = bitmap.to_pil().copy()
+                bitmap.close()
+                page.close()
+        except (pdfium.PdfiumError, ValueError) as error:
+            raise InputError(f"{self._name}: page {number} of the PDF is damaged") from error
+        image.info["dpi"] = (72 * scale / unit, 72 * scale / unit)
+        return image
+
+    def close(self) -> None:
+        with PDFIUM_LOCK:
+            self._document.close()
+
+
+def _user_units(file: BinaryIO) -> dict[int, float]:
+    """The points in one unit, for the pages that say. PDFium neither heeds nor tells this."""
+    file.seek(0)
     try:
-        with _LOCK:
-            document = pdfium.PdfDocument(file)
-            count = len(document)
-    except pdfium.PdfiumError as error:
-        if "password" in str(error).lower() or "security" in str(error).lower():
-            raise InputError(
-                f"{name}: the PDF is locked; save a copy without its password"
-            ) from error
-        raise InputError(f"{name}: a PDF that is damaged or truncated") from error
-    try:
-        for number in choice.among(count, name):
-            yield number, _render(document, number, name)
-    finally:
-        with _LOCK:
-            document.close()
-
-
-def _render(document: pdfium.PdfDocument, number: int, name: str) -> Image.Image:
-    try:
-        with _LOCK:
-            page = document[number - 1]
-            width, height = page.get_size()
-            scale = min(DPI / 72, (MOST_PIXELS / max(width * height, 1)) ** 0.5)
-            bitmap = page.render(scale=scale)
-            image: Image.Image = bitmap.to_pil().copy()
-            bitmap.close()
-            page.close()
-    except (pdfium.PdfiumError, ValueError) as error:
-        raise InputError(f"{name}: page {number} of the PDF is damaged") from error
-    image.info["dpi"] = (72 * scale, 72 * scale)
-    return image
+        with pikepdf.open(file, inherit_page_attributes=False) as document:
+            units = {n: page.obj.get("/UserUnit") for n, page in enumerate(document.pages, 1)}
+            return {n: float(u) for n, u in units.items() if u is not None and float(u) > 0}
+    except (pikepdf.PdfError, pikepdf.PasswordError, TypeError, ValueError, RuntimeError):
+        return {}  # PDFium has opened it, and copes with more damage

@@ -1,79 +1,168 @@
 """Open whatever holds pages: an image file, a PDF, bytes, a PIL image or an array."""
 
 import io
+import itertools
 import os
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import BinaryIO
+from contextlib import ExitStack, closing, contextmanager
+from typing import IO, BinaryIO, Protocol
 
 import numpy as np
-from PIL import Image, ImageOps, UnidentifiedImageError
+from PIL import ExifTags, Image, ImageOps, UnidentifiedImageError
 
-from ocrspell.errors import InputError
+from ocrspell.errors import InputError, describe
 from ocrspell.imaging.page_choice import PageChoice
 from ocrspell.storage.files import PathLike, open_input
-from ocrspell.storage.signatures import PDF, image_kind
+from ocrspell.storage.signatures import HEAD_BYTES, HEIF, PDF, image_kind
 
-Source = PathLike | bytes | bytearray | Image.Image | np.ndarray
+Source = PathLike | bytes | bytearray | IO[bytes] | Image.Image | np.ndarray
 MAX_PIXELS = 80_000_000  # an A3 page at 600 dpi has 70 million
 # Others that Pillow knows, such as EPS, would run outside programs.
 FORMATS = ("PNG", "JPEG", "TIFF", "WEBP", "BMP", "GIF", "PPM", "JPEG2000", "AVIF")
+# Where Pillow puts an image's pixels per unit, across and down.
+DENSITY_KEYS = ("dpi", "resolution", "aspect", "jfif_density")
+_TURNED_A_QUARTER = (5, 6, 7, 8)  # values of EXIF's orientation
+_REDUCED_OR_MASK, _OLD_REDUCED = 0b101, 2  # in TIFF's NewSubfileType, and in its SubfileType
+
+
+class Pages(Protocol):
+    """The pages of one source, in any order."""
+
+    count: int
+
+    def image(self, number: int) -> Image.Image:
+        """Upright as a viewer shows it. Numbers start at 1."""
 
 
 def name_of(source: Source) -> str:
-    return os.fspath(source) if isinstance(source, str | os.PathLike) else "image"
+    path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    return os.fspath(path) if isinstance(path, str | os.PathLike) else "image"
 
 
 def open_pages(
     source: Source, choice: PageChoice, name: str = ""
 ) -> Iterator[tuple[int, Image.Image]]:
-    """Each chosen page with its number, upright as a viewer shows it, one at a time."""
+    """Each chosen page with its number, one at a time."""
     name = name or name_of(source)
+    with pages_of(source, name) as pages:
+        for number in choice.among(pages.count, name):
+            yield number, pages.image(number)
+
+
+def count_pages(source: Source, name: str = "") -> int:
+    with pages_of(source, name or name_of(source)) as pages:
+        return pages.count
+
+
+@contextmanager
+def pages_of(source: Source, name: str) -> Iterator[Pages]:
+    """Nothing is decoded until a page is asked for."""
     if isinstance(source, np.ndarray):
         source = _from_array(source)
     if isinstance(source, Image.Image):
-        choice.among(1, name)
-        yield 1, _loaded(source, name)
-    elif isinstance(source, bytes | bytearray):
-        yield from _file_pages(io.BytesIO(source), choice, name)
-    elif isinstance(source, str | os.PathLike):
-        with open_input(source) as file:
-            yield from _file_pages(
-                file if file.seekable() else io.BytesIO(file.read()), choice, name
-            )
-    else:
-        raise TypeError(
-            f"cannot read a {type(source).__name__}: give a path, bytes, an image or an array"
-        )
-
-
-def _file_pages(file: BinaryIO, choice: PageChoice, name: str) -> Iterator[tuple[int, Image.Image]]:
-    head = file.read(1024)
-    file.seek(0)
-    if not head:
-        raise InputError(f"{name}: the file is empty")
-    if image_kind(head) == PDF:
-        from ocrspell.imaging.pdf import pdf_pages
-
-        yield from pdf_pages(file, choice, name)
+        yield _OneImage(source, name)
         return
-    with _decoding(name, head):
-        image = _open(file)
-        # The frames of a GIF or a phone's JPEG are not pages.
-        count = getattr(image, "n_frames", 1) if image.format == "TIFF" else 1
-    for number in choice.among(count, name):
+    with ExitStack() as stack:
+        file: BinaryIO
+        if isinstance(source, str | os.PathLike):
+            file = stack.enter_context(open_input(source))
+            file = file if file.seekable() else io.BytesIO(file.read())
+        else:
+            file = io.BytesIO(_bytes_of(source, name))
+        head = file.read(HEAD_BYTES)
+        file.seek(0)
+        if not head:
+            raise InputError(f"{name}: the file is empty")
+        if image_kind(head) == PDF:
+            from ocrspell.imaging.pdf import PdfPages
+
+            yield stack.enter_context(closing(PdfPages(file, name)))
+        else:
+            yield _ImageFile(file, name, head)
+
+
+def _bytes_of(source: object, name: str) -> bytes:
+    """A file object is read from its start, as Pillow does, and is left open."""
+    if isinstance(source, bytes | bytearray | memoryview):
+        return bytes(source)
+    if isinstance(source, io.TextIOBase):
+        raise TypeError("cannot read a source that is open as text: open it with mode 'rb'")
+    if not hasattr(source, "read"):
+        raise TypeError(
+            f"cannot read a {type(source).__name__}: "
+            "give as the source a path, bytes, a binary file, an image or an array"
+        )
+    try:
+        if hasattr(source, "seek") and getattr(source, "seekable", lambda: True)():
+            source.seek(0)
+        return bytes(source.read())
+    except io.UnsupportedOperation as error:
+        raise InputError(f"{name}: the file is not open for reading") from error
+    except OSError as error:
+        raise InputError(f"{name}: {describe(error)}") from error
+    except ValueError as error:
+        raise InputError(f"{name}: the file is closed") from error
+
+
+class _OneImage:
+    count = 1
+
+    def __init__(self, image: Image.Image, name: str) -> None:
+        self._image, self._name = image, name
+
+    def image(self, number: int) -> Image.Image:
+        return _loaded(self._image, self._name)
+
+
+class _ImageFile:
+    def __init__(self, file: BinaryIO, name: str, head: bytes) -> None:
+        self._name, self._head = name, head
         with _decoding(name, head):
-            image.seek(number - 1)
-        yield number, _loaded(image, name, head)
+            self._image = _open(file, head)
+            # The other frames of a GIF, or of a phone's JPEG or HEIC, are not pages.
+            is_tiff = self._image.format == "TIFF"
+            self._frames = _tiff_pages(self._image) if is_tiff else [self._image.tell()]
+        self.count = len(self._frames)
+
+    def image(self, number: int) -> Image.Image:
+        name = f"{self._name}, page {number}" if self.count > 1 else self._name
+        with _decoding(name, self._head):
+            self._image.seek(self._frames[number - 1])
+        return _loaded(self._image, name, self._head)
 
 
-def _open(file: BinaryIO) -> Image.Image:
+def _open(file: BinaryIO, head: bytes) -> Image.Image:
     try:
         return Image.open(file, formats=FORMATS[:2])  # without loading every plugin
     except UnidentifiedImageError:
-        Image.init()
-        return Image.open(file, formats=[name for name in FORMATS if name in Image.OPEN])
+        file.seek(0)
+    if image_kind(head) == HEIF:
+        from pillow_heif import HeifImageFile  # not registered, which would change Pillow for all
+
+        image: Image.Image = HeifImageFile(file)
+        return image
+    Image.init()
+    return Image.open(file, formats=[name for name in FORMATS if name in Image.OPEN])
+
+
+def _tiff_pages(image: Image.Image) -> list[int]:
+    """The frames that are neither a thumbnail nor a mask of another (TIFF 6.0, section 8)."""
+    pages = []
+    for frame in itertools.count():
+        failure = None
+        try:
+            image.seek(frame)
+        except EOFError:
+            break
+        except SyntaxError as error:  # Pillow has no mode for a mask, but has read its tags
+            failure = error
+        tags = image.tag_v2  # type: ignore[attr-defined]
+        if not (tags.get(254, 0) & _REDUCED_OR_MASK or tags.get(255) == _OLD_REDUCED):
+            if failure:
+                raise failure
+            pages.append(frame)
+    return pages or list(range(frame))  # copies of pages that are kept elsewhere
 
 
 def _loaded(image: Image.Image, name: str, head: bytes = b"") -> Image.Image:
@@ -82,11 +171,18 @@ def _loaded(image: Image.Image, name: str, head: bytes = b"") -> Image.Image:
     if not image.width * image.height:
         raise InputError(f"{name}: the image has no pixels")
     with _decoding(name, head):
+        # A TIFF is turned as it is loaded, and then forgets that it was.
+        orientation = getattr(image, "tag_v2", {}).get(ExifTags.Base.Orientation)
         image.load()
         try:
-            return ImageOps.exif_transpose(image)
+            orientation = image.getexif().get(ExifTags.Base.Orientation, orientation)
+            upright = ImageOps.exif_transpose(image)
         except (ValueError, TypeError, KeyError, SyntaxError):  # broken EXIF, but a sound picture
             return image.copy()
+        for key in DENSITY_KEYS if orientation in _TURNED_A_QUARTER else ():
+            if isinstance(upright.info.get(key), tuple):
+                upright.info[key] = upright.info[key][::-1]
+        return upright
 
 
 def _too_large(name: str, size: str) -> InputError:
@@ -103,10 +199,14 @@ def _decoding(name: str, head: bytes) -> Iterator[None]:
             yield
     except Image.DecompressionBombError as error:
         raise _too_large(name, "its number of pixels") from error
+    except MemoryError:
+        raise
     except Exception as error:  # decoders raise nearly anything for a damaged file
         kind = image_kind(head)
         if kind and b"ftyp" in head[:12]:
-            raise InputError(f"{name}: {kind}, which cannot be decoded; save it as JPEG") from error
+            raise InputError(
+                f"{name}: {kind} that is damaged, or of a kind that must be saved as JPEG first"
+            ) from error
         if kind or not isinstance(error, UnidentifiedImageError):
             raise InputError(
                 f"{name}: {kind or 'an image'} that is damaged or truncated"
@@ -116,7 +216,7 @@ def _decoding(name: str, head: bytes) -> Iterator[None]:
                 f"{name}: text, not an image; use `ocrspell correct` for it"
             ) from error
         raise InputError(
-            f"{name}: not an image (PNG, JPEG, TIFF, WebP, BMP, GIF) or a PDF"
+            f"{name}: not an image (PNG, JPEG, TIFF, HEIC, WebP, BMP, GIF) or a PDF"
         ) from error
 
 

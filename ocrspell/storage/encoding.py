@@ -76,11 +76,11 @@ def codec_name(name: str) -> str:
 
 def detect(sample: bytes, name: str, lang: str = "en", given: str | None = None) -> Encoding:
     """The encoding of the file that starts with `sample`. Refuses what is not text."""
+    if kind := image_kind(sample):
+        raise InputError(f"{name}: this is {kind}, not text; use `ocrspell read` for it")
     for mark, marked in _BYTE_ORDER_MARKS.items():
         if sample.startswith(mark):
             return Encoding(marked, mark)
-    if kind := image_kind(sample):
-        raise InputError(f"{name}: this is {kind}, not text; use `ocrspell read` for it")
     if given and (chosen := codec_name(given).removesuffix("-sig")) not in ("utf-16", "utf-32"):
         return Encoding(chosen)
     # In UTF-16 without a mark, every other byte is 0, or in other alphabets close to it.

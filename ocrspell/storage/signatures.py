@@ -2,10 +2,11 @@
 
 import re
 
-PDF = "a PDF"
+PDF, HEIF = "a PDF", "a HEIC image"
+HEAD_BYTES = 4096  # enough for `image_kind`
 IMAGE_SUFFIXES = {
-    *(".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".bmp", ".gif", ".pdf"),
-    *(".pbm", ".pgm", ".ppm", ".pnm", ".jp2", ".avif"),
+    *(".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".tif", ".tiff", ".webp", ".bmp", ".gif", ".pdf"),
+    *(".pbm", ".pgm", ".ppm", ".pnm", ".jp2", ".j2k", ".jpx", ".avif", ".heic", ".heif", ".hif"),
 }
 TSV_COLUMNS = (
     *("level", "page_num", "block_num", "par_num", "line_num", "word_num"),
@@ -18,9 +19,11 @@ _SIGNATURES = {
     rb"GIF8[79]a": "a GIF image",
     rb"RIFF....WEBP": "a WebP image",
     rb"BM....\0\0\0\0": "a BMP image",
-    rb"\0\0\0\x0cjP  ": "a JPEG 2000 image",
-    rb"....ftyp(?:hei|mif1|avif)": "a HEIF or AVIF image",
-    rb"\s{0,64}%PDF-\d": PDF,
+    rb"\0\0\0\x0cjP  |\xff\x4f\xff\x51": "a JPEG 2000 image",
+    rb"....ftyp(?:avi[fs]|(?:mif1|msf1)(?:....){1,6}avif)": "an AVIF image",
+    rb"....ftyp(?:he[iv]|mif1|msf1)": HEIF,
+    # Viewers look for the header in the first 1,024 bytes. A text that mentions it has no objects.
+    rb"\s{0,64}%PDF-\d|.{1,1024}?%PDF-\d\.\d[ \t]*[\r\n%].{0,2048}?\d\s+\d+\s+obj": PDF,
 }
 
 
