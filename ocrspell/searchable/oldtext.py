@@ -1,0 +1,122 @@
+"""Take the text that cannot be seen out of a page: what an earlier OCR left there."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import pikepdf
+from pikepdf import Dictionary, Name, Operator
+
+from ocrspell.searchable.font import packed
+
+INVISIBLE = 3  # the text rendering mode
+DEEPEST_FORM = 12  # also ends a form that draws itself
+_SHOWING = {"Tj", "TJ", "'", '"'}
+_PLACING = {"Td", "TD", "Tm", "T*", "'", '"', "ET"}
+_TEXT = {*_SHOWING, *_PLACING, "BT", "Tf", "Tr", "Tz", "Tc", "Tw", "TL", "Ts"}
+Step = tuple[Any, Any]  # operands and operator, or an inline image
+
+
+class _State(NamedTuple):
+    mode: int = 0
+    opacity: float = 1.0
+
+    @property
+    def hides(self) -> bool:
+        return self.mode == INVISIBLE or (self.mode == 0 and self.opacity == 0)
+
+
+def remove_unseen_text(pdf: pikepdf.Pdf, page: pikepdf.Page, under_picture: bool) -> None:
+    """`under_picture`: the text before the page's first picture is known to be covered by it."""
+    sweep = _Sweep(pdf, under_picture)
+    if swept := sweep.content(page, page.obj.get(Name.Resources, Dictionary()), _State(), 0):
+        page.obj.Contents, page.obj.Resources = packed(pdf, swept[0]), swept[1]
+        page.remove_unreferenced_resources()
+
+
+@dataclass
+class _Sweep:
+    """Forms and resources may serve other pages too, so a changed one is always a copy."""
+
+    pdf: pikepdf.Pdf
+    covered: bool
+    seen: int = field(default=0, init=False)  # how many runs of visible text have been met
+
+    def content(
+        self, holder: Any, resources: Any, state: _State, depth: int
+    ) -> tuple[bytes, Dictionary] | None:
+        """The content and resources without the unseen text, or None if there is none."""
+        steps: list[Any] = list(pikepdf.parse_content_stream(holder))
+        stack: list[_State] = []
+        unseen: set[int] = set()
+        forms: dict[str, pikepdf.Stream] = {}
+        seen_before = self.seen
+        for i, (operands, operator) in enumerate(steps):
+            name, first = str(operator), operands[0] if len(operands) else None
+            if name == "q":
+                stack.append(state)
+            elif name == "Q" and stack:
+                state = stack.pop()
+            elif name == "Tr" and isinstance(first, int):
+                state = state._replace(mode=first)
+            elif name == "gs":
+                settings = _resource(resources, Name.ExtGState, first)
+                state = state._replace(opacity=settings.get(Name.ca, state.opacity))
+            elif name in _SHOWING and (self.covered or state.hides):
+                unseen.add(i)
+            elif name in _SHOWING:
+                self.seen += 1
+            elif name == "INLINE IMAGE":
+                self.covered = False
+            elif name == "Do":
+                drawn = _resource(resources, Name.XObject, first)
+                if (form := self._drawn(drawn, resources, state, depth)) is not None:
+                    key = f"/Swept{form.objgen[0]}"
+                    forms[key], steps[i] = form, ([Name(key)], operator)
+        if not unseen and not forms:
+            return None
+        resources = Dictionary(resources)
+        if forms:
+            resources.XObject = Dictionary({**resources.XObject, **forms})
+        if self.seen == seen_before:
+            kept = [step for step in steps if str(step[1]) not in _TEXT]
+        else:
+            kept = _without(steps, unseen)
+        return pikepdf.unparse_content_stream(kept), resources
+
+    def _drawn(self, drawn: Any, outer: Any, state: _State, depth: int) -> pikepdf.Stream | None:
+        if drawn.get(Name.Subtype) == Name.Image:
+            self.covered = False
+        if drawn.get(Name.Subtype) != Name.Form or depth == DEEPEST_FORM:
+            return None
+        swept = self.content(drawn, drawn.get(Name.Resources, outer), state, depth + 1)
+        if swept is None:
+            return None
+        form = packed(self.pdf, swept[0], Resources=swept[1])
+        for key, value in drawn.items():
+            if key not in ("/Length", "/Filter", "/DecodeParms", "/Resources"):
+                form[key] = value
+        return form
+
+
+def _resource(resources: Any, kind: Name, name: object) -> Any:
+    group = resources.get(kind)
+    found = group.get(name) if isinstance(group, Dictionary) and isinstance(name, Name) else None
+    return found if isinstance(found, Dictionary | pikepdf.Stream) else Dictionary()
+
+
+def _without(steps: list[Step], unseen: set[int]) -> list[Step]:
+    """So that the visible text beside it stays where it is."""
+    kept: list[Step] = []
+    carries_on = False  # whether visible text goes on from where this step ends
+    for i, step in reversed(list(enumerate(steps))):
+        name = str(step[1])
+        if i not in unseen:
+            kept.append(step)
+            carries_on |= name in _SHOWING
+        elif carries_on:  # it has to take up its room, but can be said to mean nothing
+            meaning = [Name.Span, Dictionary(ActualText="")]
+            kept += ([], Operator("EMC")), step, (meaning, Operator("BDC"))
+        elif name in _PLACING:
+            kept.append(([*list(step[0])[:-1], ""], step[1]))
+        carries_on &= name not in _PLACING
+    return kept[::-1]

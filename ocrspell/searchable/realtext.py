@@ -1,0 +1,154 @@
+"""Find the text that a PDF shows already, by drawing its page with and without that text."""
+
+import ctypes
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any, BinaryIO
+
+import numpy as np
+import pypdfium2 as pdfium
+import pypdfium2.raw as raw
+
+from ocrspell.document import Box, Page
+from ocrspell.errors import InputError
+from ocrspell.imaging.pdf import _LOCK as PDFIUM_LOCK
+
+DRAWN_SIDE = 1600  # pixels; enough to tell the smallest words apart
+# A word is real text if this share of the edges in its box goes away with the PDF's text. A
+# watermark across a scanned word makes far fewer.
+REAL_SHARE = 0.4
+LEAST_SCAN = 0.5  # of the page's area; a smaller picture is no scan that text was hidden under
+PAGES_AN_OPENING = 20  # PDFium keeps the data of every picture until the file is closed
+_EMPTY_STRING = 2  # bytes, as PDFium counts them
+
+
+@dataclass(frozen=True)
+class Shown:
+    """`real` are the boxes of the words that are text already."""
+
+    real: frozenset[Box] = frozenset()
+    has_text: bool = False  # of any kind, seen or unseen
+    under_picture: bool = False  # the text before the first picture is covered by it
+
+
+class Viewer:
+    """It changes the pages that it looks at in memory, so it opens the file for itself."""
+
+    def __init__(self, file: BinaryIO, page_count: int, name: str) -> None:
+        self._file, self._page_count, self._name = file, page_count, name
+        self._document: pdfium.PdfDocument | None = None
+        self._examined = 0
+
+    def examine(self, page: Page) -> Shown:
+        if self._examined % PAGES_AN_OPENING == 0:
+            self.close()
+        self._examined += 1
+        try:
+            with PDFIUM_LOCK:
+                if self._document is None:
+                    self._document = pdfium.PdfDocument(self._file)
+                # Or the text would be laid on other pages than it was read from.
+                if len(self._document) != self._page_count:
+                    raise InputError(f"{self._name}: a PDF whose list of pages is damaged")
+                with closing(self._document[page.number - 1]) as sheet:
+                    return _examine(sheet, page)
+        except pdfium.PdfiumError as error:
+            raise InputError(f"{self._name}: page {page.number} of the PDF is damaged") from error
+
+    def close(self) -> None:
+        with PDFIUM_LOCK:
+            if self._document is not None:
+                self._document.close()
+            self._document = None
+
+
+def _examine(sheet: pdfium.PdfPage, page: Page) -> Shown:
+    objects = list(_objects(sheet))
+    kinds = [raw.FPDFPageObj_GetType(item) for item, _ in objects]
+    texts = [i for i, kind in enumerate(kinds) if kind == raw.FPDF_PAGEOBJ_TEXT]
+    painted = [i for i in texts if _is_painted(objects[i][0])]
+    typed = frozenset(_boxes_in_fields(sheet, page))
+    if not painted:
+        return Shown(typed, bool(texts))
+    pictures = [i for i, kind in enumerate(kinds) if kind == raw.FPDF_PAGEOBJ_IMAGE]
+    width, height = sheet.get_size()
+    is_scan = sum(_area(objects[i][1]) for i in pictures) > LEAST_SCAN * width * height
+    below = [objects[i][0] for i in painted if is_scan and i < pictures[0]]
+    whole = _drawn(sheet, [])
+    covered = bool(below) and np.array_equal(whole, _drawn(sheet, below))
+    bare = _drawn(sheet, [objects[i][0] for i in painted])
+    return Shown(typed.union(_real_boxes(page, whole, bare)), True, covered)
+
+
+def _boxes_in_fields(sheet: pdfium.PdfPage, page: Page) -> Iterator[Box]:
+    """What is typed into a form's field or a note on the page is text already."""
+    for i in range(raw.FPDFPage_GetAnnotCount(sheet)):
+        note, area = raw.FPDFPage_GetAnnot(sheet, i), raw.FS_RECTF()
+        kind = raw.FPDFAnnot_GetSubtype(note)
+        key = {raw.FPDF_ANNOT_WIDGET: b"V", raw.FPDF_ANNOT_FREETEXT: b"Contents"}.get(kind)
+        filled = key and raw.FPDFAnnot_GetStringValue(note, key, None, 0) > _EMPTY_STRING
+        filled = filled and raw.FPDFAnnot_GetRect(note, area)
+        raw.FPDFPage_CloseAnnot(note)
+        if filled:
+            corners = (area.left, area.top), (area.right, area.bottom)
+            xs, ys = zip(*(_pixel(sheet, page, *corner) for corner in corners), strict=True)
+            for box in _boxes(page):
+                x, y = (box.left + box.right) / 2, (box.top + box.bottom) / 2
+                if min(xs) < x < max(xs) and min(ys) < y < max(ys):
+                    yield box
+
+
+def _pixel(sheet: pdfium.PdfPage, page: Page, x: float, y: float) -> tuple[int, int]:
+    across, down = ctypes.c_int(), ctypes.c_int()
+    raw.FPDF_PageToDevice(sheet, 0, 0, page.width, page.height, 0, x, y, across, down)
+    return across.value, down.value
+
+
+def _boxes(page: Page) -> Iterator[Box]:
+    return (word.box for line in page.lines for word in line.words)
+
+
+def _objects(sheet: pdfium.PdfPage) -> Iterator[tuple[Any, Any]]:
+    """In the order of painting, each with the outermost form that holds it, or with itself."""
+
+    def within(item: Any) -> Iterator[Any]:
+        yield item
+        if raw.FPDFPageObj_GetType(item) == raw.FPDF_PAGEOBJ_FORM:
+            for i in range(raw.FPDFFormObj_CountObjects(item)):
+                yield from within(raw.FPDFFormObj_GetObject(item, i))
+
+    for i in range(raw.FPDFPage_CountObjects(sheet)):
+        outer = raw.FPDFPage_GetObject(sheet, i)
+        yield from ((item, outer) for item in within(outer))
+
+
+def _is_painted(text: Any) -> bool:
+    return bool(raw.FPDFTextObj_GetTextRenderMode(text) != raw.FPDF_TEXTRENDERMODE_INVISIBLE)
+
+
+def _area(item: Any) -> float:
+    left, bottom, right, top = sides = [ctypes.c_float() for _ in range(4)]
+    raw.FPDFPageObj_GetBounds(item, *sides)
+    return (right.value - left.value) * (top.value - bottom.value)
+
+
+def _drawn(sheet: pdfium.PdfPage, hidden: list[Any]) -> np.ndarray:
+    for text in hidden:
+        raw.FPDFTextObj_SetTextRenderMode(text, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
+    scale = DRAWN_SIDE / max(sheet.get_size())
+    with closing(sheet.render(scale=scale, grayscale=True, draw_annots=False)) as bitmap:
+        return np.array(bitmap.to_pil(), np.int16)
+
+
+def _real_boxes(page: Page, whole: np.ndarray, bare: np.ndarray) -> Iterator[Box]:
+    down, across = whole.shape[0] / page.height, whole.shape[1] / page.width
+    for box in _boxes(page):
+        rows = slice(max(0, int(box.top * down) - 1), int(box.bottom * down) + 2)
+        columns = slice(max(0, int(box.left * across) - 1), int(box.right * across) + 2)
+        if _edges(bare[rows, columns]) < (1 - REAL_SHARE) * _edges(whole[rows, columns]):
+            yield box
+
+
+def _edges(grey: np.ndarray) -> int:
+    return int(sum(np.abs(np.diff(grey, axis=axis)).sum() for axis in (0, 1)))

@@ -1,0 +1,98 @@
+import io
+from dataclasses import replace
+
+import pikepdf
+import pytest
+from pikepdf import Dictionary, Name
+from PIL import Image
+
+from ocrspell.document import Box, Word, blocks_of
+
+from .tools import SIZE, WORDS, pixels, printed, saved, scanned_pdf, searchable, words_in
+
+IMAGE, PAGE = printed()
+STALE = b"BT /Old 20 Tf 50 300 Td (stale) Tj ET"
+STAMP = b"BT /Old 20 Tf 700 20 Td 0 Tr (Stamped) Tj ET"
+STAMPED = replace(
+    PAGE, blocks=(*PAGE.blocks, *blocks_of([[[Word("Stamped", "", Box(700, 365, 780, 385), 1)]]]))
+)
+
+
+def with_text(before=b"", after=b"", image=IMAGE, pages=1):
+    pdf = scanned_pdf(image, pages)
+    fonts = Dictionary(Old=Dictionary(Type=Name.Font, Subtype=Name.Type1, BaseFont=Name.Helvetica))
+    form = pdf.make_stream(
+        STALE, Subtype=Name.Form, BBox=[0, 0, *SIZE], Resources=Dictionary(Font=fonts)
+    )
+    for page in pdf.pages:
+        page.Resources.Font, page.Resources.XObject.Layer = fonts, form
+        page.Resources.ExtGState = Dictionary(Clear=Dictionary(ca=0))
+        page.contents_add(before + b"\n", prepend=True)
+        page.contents_add(b"\n" + after)
+    return saved(pdf)
+
+
+def result(source, page=PAGE):
+    path = searchable((source, [page]))
+    assert (pixels(path) == pixels(source)).all()
+    return words_in(path, "-raw")
+
+
+@pytest.mark.parametrize(
+    "layer",
+    [
+        {"after": b"q 3 Tr " + STALE + b" Q"},
+        {"after": b"q 3 Tr /Layer Do Q"},
+        {"after": b"q /Clear gs " + STALE + b" Q"},
+        {"before": STALE},
+        {"before": b"/Layer Do"},
+    ],
+    ids=["invisible", "in a form", "transparent", "under the scan", "in a form under the scan"],
+)
+def test_an_older_layer_is_replaced_and_a_stamp_is_kept(layer):
+    assert result(with_text(**layer)) == WORDS
+    stamped = layer | {"after": layer.get("after", b"") + b" " + STAMP}
+    assert result(with_text(**stamped), STAMPED) == [*WORDS, "Stamped"]
+
+
+def test_visible_text_keeps_its_place_after_unseen_text():
+    mixed = b"BT /Old 20 Tf 24 TL 50 90 Td 3 Tr (a) ' 0 Tr (seen) ' 3 Tr (b ) Tj 0 Tr (too) Tj ET"
+    assert result(with_text(after=mixed)) == [*WORDS, "seen", "too"]
+
+
+def test_a_layer_stays_where_nothing_new_was_read():
+    source = with_text(after=b"3 Tr /Layer Do", pages=3)
+    path = searchable((source, [PAGE, replace(PAGE, number=2, blocks=())]))
+    assert words_in(path) == [*WORDS, "stale", "stale"]
+
+
+def test_a_second_run_replaces_the_first():
+    once = searchable((saved(scanned_pdf(IMAGE)), [PAGE])).read_bytes()
+    twice = searchable((once, [PAGE]))
+    assert words_in(twice) == WORDS
+    assert twice.stat().st_size < len(once) + 100
+
+
+def test_real_text_is_not_doubled():
+    source = with_text(after=STAMP, image=Image.new("L", SIZE, 255))
+    assert result(source, replace(PAGE, blocks=STAMPED.blocks[1:])) == ["Stamped"]
+
+
+def test_text_that_shows_through_a_picture_is_real():
+    pdf = pikepdf.open(io.BytesIO(with_text(before=STAMP + b" /Clear gs")))
+    pdf.pages[0].Resources.ExtGState.Clear = Dictionary(BM=Name.Multiply)
+    assert result(saved(pdf), STAMPED) == [*WORDS, "Stamped"]
+
+
+def test_words_under_a_watermark_still_get_their_text():
+    mark = b"q 0.8 g BT /Old 250 Tf 50 150 Td (COPY) Tj ET Q"
+    assert result(with_text(after=mark)) == [*WORDS, "COPY"]
+
+
+def test_what_is_typed_on_the_page_is_not_doubled():
+    pdf = pikepdf.open(io.BytesIO(with_text()))
+    area, resources = [690, 10, 800, 40], pdf.pages[0].Resources
+    look = Dictionary(N=pdf.make_stream(STAMP, Subtype=Name.Form, BBox=area, Resources=resources))
+    note = Dictionary(Subtype=Name.FreeText, Rect=area, Contents="Stamped", AP=look, DA="")
+    pdf.pages[0].Annots = [pdf.make_indirect(note)]
+    assert result(saved(pdf), STAMPED) == [*WORDS, "Stamped"]
