@@ -12,7 +12,7 @@ import pypdfium2.raw as raw
 
 from ocrspell.document import Box, Page
 from ocrspell.errors import InputError
-from ocrspell.imaging.pdf import _LOCK as PDFIUM_LOCK
+from ocrspell.imaging.pdf import PDFIUM_LOCK
 
 DRAWN_SIDE = 1600  # pixels; enough to tell the smallest words apart
 # A word is real text if this share of the edges in its box goes away with the PDF's text. A
