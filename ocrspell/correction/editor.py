@@ -16,7 +16,9 @@ from ocrspell.correction.loading import open_model
 from ocrspell.correction.methods.context import ContextMethod
 from ocrspell.correction.methods.interface import Method
 from ocrspell.correction.model import Model
+from ocrspell.correction.prior.foreign import SAMPLE
 from ocrspell.correction.settings import Settings
+from ocrspell.correction.text.prose import Prose, prose_of
 from ocrspell.correction.text.sections import sections
 
 BATCH_CHARACTERS = 250_000
@@ -38,13 +40,9 @@ class Editor:
             return next(self.edits_of_each([text]))[1]
         edits, offset = [], 0
         for section in sections([text]):
-            weighed = [
-                p._replace(
-                    probability=evidence(p._replace(start=p.start + offset, end=p.end + offset))
-                )
-                for p in self.method.propose([section])[0]
-            ]
-            edits += [edit.shifted(offset) for edit in self._choose(section, weighed)]
+            ((prose, proposals),) = self._propose([section])
+            weighed = [p._replace(probability=evidence(p.shifted(offset))) for p in proposals]
+            edits += [edit.shifted(offset) for edit in self._choose(section, prose, weighed)]
             offset += len(section)
         return edits
 
@@ -69,22 +67,32 @@ class Editor:
 
     def edits_of_sections(self, stream: Iterable[str]) -> Iterator[tuple[str, list[Edit]]]:
         for batch in batches(stream):
-            for section, proposals in zip(batch, self.method.propose(batch), strict=True):
-                yield section, self._choose(section, proposals)
+            for section, found in zip(batch, self._propose(batch), strict=True):
+                yield section, self._choose(section, *found)
 
     def suggest(self, word: str) -> list[Suggestion]:
         return self.method.suggest(word)
 
     def other_language(self, text: str) -> str | None:
         """The language or script that the text is clearly in, if it is not the model's."""
-        return self.model.foreign_words.language_of(text, self.model.style.script)
+        return self.model.foreign_words.language_of(
+            prose_of(text[:SAMPLE]).text, self.model.style.script
+        )
 
-    def _choose(self, section: str, proposals: list[Proposal]) -> list[Edit]:
+    def _propose(self, batch: list[str]) -> Iterator[tuple[Prose, list[Proposal]]]:
+        """A method sees the prose alone. Its proposals are given as places in the section."""
+        shown = [prose_of(section) for section in batch]
+        found = self.method.propose([prose.text for prose in shown])
+        for prose, proposals in zip(shown, found, strict=True):
+            origins = ((p, prose.origin(p.start, p.end)) for p in proposals)
+            yield prose, [p.shifted(at - p.start) for p, at in origins if at is not None]
+
+    def _choose(self, section: str, prose: Prose, proposals: list[Proposal]) -> list[Edit]:
         edits = choose(section, proposals, self.min_confidence)
         if self.settings.dehyphenate:
             from ocrspell.correction.choice.dehyphenation import dehyphenate
 
-            return dehyphenate(section, edits, self.model.lexicon)
+            return dehyphenate(section, edits, self.model.lexicon, prose)
         return edits
 
 

@@ -52,7 +52,8 @@ NOISY = "Tbe comrnittee met on Mondav, and tlie chairman read tho report of the 
 
 @pytest.mark.parametrize("case", CASES, ids=[case["kind"] for case in CASES])
 def test_reported_cases(cli, case):
-    assert cli("correct", stdin=case["input"]).out == case["output"]
+    done = cli("correct", stdin=case["input"])
+    assert (done.out, done.err) == (case["output"], "")
 
 
 def test_a_noisy_sentence():

@@ -6,6 +6,7 @@ from bisect import bisect_left
 from ocrspell.correction.edit import Edit, apply_edits
 from ocrspell.correction.prior.lexicon import LISTED, Lexicon
 from ocrspell.correction.text.letters import ALPHANUMERIC, LINE_END_HYPHEN, fold
+from ocrspell.correction.text.prose import Prose
 from ocrspell.correction.text.symbols import UNKNOWN
 
 _HALF = rf"{ALPHANUMERIC}{{1,40}}"
@@ -16,10 +17,10 @@ _BROKEN = re.compile(
 _REST = re.compile(r"\S{0,100}[ \t]*")
 
 
-def dehyphenate(text: str, edits: list[Edit], lexicon: Lexicon) -> list[Edit]:
+def dehyphenate(text: str, edits: list[Edit], lexicon: Lexicon, prose: Prose) -> list[Edit]:
     """The whole word stays on the first line, and the line end moves behind it."""
     spans = [(edit.start, edit.end) for edit in edits]
-    spans += [match.span() for match in _BROKEN.finditer(text)]
+    spans += [match.span() for match in _BROKEN.finditer(text) if prose.shows(match.start())]
     spans += [_with_rest(text, edit) for edit in edits if LINE_END_HYPHEN.search(edit.replacement)]
     starts, result = [edit.start for edit in edits], []
     for start, end in _merged(spans):

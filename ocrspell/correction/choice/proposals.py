@@ -21,6 +21,9 @@ class Proposal(NamedTuple):
     non_word: bool  # the original is no word, and the replacement is a common one
     harm: float = 0.0  # if it is wrong, the probability that it spoils a right word
 
+    def shifted(self, offset: int) -> "Proposal":
+        return self._replace(start=self.start + offset, end=self.end + offset) if offset else self
+
 
 # Given a proposal on a text, its probability in the light of what the OCR engine saw.
 Evidence = Callable[[Proposal], float]

@@ -7,10 +7,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from ocrspell.correction.text.letters import script_of
+from ocrspell.correction.text.protection import is_address
 from ocrspell.correction.text.tokens import Tokens
 from ocrspell.storage.modelfile import Arrays, pack_text, unpack_text
 
 SAMPLE = 10_000  # characters
+# For a hint that a whole text is in another language: its words, the distinct ones that speak for
+# that language, and the mean log-odds of a word.
+FEWEST_WORDS, FEWEST_WITNESSES, CLEAR_EVIDENCE = 12, 5, 0.4
 COMMON_WORDS = 250
 MOST_EVIDENCE = 4  # no single word proves a language: it may be a name, or a misreading
 # (tokens on each side, evidence needed): a short quotation, and a long passage
@@ -29,14 +33,24 @@ class ForeignWords:
 
     def language_of(self, text: str, own_script: str) -> str | None:
         """The code of the language, or the name of the script, that most of the text is in."""
-        words = re.findall(r"[^\W\d_]+", text[:SAMPLE].lower())
-        if len(words) < 12:
+        chunks = text[:SAMPLE].lower().split()
+        words = [word for chunk in chunks for word in _plain_words(chunk)]
+        if len(words) < FEWEST_WORDS:
             return None
         script = Counter(script_of(word[0]) for word in words).most_common(1)[0][0]
         if script != own_script:
             return None if script == "POLYTONIC" else f"{script.capitalize()} script"
-        totals = self.evidence(words).sum(0)
-        return self.languages[totals.argmax()] if totals.max() > 0.4 * len(words) else None
+        evidence = self.evidence(words)
+        best = int(evidence.sum(0).argmax())
+        witnesses = {word for word, odds in zip(words, evidence[:, best], strict=True) if odds > 0}
+        clear = evidence[:, best].sum() > CLEAR_EVIDENCE * len(words)
+        return self.languages[best] if clear and len(witnesses) >= FEWEST_WITNESSES else None
+
+
+def _plain_words(chunk: str) -> list[str]:
+    """None from an address, a name in code or a number, whose parts are words only by chance."""
+    plain = not is_address(chunk) and not re.search(r"[\d_=]|\w[./:(\[]\w", chunk)
+    return re.findall(r"[^\W\d_]+", chunk) if plain else []
 
 
 def foreignness(tokens: Tokens, evidence: np.ndarray) -> np.ndarray:

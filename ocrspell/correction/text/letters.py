@@ -5,6 +5,7 @@ import unicodedata
 from functools import cache
 
 BREAK = "\u00ad"  # stands for a hyphen, with any line end after it, inside a word
+APOSTROPHES = ("'", "’")
 # \w leaves out combining marks, which decomposed accents and many scripts need.
 COMBINING = "\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0900-\u0963\u0981-\u0dff"
 ALPHANUMERIC = rf"(?:[^\W_]|[{COMBINING}])"

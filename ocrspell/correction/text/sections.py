@@ -21,12 +21,23 @@ def sections(pieces: Iterable[str]) -> Iterator[str]:
             end = text.find("\f", start, start + MAX_SECTION) + 1
             if not end and len(text) - start <= MAX_SECTION:
                 break
-            end = end or _cut(text, start + MAX_SECTION // 2, start + MAX_SECTION)
+            if not end:
+                latest = _before_open_fence(text, start, start + MAX_SECTION)
+                end = _cut(text, start + MAX_SECTION // 2, latest)
             yield text[start:end]
             start = end
         pending = text[start:]
     if pending:
         yield pending
+
+
+def _before_open_fence(text: str, start: int, latest: int) -> int:
+    """Cut inside a block of code, the next section would take its closing fence for an opening."""
+    if text.find("```", start, latest) < 0:
+        return latest
+    fences = [m.start() for m in re.finditer(r"(?m)^[ \t>]*```[^`\n]*`*$", text[start:latest])]
+    inside = len(fences) % 2 and fences[-1] > MAX_SECTION * 3 // 4
+    return start + fences[-1] if inside else latest
 
 
 def _cut(text: str, earliest: int, latest: int) -> int:
