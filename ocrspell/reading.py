@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from PIL import Image
@@ -14,8 +14,9 @@ from ocrspell.correction.editor import editor_for
 from ocrspell.correction.settings import Settings, make_settings
 from ocrspell.document import Document, Page, Word, blocks_of, union
 from ocrspell.errors import InputError, check_choice
-from ocrspell.imaging.page_choice import PageChoice
+from ocrspell.imaging.page_choice import PageChoice, PageNumbers
 from ocrspell.imaging.sources import Source, name_of, open_pages
+from ocrspell.recognition.aspect import read_square
 from ocrspell.recognition.choosing import open_engine, sort_models
 from ocrspell.recognition.engines import Reading, Sighting
 from ocrspell.recognition.evidence import evidence_of
@@ -33,7 +34,7 @@ class Reader:
     model: str | None = None
 
     def pages(
-        self, source: Source, pages: str | Sequence[int] | None = None, name: str = ""
+        self, source: Source, pages: PageNumbers | None = None, name: str = ""
     ) -> Iterator[Page]:
         for number, image in open_pages(source, PageChoice(pages), name):
             try:
@@ -42,12 +43,11 @@ class Reader:
                 raise InputError(f"{name or name_of(source)}: {error}") from error
 
     def page(self, image: Image.Image, number: int = 1) -> Page:
-        reading = open_engine(self.engine, self.correction.lang, self.model).read(
-            image, self.layout
-        )
+        engine = open_engine(self.engine, self.correction.lang, self.model)
+        reading = read_square(engine, image, self.layout)
         words = _words(reading, [] if self.raw else self._corrections(reading))
         paragraphs = [
-            [[w for _ in line for w in next(words)] for line in lines]
+            [_without_specks([w for _ in line for w in next(words)]) for line in lines]
             for lines in reading.paragraphs
         ]
         blocks = tuple(blocks_of(paragraphs))
@@ -71,22 +71,40 @@ class Reader:
 
 
 def _words(reading: Reading, changes: list[WordChange]) -> Iterator[list[Word]]:
-    """What each word that was seen becomes: one, several, or none if it joins the one before."""
+    """What each word that was seen becomes: one, several, or none if it joins another or goes."""
     seen = reading.words
     result = [[Word(word.text, word.text, word.box, word.confidence)] for word in seen]
     for change in changes:
         old = seen[change.first : change.stop]
-        result[change.first : change.stop] = [_changed(old, change), *[[] for _ in old[1:]]]
+        new = _changed(old, change, reading.angle) if change.words else [_removed(old)]
+        result[change.first : change.stop] = [new, *[[] for _ in old[1:]]]
     return iter(result)
 
 
-def _changed(old: list[Sighting], change: WordChange) -> list[Word]:
+def _changed(old: list[Sighting], change: WordChange, angle: float) -> list[Word]:
     box, raw = union(word.box for word in old), " ".join(word.text for word in old)
-    boxes = divide(box, change.words)
+    boxes = divide(box, change.words, angle)
     return [
         Word(text, raw * (i == 0), part, change.confidence, change.alternatives * (len(boxes) == 1))
         for i, (text, part) in enumerate(zip(change.words, boxes, strict=True))
     ]
+
+
+def _removed(old: list[Sighting]) -> Word:
+    box, raw = union(word.box for word in old), " ".join(word.text for word in old)
+    return Word("", raw, box, min(word.confidence for word in old))
+
+
+def _without_specks(line: list[Word]) -> list[Word]:
+    """A neighbour takes over the raw reading of what was removed, so `raw_text` stays whole."""
+    kept = [i for i, word in enumerate(line) if word.text and word.raw]
+    if not kept:
+        return [replace(word, text=word.raw) for word in line]
+    for first, start, stop in zip(kept, [0, *kept[1:]], [*kept[1:], len(line)], strict=True):
+        raw = " ".join(word.raw for word in line[start:stop] if word.raw)
+        if raw != line[first].raw:
+            line[first] = replace(line[first], raw=raw)
+    return [word for word in line if word.text]
 
 
 def make_reader(
@@ -123,7 +141,7 @@ def read(
     layout: str = "auto",
     engine: str = "builtin",
     model: PathLike | Sequence[PathLike] | None = None,
-    pages: str | Sequence[int] | None = None,
+    pages: PageNumbers | None = None,
     method: str = "context",
     language_model: PathLike | None = None,
 ) -> Document:
