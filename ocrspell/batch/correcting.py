@@ -113,12 +113,15 @@ class _Run:
             )
 
     def _markup(self) -> Iterator[str]:
-        from ocrspell.formats.layered import corrected
+        from ocrspell.correction.boxed.confidences import confidence_evidence
+        from ocrspell.formats.markup.units import corrected
 
         # The halves of a word keep their own boxes, so they are never joined.
         editor = editor_for(replace(self.job.settings, dehyphenate=False))
         text = corrected(
-            self.source.layered(), editor, lambda page, edits: self._note(page + "\n\f", edits)
+            self.source.layered(),
+            lambda laid, given: editor.edits(laid.text, confidence_evidence(given, laid)),
+            lambda page, edits, lines: self._note(page + "\n\f", edits),
         )
         encoding = self.source.encoding
         yield (

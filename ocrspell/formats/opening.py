@@ -4,7 +4,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain
 from typing import TYPE_CHECKING, Any, BinaryIO
 
@@ -14,7 +14,7 @@ from ocrspell.storage.files import PathLike, open_input
 from ocrspell.storage.signatures import layered_format
 
 if TYPE_CHECKING:
-    from ocrspell.formats.layered import Layered
+    from ocrspell.formats.markup.units import Layered
 
 BLOCK_BYTES = 1 << 20
 _DECLARED = re.compile(
@@ -29,12 +29,12 @@ class TextInput:
     head: str
     pieces: Iterator[str]  # the whole text, head included
 
-    @property
+    @cached_property
     def kind(self) -> str | None:
         return layered_format(self.head)
 
     def layered(self) -> "Layered[Any]":
-        from ocrspell.formats import alto, hocr, pagexml, tsv
+        from ocrspell.formats.markup import alto, hocr, pagexml, tsv
 
         readers = {"alto": alto.Alto, "hocr": hocr.Hocr, "page": pagexml.PageXml, "tsv": tsv.Tsv}
         if self.kind not in readers:
@@ -54,7 +54,7 @@ def open_text(
     found = detect(head, name, lang, encoding or _declared(head))
     pieces = found.decode_stream(chain([head], blocks))
     first = next(pieces)
-    return TextInput(name, found, first[:100_000], chain([first], pieces))
+    return TextInput(name, found, first, chain([first], pieces))
 
 
 def _blocks(file: BinaryIO, name: str, by_line: bool) -> Iterator[bytes]:
@@ -91,7 +91,7 @@ def text_of(path: PathLike) -> str:
     with open_input(path) as file:
         source = open_text(file, str(path))
         if source.kind:
-            from ocrspell.formats.layered import plain_text
+            from ocrspell.formats.markup.units import plain_text
 
             return plain_text(source.layered())
         text = "".join(source.pieces)

@@ -25,6 +25,10 @@ _SIGNATURES = {
     # Viewers look for the header in the first 1,024 bytes. A text that mentions it has no objects.
     rb"\s{0,64}%PDF-\d|.{1,1024}?%PDF-\d\.\d[ \t]*[\r\n%].{0,2048}?\d\s+\d+\s+obj": PDF,
 }
+_NOT_ELEMENTS = re.compile(
+    r"(?si)<!--.*?(?:-->|\Z)|<!DOCTYPE[^>\[]*+(?:\[.*?(?:\]\s*>|\Z)|>|\Z)|<\?.*?(?:\?>|\Z)"
+)
+_HOCR = re.compile(r"""(?i)class\s*=\s*["']?[^"'=>]*\bocrx?_|name\s*=\s*["']ocr-""")
 
 
 def image_kind(head: bytes) -> str | None:
@@ -38,11 +42,11 @@ def layered_format(head: str) -> str | None:
         return "tsv"
     if not head.lstrip().startswith("<"):
         return None
-    tags = re.sub(r"(?s)<!--.*?-->|<!DOCTYPE[^>\[]*(?:\[.*?\]\s*)?>|<\?.*?>", "", head)
+    tags = _NOT_ELEMENTS.sub("", head)
     root = re.match(r"\s*<(?:[\w.-]+:)?([\w.-]+)", tags)
     if root and root[1] in ("alto", "PcGts"):
         return "alto" if root[1] == "alto" else "page"
-    if re.search(r"""class\s*=\s*["']?[^"'>]*\bocrx?_|name\s*=\s*["']ocr-""", tags):
+    if _HOCR.search(tags):
         return "hocr"
     return (
         "xml" if head.lstrip().startswith("<?xml") or (root and root[1].lower() == "html") else None

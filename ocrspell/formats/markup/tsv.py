@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from itertools import chain, groupby
+from itertools import accumulate, chain, groupby
 
 from ocrspell.correction.boxed.wordedits import divide
 from ocrspell.document import Box, union
-from ocrspell.formats.layered import Change, Paragraphs, Unit, number
+from ocrspell.formats.markup.units import Change, Paragraphs, Unit, direction, number
 from ocrspell.storage.signatures import TSV_COLUMNS
 
 LEVEL, PAGE, BLOCK, PARAGRAPH, LINE, WORD, LEFT, TOP, WIDTH, HEIGHT, CONFIDENCE, TEXT = range(12)
@@ -17,6 +17,8 @@ class Tsv:
         parts = re.split(r"(\r\n?|\n)", source)
         self.rows = [line.split("\t") for line in parts[::2]]
         self.line_ends = [*parts[1::2], ""]
+        self.source, self._starts = source, list(accumulate(map(len, parts), initial=0))[::2]
+        self.pages = self._pages()
 
     def _words(self) -> list[int]:
         return [
@@ -24,10 +26,10 @@ class Tsv:
             for i, row in enumerate(self.rows)
             if len(row) >= len(TSV_COLUMNS)
             and row[LEVEL] == "5"
-            and all(re.fullmatch(r"-?\d+", n) for n in row[:CONFIDENCE])
+            and all(re.fullmatch(r"-?\d{1,15}", n) for n in row[:CONFIDENCE])
         ]
 
-    def pages(self) -> list[Paragraphs[int]]:
+    def _pages(self) -> list[Paragraphs[int]]:
         def grouped(rows: list[int], column: int) -> list[list[int]]:
             return [
                 list(group) for _, group in groupby(rows, lambda i: self.rows[i][PAGE : column + 1])
@@ -45,20 +47,22 @@ class Tsv:
         confidence = number(self.rows[i][CONFIDENCE])
         return Unit(
             self.rows[i][TEXT],
-            None if confidence is None or confidence < 0 else confidence / 100,
+            None if confidence is None or confidence < 0 else min(confidence / 100, 1),
             i,
+            self._starts[i],
         )
+
+    def _box(self, unit: Unit[int]) -> Box:
+        left, top, width, height = map(int, self.rows[unit.handle][LEFT:CONFIDENCE])
+        return Box(left, top, left + width, top + height)
 
     def changed(self, changes: Sequence[Change[int]]) -> str:
         rows = [[list(row)] for row in self.rows]  # what each row becomes
         renumbered = set()
         for change in changes:
             old = [self.rows[unit.handle] for unit in change.old]
-            places = ([int(n) for n in row[LEFT:CONFIDENCE]] for row in old)
-            boxes = divide(
-                union(Box(x, y, x + width, y + height) for x, y, width, height in places),
-                change.new,
-            )
+            angle = direction(self._box(change.line[0]), self._box(change.line[-1]))
+            boxes = divide(union(map(self._box, change.old)), change.new, angle)
             for unit in change.old:
                 rows[unit.handle] = []
             rows[change.old[0].handle] = [
