@@ -22,6 +22,7 @@ MAX_PIXELS = 80_000_000  # an A3 page at 600 dpi has 70 million
 FORMATS = ("PNG", "JPEG", "TIFF", "WEBP", "BMP", "GIF", "PPM", "JPEG2000", "AVIF")
 # Where Pillow puts an image's pixels per unit, across and down.
 DENSITY_KEYS = ("dpi", "resolution", "aspect", "jfif_density")
+LEAST_STRETCH, MOST_STRETCH = 1.1, 4.5  # less does no harm, and more is a wrong tag
 _TURNED_A_QUARTER = (5, 6, 7, 8)  # values of EXIF's orientation
 _REDUCED_OR_MASK, _OLD_REDUCED = 0b101, 2  # in TIFF's NewSubfileType, and in its SubfileType
 
@@ -183,6 +184,18 @@ def _loaded(image: Image.Image, name: str, head: bytes = b"") -> Image.Image:
             if isinstance(upright.info.get(key), tuple):
                 upright.info[key] = upright.info[key][::-1]
         return upright
+
+
+def squaring(image: Image.Image) -> tuple[float, float]:
+    """The factors, across and down, that make the pixels square. One of them is 1."""
+    density = next((image.info[key] for key in DENSITY_KEYS if key in image.info), None)
+    try:
+        ratio = float(density[0]) / float(density[1])  # type: ignore[index]
+    except (TypeError, ValueError, IndexError, ZeroDivisionError):
+        return 1, 1
+    if LEAST_STRETCH <= ratio <= MOST_STRETCH:
+        return 1, ratio
+    return (1 / ratio, 1) if 1 / MOST_STRETCH <= ratio <= 1 / LEAST_STRETCH else (1, 1)
 
 
 def _too_large(name: str, size: str) -> InputError:

@@ -7,16 +7,15 @@ from PIL import Image
 
 from ocrspell.document import Box
 from ocrspell.imaging.grey import opaque
-from ocrspell.imaging.sources import DENSITY_KEYS, MAX_PIXELS
+from ocrspell.imaging.sources import MAX_PIXELS, squaring
 from ocrspell.recognition.engines import OcrEngine, Reading
 
-LEAST_STRETCH, MOST_STRETCH = 1.1, 4.5  # less does no harm, and more is a wrong tag
 SURE = 0.85  # the mean confidence of a reading that needs no second opinion
 
 
 def read_square(engine: OcrEngine, image: Image.Image, layout: str) -> Reading:
     """The boxes and the angle are in the image's own pixels."""
-    across, down = _stretch(image)
+    across, down = squaring(image)
     size = round(image.width * across), round(image.height * down)
     if size == image.size or size[0] * size[1] > MAX_PIXELS:
         return engine.read(image, layout)
@@ -36,18 +35,6 @@ def sure_letters(reading: Reading) -> float:
 def mean_confidence(reading: Reading) -> float:
     letters = sum(len(word.text) for word in reading.words)
     return sum(len(word.text) * word.confidence for word in reading.words) / max(letters, 1)
-
-
-def _stretch(image: Image.Image) -> tuple[float, float]:
-    """The factors, across and down, that make the pixels square. One of them is 1."""
-    density = next((image.info[key] for key in DENSITY_KEYS if key in image.info), None)
-    try:
-        ratio = float(density[0]) / float(density[1])  # type: ignore[index]
-    except (TypeError, ValueError, IndexError, ZeroDivisionError):
-        return 1, 1
-    if LEAST_STRETCH <= ratio <= MOST_STRETCH:
-        return 1, ratio
-    return (1 / ratio, 1) if 1 / MOST_STRETCH <= ratio <= 1 / LEAST_STRETCH else (1, 1)
 
 
 def _shrunk(reading: Reading, across: float, down: float) -> Reading:
