@@ -21,7 +21,8 @@ def read_square(engine: OcrEngine, image: Image.Image, layout: str) -> Reading:
         return engine.read(image, layout)
     stretched = engine.read(opaque(image).resize(size, Image.Resampling.BICUBIC), layout)
     reading = _shrunk(stretched, image.width / size[0], image.height / size[1])
-    if mean_confidence(reading) >= SURE:
+    # Letters that are stretched too far look like others that lie on their side.
+    if mean_confidence(reading) >= SURE and abs(reading.angle) < 45:
         return reading
     # Programs that resample an image do not always renew its tags.
     return max(reading, engine.read(image, layout), key=sure_letters)

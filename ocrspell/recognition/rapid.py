@@ -2,6 +2,7 @@
 
 import re
 import threading
+from itertools import accumulate
 
 import numpy as np
 from PIL import Image
@@ -13,7 +14,9 @@ from ocrspell.layout.columns import regions
 from ocrspell.layout.fragments import Fragment
 from ocrspell.layout.rows import find_rows, main_fragment, paragraph_starts
 from ocrspell.recognition.engines import Reading, Sighting
-from ocrspell.recognition.outside import is_one_line
+from ocrspell.recognition.outside import read_any_way_up
+
+NARROW, WIDE = " .,:;'’!|()-Ifijlrt", "MWmw—"
 
 
 class RapidEngine:
@@ -33,7 +36,10 @@ class RapidEngine:
         self._engine, self._lock = RapidOCR(params=settings), threading.Lock()
 
     def read(self, image: Image.Image, layout: str) -> Reading:
-        page = layout == "page" or (layout == "auto" and not is_one_line(image))
+        return read_any_way_up(self._read_level, image, layout)
+
+    def _read_level(self, image: Image.Image, one_line: bool) -> Reading:
+        page = not one_line
         with self._lock:  # it keeps each call's settings on itself
             result = self._engine(opaque(image).convert("RGB"), use_det=page, use_cls=False)
         texts = getattr(result, "txts", None) or ()
@@ -71,9 +77,11 @@ class RapidEngine:
 
 def _words(text: str, box: Box, score: float) -> list[Sighting]:
     """It scores and places whole lines, so each word gets its share of both."""
+    widths = (0.5 if c in NARROW else 1.5 if c in WIDE else 1.2 if c.isupper() else 1 for c in text)
+    edges = list(accumulate(widths, initial=0.0))
 
     def x(place: int) -> int:
-        return box.left + box.width * place // len(text)
+        return box.left + round(box.width * edges[place] / edges[-1])
 
     return [
         Sighting(

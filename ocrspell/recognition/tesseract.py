@@ -12,10 +12,10 @@ from ocrspell.document import Box
 from ocrspell.errors import InputError, MissingExtraError
 from ocrspell.imaging.grey import opaque
 from ocrspell.recognition.engines import Reading, Sighting
-from ocrspell.recognition.outside import is_one_line
+from ocrspell.recognition.outside import read_any_way_up
 
 # Its mode for a single word reads words worse than its mode for a line.
-SEGMENTATION = {"page": "3", "line": "7", "word": "7"}
+PAGE, LINE = "3", "7"
 OWN_CODES = {"fil": "fil", "nb": "nor", "sh": "hrv"}
 
 
@@ -46,15 +46,17 @@ class TesseractEngine:
         return done.stdout.decode(errors="replace")
 
     def read(self, image: Image.Image, layout: str) -> Reading:
-        if layout == "auto":
-            layout = "line" if is_one_line(image) else "page"
+        return read_any_way_up(self._read_level, image, layout)
+
+    def _read_level(self, image: Image.Image, one_line: bool) -> Reading:
         pixels = io.BytesIO()
         opaque(image).save(pixels, "PPM")
         table = self._run(
-            ["-", "-", "-l", self.lang, "--psm", SEGMENTATION[layout], "tsv"], pixels.getvalue()
+            ["-", "-", "-l", self.lang, "--psm", LINE if one_line else PAGE, "tsv"],
+            pixels.getvalue(),
         )
         paragraphs: dict[tuple[str, str], dict[str, list[Sighting]]] = {}
-        for row in table.splitlines()[1:]:
+        for row in table.rstrip("\r\n").split("\n")[1:]:
             level, _, block, paragraph, line, _, *place, confidence, text = row.split("\t")
             if level == "5" and text.strip():
                 left, top, width, height = map(int, place)
