@@ -18,7 +18,6 @@ from ocrspell.correction.candidates.search import (
     bare,
     score,
 )
-from ocrspell.correction.candidates.unlisted import respellings
 from ocrspell.correction.candidates.user_words import UserWords
 from ocrspell.correction.prior.lexicon import LISTED
 from ocrspell.correction.text.letters import CAPITAL, LOWER
@@ -36,7 +35,6 @@ USER_NET = Net(6, 3)
 # How much dearer than the text as it stands a candidate may be, before context has its say.
 KNOWN_MARGIN, UNKNOWN_MARGIN = 6.5, 6.0
 HIGHEST_BOUND = 56.0
-UNEXPLAINED = 21.0  # a string whose best reading costs more is no known word with a common slip
 OWN_WORD_SLIPS = 16.0  # the most that may lie between a string and a word of the user or the text
 
 
@@ -80,7 +78,6 @@ def find_arcs(
     found = [everywhere.spread(singles), joins.spread(_run_arcs(runs, words, searcher))]
     found.append(small_letter_arcs(tokens, forms, words))
     found.append(everywhere.spread(number_arcs(tokens.forms, forms, words)))
-    found.append(everywhere.spread(_respelled_arcs(queries, forms, best, words, searcher)))
 
     doubtful = (open_forms & (forms.length > 2) & (forms.cost > RARE))[tokens.form]
     sites = _Sites(
@@ -172,26 +169,6 @@ def _single_arcs(
     second, small = arcs["words"][:, 1], arcs["cases"][:, 1] == LOWER
     compound = (second >= 0) & small & (words.capital(second) > 0.45) & (words.prior(second) > 8)
     return arcs.compress(~(same & ~stray) & ~(compound & (case == CAPITAL)))
-
-
-def _respelled_arcs(
-    queries: list[Query], forms: FormTable, best: np.ndarray, words: Words, searcher: Searcher
-) -> np.ndarray:
-    hopeless = (forms.kind == WORD) & (words.trust(forms.word) == 0) & (best > UNEXPLAINED)
-    index = np.flatnonzero(hopeless & (forms.length > 5) & (forms.length < 22) & (forms.marks < 2))
-    strings, costs = [bare(queries[i]) for i in index.tolist()], words.spelling(forms.word[index])
-    chosen, texts = respellings(strings, costs, searcher.commonest_slips, words.model)
-    index, arcs = index[chosen], new_arcs(np.arange(len(chosen)), words.number(texts))
-    arcs = score(
-        [queries[i] for i in index.tolist()],
-        arcs,
-        forms.cost[index] + 2,
-        words,
-        searcher.channel,
-        1,
-    )
-    arcs["first"] = index[arcs["first"]]
-    return arcs
 
 
 def _repeated_forms(tokens: Tokens, forms: FormTable, best: np.ndarray) -> np.ndarray:

@@ -12,7 +12,6 @@ from ocrspell.correction.candidates.arcs import ARC, Query, joined, new_arcs, ro
 from ocrspell.correction.candidates.common_scan import Lookalikes, Net
 from ocrspell.correction.candidates.numbering import Words
 from ocrspell.correction.candidates.trie_walk import Neighbours
-from ocrspell.correction.candidates.unlisted import commonest_slips
 from ocrspell.correction.channel.costs import Channel
 from ocrspell.correction.model import Model
 from ocrspell.correction.text.letters import BREAK, CAPITAL, LOWER, UPPER, plain
@@ -48,7 +47,6 @@ class Searcher:
         self._neighbours = Neighbours(model.lexicon, channel)
         self._lookalikes = Lookalikes(model.lexicon, model.lookalikes, channel)
         self._elisions = model.lexicon.find(model.style.elisions)
-        self.commonest_slips = commonest_slips(channel)
         self._caches: dict[Reach, dict[tuple[Query, int], bytes]] = {}
 
     def find(

@@ -142,13 +142,6 @@ def _key(text: str) -> int:
     return sum(ord(character) << CODE_BITS * i for i, character in enumerate(reversed(text)))
 
 
-def key_text(keys: np.ndarray, number: int) -> str:
-    """The listed string that has this number."""
-    key = int(keys[number - FIRST_LISTED]) if number else 0
-    codes = (key >> CODE_BITS * i & (1 << CODE_BITS) - 1 for i in reversed(range(MAX_RULE)))
-    return "".join(chr(code) for code in codes if code)
-
-
 def _number(slip: str) -> int:
     """The same slip gets the same number in every rule that makes it; no slip is 0."""
     return zlib.crc32(slip.encode("utf-8", "replace")) % 65535 + 1 if slip else 0
