@@ -1,20 +1,37 @@
 """Small NumPy idioms that several stages share."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
 
 def ranges(starts: np.ndarray, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """All members of the ranges [start, start + count): which range each is from, and its value."""
-    owners = np.repeat(np.arange(len(counts)), counts)
-    shifts = starts - (np.cumsum(counts) - counts)
-    return owners, np.arange(len(owners)) + shifts[owners]
+    owners = np.arange(len(counts)).repeat(counts)
+    return owners, np.arange(len(owners)) + (starts - counts.cumsum() + counts).take(owners)
+
+
+def places(marked: np.ndarray) -> np.ndarray:
+    """`np.flatnonzero` for one dimension. On a short text its wrappers take most of its time."""
+    return marked.nonzero()[0]
+
+
+def grouped(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct keys in order, and each element's place among them: a quick `np.unique`."""
+    order = keys.argsort()
+    ordered = keys.take(order)
+    fresh = run_starts(ordered)
+    inverse = np.empty(len(keys), np.int64)
+    inverse[order] = fresh.cumsum() - 1
+    return ordered[fresh], inverse
 
 
 def run_starts(keys: np.ndarray) -> np.ndarray:
     """Marks each element that differs from the one before it."""
-    fresh = np.ones(len(keys), bool)
+    fresh = np.empty(len(keys), bool)
+    fresh[:1] = True
     np.not_equal(keys[1:], keys[:-1], out=fresh[1:])
     return fresh
 
@@ -43,16 +60,16 @@ def sums_by_key(keys: np.ndarray, weights: np.ndarray, asked: np.ndarray) -> np.
     """For each asked key, the total weight of the elements that have it."""
     if not len(keys):
         return np.zeros(asked.shape)
-    distinct, inverse = np.unique(keys, return_inverse=True)
-    places = np.searchsorted(distinct, asked).clip(max=len(distinct) - 1)
-    return np.bincount(inverse, weights)[places] * (distinct[places] == asked)
+    distinct, inverse = grouped(keys)
+    at = np.minimum(distinct.searchsorted(asked), len(distinct) - 1)
+    return np.bincount(inverse, weights)[at] * (distinct[at] == asked)
 
 
 def code_points(strings: Sequence[str]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The strings' characters end to end, with each string's start and length."""
     lengths = np.fromiter(map(len, strings), np.int64, len(strings))
     codes = np.frombuffer("".join(strings).encode("utf-32-le", "surrogatepass"), "<u4")
-    return codes, np.cumsum(lengths) - lengths, lengths
+    return codes, lengths.cumsum() - lengths, lengths
 
 
 def keep_freed_memory() -> None:
@@ -61,6 +78,18 @@ def keep_freed_memory() -> None:
     glibc maps each large block anew until it has seen one freed that is as large.
     """
     np.empty(30_000_000, np.uint8)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A batch makes many tuples and no cycles. Searching them for cycles costs 8% of the time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def sigmoid(x: np.ndarray | float) -> np.ndarray:

@@ -55,7 +55,7 @@ class ErrorModel:
     def channel(self) -> Channel:
         return Channel(part("channel", self.arrays))
 
-    @property
+    @cached_property
     def decider(self) -> Arrays:
         return part("decider", self.arrays)
 

@@ -5,12 +5,14 @@ pair is the last axis of every array.
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
-from ocrspell.common.arrays import code_points, ranks
+from ocrspell.common.arrays import code_points, places, ranks, run_ranks, run_starts
 from ocrspell.correction.candidates.arcs import MAX_SLIPS, Query, joined
 from ocrspell.correction.channel.costs import (
+    MAX_RULE,
     STEPS,
     Channel,
     Listed,
@@ -23,9 +25,14 @@ from ocrspell.correction.text.punctuation import lead_costs, trail_costs
 SHAPES = ((1, 1), (1, 0), (0, 1), (1, 2), (2, 1), (2, 2), (1, 3), (3, 2), (2, 3), (3, 1), (3, 3))
 BAND = (4, 3)  # how far the query may run ahead of the candidate, and the candidate of the query
 NEVER = 10_000
-CHUNK = 400  # queries at a time; more would not fit the processor's cache
+CHUNK = 4000  # pairs at a time; more would not fit the processor's cache
 SPREAD = 8.5  # how much dearer than its query's best an arc may be
 UNLISTED_RARITY = 4 * STEPS
+
+_MEANT, _READ = np.array(SHAPES).T[..., None]
+_UNLISTED = unlisted_cost(_MEANT, _READ).astype(np.int16)
+_EXTRA = SHAPES.index((0, 1))
+_PAD = MAX_RULE  # rows and columns before the first, so that every slip has a cell to come from
 
 
 def align(
@@ -34,56 +41,69 @@ def align(
     texts: tuple[Sequence[str], np.ndarray],
     room: np.ndarray,
     channel: Channel,
-    most: int,
+    most: np.ndarray,
 ) -> np.ndarray:
-    """Fill in the slips of the best arcs of each query (`first`), and drop the rest.
+    """Fill in the slips of the `most` best arcs of each query (`first`), and drop the rest.
 
     `texts` are the distinct candidates, and which one each arc offers. `room` is the most that an
     arc's slips may cost; what is left of it ranks the arcs.
     """
-    meant = _Strings(texts[0], channel.meants)
-    sizes = np.array([sum(map(len, query)) for query in queries], np.int64)
-    order = np.lexsort((arcs["first"], sizes[arcs["first"]]))
-    asked, starts = np.unique(
-        sizes[arcs["first"][order]] << 32 | arcs["first"][order], return_index=True
-    )
-    asked, starts, found = asked & 0xFFFFFFFF, np.append(starts, len(order)), []
-    for low in range(0, len(asked), CHUNK):
-        chunk = asked[low : low + CHUNK]
-        bounds = starts[low : low + CHUNK + 1]
-        pairs, owners = (
-            order[bounds[0] : bounds[-1]],
-            np.repeat(np.arange(len(chunk)), np.diff(bounds)),
-        )
-        table = _Table(
-            [queries[i] for i in chunk.tolist()], owners, meant, texts[1][pairs], channel
-        )
-        excess = table.net_costs - room[pairs]
-        best = np.full(len(chunk), np.inf)
-        np.minimum.at(best, owners, excess)
-        kept = np.flatnonzero(excess <= np.minimum(best[owners] + SPREAD, 0))
-        kept = kept[ranks(owners[kept], excess[kept]) < most]
+    read, meant = _Queries(queries, channel.reads), _Strings(texts[0], channel.meants)
+    keys = read.lengths.take(arcs["first"]) << 32 | arcs["first"]
+    order = keys.argsort(kind="stable")
+    starts = np.concatenate((places(run_starts(keys.take(order))), [len(order)]))
+    edges = sorted({len(order), *starts[starts.searchsorted(range(0, len(order), CHUNK))].tolist()})
+    found = []
+    for low, high in pairwise(edges):
+        pairs = order[low:high]
+        owners = arcs["first"].take(pairs)
+        table = _Table(read, owners, meant, texts[1].take(pairs), channel)
+        excess = table.net_costs - room.take(pairs)
+        best = np.zeros(len(queries))
+        np.minimum.at(best, owners, excess + SPREAD)
+        kept = places(excess <= best.take(owners))
+        kept = kept[ranks(owners[kept], excess[kept]) < most.take(owners[kept])]
         found.append(table.describe(arcs.take(pairs[kept]), kept))
     result = joined(found)
-    return result.take(np.argsort(result["first"], kind="stable"))
+    return result.take(result["first"].argsort(kind="stable"))
 
 
 class _Strings:
-    """Strings end to end, with a key and the channel's number for each substring."""
+    """Strings end to end. [n, place] has the n characters that end there: a key, and a number."""
 
     def __init__(self, strings: Sequence[str], listed: Listed) -> None:
-        self.codes, self.starts, self.lengths = code_points(strings)
-        self.keys = substring_keys(self.codes)
-        self.numbers = listed.numbers(self.keys)
+        codes, self.starts, self.lengths = code_points(strings)
+        keys = substring_keys(codes)
+        numbers = listed.numbers(keys)
+        self.keys, self.numbers = np.zeros((2, MAX_RULE + 1, len(codes) + MAX_RULE), np.int64)
+        for n in range(1, MAX_RULE + 1):
+            self.keys[n, n : n + len(codes)] = keys[n - 1]
+            self.numbers[n, n : n + len(codes)] = numbers[n - 1]
 
     def in_columns(self, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The codes [place, string] and numbers [n - 1, place, string]; nonsense past each end."""
-        places = self.starts[chosen] + np.arange(self.lengths[chosen].max() + 1)[:, None]
-        return self.codes.take(places, mode="clip"), self.numbers.take(places, axis=1, mode="clip")
+        """The last code [place, string] and the numbers [n, place, string]; nonsense outside."""
+        at = self.starts.take(chosen) + np.arange(self.lengths.take(chosen).max() + 1)[:, None]
+        return self.keys[1].take(at, mode="clip"), self.numbers.take(at, axis=1, mode="clip")
 
-    def keys_before(self, chosen: np.ndarray, ends: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-        places = (self.starts[chosen] + ends - sizes).clip(max=len(self.codes) - 1)
-        return self.keys[sizes - 1, places] * (sizes > 0)
+
+class _Queries(_Strings):
+    """With what it costs to begin or to end at each place, leaving the marks outside as marks."""
+
+    def __init__(self, queries: Sequence[Query], listed: Listed) -> None:
+        super().__init__(list(map("".join, queries)), listed)
+        self.core_start = np.array([len(query.lead) for query in queries])
+        self.core_end = self.lengths - [len(query.trail) for query in queries]
+        shape = (2, self.lengths.max() + 1, len(queries))
+        self.opening, self.closing = np.full(shape, NEVER, np.int16)
+        self.opening[0] = self.closing[self.lengths, np.arange(len(queries))] = 0
+        for i, (lead, core, trail) in enumerate(queries):
+            if lead:
+                self.opening[: len(lead) + 1, i] = [STEPS * cost for cost in lead_costs(lead)]
+            if trail:
+                end = len(lead) + len(core)
+                self.closing[end : end + len(trail) + 1, i] = [
+                    STEPS * cost for cost in trail_costs(trail)
+                ]
 
 
 class _Table:
@@ -91,122 +111,123 @@ class _Table:
 
     def __init__(
         self,
-        queries: list[Query],
+        read: _Queries,
         owners: np.ndarray,
         meant: _Strings,
         offered: np.ndarray,
         channel: Channel,
     ) -> None:
-        self.channel, self.owners, self.offered, self.meant = channel, owners, offered, meant
-        self.read = _Strings(["".join(query) for query in queries], channel.reads)
-        self.sizes = meant.lengths[offered]
-        self.read_codes, self.read_cells = self.read.in_columns(owners)
+        self.read, self.meant, self.channel = read, meant, channel
+        self.owners, self.offered, self.sizes = owners, offered, meant.lengths.take(offered)
+        self.read_codes, self.read_cells = read.in_columns(owners)
         self.meant_codes, self.meant_cells = meant.in_columns(offered)
         self.read_cells *= channel.width
-        rows, columns = len(self.read_codes), len(self.meant_codes)
-        # What it costs to begin or to end at each place, leaving the marks outside as they are.
-        opening, closing = np.full((2, rows, len(queries)), NEVER, np.int16)
-        starts = np.array([len(query.lead) for query in queries])
-        ends = self.read.lengths - [len(query.trail) for query in queries]
-        opening[0] = closing[self.read.lengths, np.arange(len(queries))] = 0
-        for i, (lead, _, trail) in enumerate(queries):
-            if lead:
-                opening[: len(lead) + 1, i] = [STEPS * cost for cost in lead_costs(lead)]
-            if trail:
-                closing[ends[i] : ends[i] + len(trail) + 1, i] = [
-                    STEPS * c for c in trail_costs(trail)
-                ]
-        self.opening, self.closing = opening.take(owners, 1), closing.take(owners, 1)
-        self.core_start, self.core_end = starts[owners], ends[owners]
+        rows, pairs = len(self.read_codes), np.arange(len(owners))
+        self.opening, self.closing = (
+            c[:rows].take(owners, 1) for c in (read.opening, read.closing)
+        )
+        self.core_start, self.core_end = read.core_start.take(owners), read.core_end.take(owners)
         # A mark beside a word may stand for a letter, but is never just dropped.
-        places = np.arange(rows)[:, None]
-        self.extra = np.int16(unlisted_cost(0, 1)) - channel.savings.take(self.read_cells[0])
-        self.extra[(places < self.core_start) | (places == self.core_end)] = NEVER
-        self.lost = np.int16(unlisted_cost(1, 0)) - channel.savings.take(self.meant_cells[0])
-        self.cost = self._fill(rows, columns)
-        pairs = np.arange(len(owners))
+        before = np.arange(-1, rows - 1)[:, None]
+        self.extra = np.int16(unlisted_cost(0, 1)) - channel.savings.take(self.read_cells[1])
+        self.extra[(before < self.core_start) | (before == self.core_end)] = NEVER
+        self.padded = self._fill(rows, len(self.meant_codes))
+        self.cost = self.padded[_PAD:, _PAD:]
         totals = self.cost[:, self.sizes, pairs] + self.closing
         self.end = totals.argmin(0)
         self.marks = self.opening[self.core_start, pairs] + self.closing[self.core_end, pairs]
         self.net_costs = (totals[self.end, pairs] - self.marks) / STEPS
 
     def _fill(self, rows: int, columns: int) -> np.ndarray:
-        cost = np.full((rows, columns, len(self.owners)), NEVER, np.int16)
-        cost[:, 0] = self.opening
-        for i, row in enumerate(cost):
+        savings, width = self.channel.savings, columns + _PAD
+        padded = np.full((rows + _PAD, width, len(self.owners)), NEVER, np.int16)
+        padded[_PAD:, _PAD] = self.opening
+        cells = padded.reshape(-1, len(self.owners))
+        # A row is filled by the shapes that read something, and then by lost letters.
+        across = [i for i, shape in enumerate(SHAPES) if shape[1] and shape in self.channel.shapes]
+        a, b, unlisted = _MEANT[across], _READ[across], _UNLISTED[across, None]
+        meant, read = self.meant_cells.take(a[:, 0], 0), self.read_cells.take(b[:, 0], 0)
+        sources = (_PAD - b) * width + _PAD - a + np.arange(columns)  # of the first row
+        lost = np.int16(unlisted_cost(1, 0)) - savings.take(self.meant_cells[1])
+        all_lost = lost.cumsum(0, dtype=np.int16)
+        for i in range(min(rows, columns + BAND[0])):
             low, high = max(i - BAND[0], 0), min(i + BAND[1] + 1, columns)
-            for a, b in SHAPES:
-                start = max(low, a)
-                if not 0 < b <= i or start >= high:
-                    continue
-                if a:
-                    cells = (
-                        self.meant_cells[a - 1, start - a : high - a]
-                        + self.read_cells[b - 1, i - b]
-                    )
-                    step = np.int16(unlisted_cost(a, b)) - self.channel.savings.take(cells)
-                    if a == b == 1:
-                        step *= self.meant_codes[start - 1 : high - 1] != self.read_codes[i - 1]
-                else:
-                    step = self.extra[i - 1]
-                np.minimum(
-                    row[start:high], cost[i - b, start - a : high - a] + step, out=row[start:high]
-                )
-            for j in range(low + 1, high):
-                np.minimum(row[j], row[j - 1] + self.lost[j - 1], out=row[j])
-        return cost
+            row = padded[i + _PAD, low + _PAD : high + _PAD]
+            if i:
+                steps = unlisted - savings.take(meant[:, low:high] + read[:, i, None])
+                steps[0] *= self.meant_codes[low:high] != self.read_codes[i]
+                steps[across.index(_EXTRA)] = self.extra[i]
+                steps += cells.take(sources[:, low:high] + i * width, 0)
+                np.minimum(row, np.minimum.reduce(steps), out=row)
+            # Less the cost of losing every letter so far, losing more is a running minimum.
+            ahead = row - all_lost[low:high]
+            for shift in (1, 2, 4):
+                ahead[shift:] = np.minimum(ahead[shift:], ahead[:-shift])
+            np.add(ahead, all_lost[low:high], out=row)
+        return padded
 
     def describe(self, arcs: np.ndarray, pairs: np.ndarray) -> np.ndarray:
         """Walk back along the cheapest path of each pair, and note its slips in its arc."""
-        i, j = self.end[pairs], self.sizes[pairs]
-        total = self.cost[i, j, pairs]
-        arcs["trail"] = i - self.core_end[pairs]
-        kept_marks = self.closing[i, pairs]
-        noted, going = np.zeros(len(pairs), np.int64), np.arange(len(pairs))
-        while len(
-            going := going[
-                (j[going] > 0)
-                | (self.cost[i[going], 0, pairs[going]] != self.opening[i[going], pairs[going]])
-            ]
-        ):
-            at, row, column = pairs[going], i[going], j[going]
-            same = (
-                (self.read_codes[row - 1, at] == self.meant_codes[column - 1, at])
-                & (row > 0)
-                & (column > 0)
-            )
-            same &= self.cost[row - 1, column - 1, at] == self.cost[row, column, at]
-            a, b = np.ones((2, len(going)), np.int64)
-            slipped = going[~same]
-            a[~same], b[~same], *notes = self._slips(pairs[slipped], i[slipped], j[slipped])
-            room = (noted[slipped] < MAX_SLIPS) & (notes[0] > 0)
-            for name, values in zip(("slips", "slip_costs", "slip_rarities"), notes, strict=True):
-                arcs[name][slipped[room], noted[slipped[room]]] = values[room]
-            noted[slipped[room]] += 1
+        i, j = self.end.take(pairs), self.sizes.take(pairs)
+        total, kept_marks = self.cost[i, j, pairs], self.closing[i, pairs]
+        arcs["trail"] = i - self.core_end.take(pairs)
+        going, slips = np.arange(len(pairs)), []
+        while len(going):
+            at, row, column = pairs.take(going), i.take(going), j.take(going)
+            same = self._matches(at, row, column)
+            row, column = row - same, column - same
+            i[going] = row
+            on = places((column > 0) | (self.cost[row, 0, at] != self.opening[row, at]))
+            if not len(going := going.take(on)):
+                break
+            at, row, column = at.take(on), row.take(on), column.take(on)
+            a, b, cell, step = self._slip_into(at, row, column)
+            slips.append((going, at, row, column, a, b, cell, step))
             i[going], j[going] = row - b, column - a
-        arcs["lead"] = self.core_start[pairs] - i
-        arcs["channel"] = (total - self.opening[i, pairs]) / STEPS
-        arcs["saved"] = (self.marks[pairs] - kept_marks - self.opening[i, pairs]) / STEPS
+        if slips:
+            self._note(arcs, *(np.concatenate(column) for column in zip(*slips, strict=True)))
+        opening = self.opening[i, pairs]
+        arcs["lead"] = self.core_start.take(pairs) - i
+        arcs["channel"] = (total - opening) / STEPS
+        arcs["saved"] = (self.marks.take(pairs) - kept_marks - opening) / STEPS
         return arcs
 
-    def _slips(self, pairs: np.ndarray, i: np.ndarray, j: np.ndarray) -> tuple[np.ndarray, ...]:
-        """The shape, number, cost and rarity of the slip that leads to each of these cells."""
-        a, b = np.array(SHAPES).T[..., None]
-        row, column = (i - b).clip(min=0), (j - a).clip(min=0)
-        cells = self.read_cells[b - 1, row, pairs] * (b > 0) + self.meant_cells[
-            a - 1, column, pairs
-        ] * (a > 0)
-        steps = np.where(
-            a, unlisted_cost(a, b) - self.channel.savings.take(cells), self.extra[row, pairs]
-        )
-        leads = (
-            (self.cost[row, column, pairs] + steps == self.cost[i, j, pairs]) & (i >= b) & (j >= a)
-        )
-        shape, each = leads.argmax(0), np.arange(len(pairs))
-        a, b, rules = a[shape, 0], b[shape, 0], self.channel.rules_at(cells[shape, each])
-        read = self.read.keys_before(self.owners[pairs], i, b)
-        meant = self.meant.keys_before(self.offered[pairs], j, a)
+    def _matches(self, pairs: np.ndarray, i: np.ndarray, j: np.ndarray) -> np.ndarray:
+        """How many characters before each cell were read rightly."""
+        most, count, width = np.minimum(i, j), len(self.owners), self.padded.shape[1]
+        back = np.arange(most.max() + 1)[:, None]
+        read = self.read_codes.take(i * count + pairs - back * count, mode="clip")
+        same = read == self.meant_codes.take(j * count + pairs - back * count, mode="clip")
+        cell = ((i + _PAD) * width + j + _PAD) * count + pairs
+        earlier = self.padded.take(cell - (back + 1) * ((width + 1) * count), mode="clip")
+        return (same & (earlier == self.padded.take(cell)) & (back < most)).argmin(0)
+
+    def _slip_into(self, pairs: np.ndarray, i: np.ndarray, j: np.ndarray) -> tuple[np.ndarray, ...]:
+        """The sizes, the channel's cell and the cost of the slip that leads to each cell."""
+        count, width = len(self.owners), self.padded.shape[1]
+        row, column = i * count + pairs, j * count + pairs
+        cells = self.read_cells.take(_READ * self.read_codes.size + row)
+        cells += self.meant_cells.take(_MEANT * self.meant_codes.size + column)
+        steps = _UNLISTED - self.channel.savings.take(cells)
+        steps[_EXTRA] = self.extra.take(row)
+        cell = ((i + _PAD) * width + _PAD) * count + column
+        earlier = self.padded.take(cell - (_READ * width + _MEANT) * count)
+        shape, each = (earlier + steps == self.padded.take(cell)).argmax(0), np.arange(len(pairs))
+        return _MEANT.take(shape), _READ.take(shape), cells[shape, each], steps[shape, each]
+
+    def _note(self, arcs: np.ndarray, *columns: np.ndarray) -> None:
+        """Give each arc the number, cost and rarity of its last few slips."""
+        arc, pairs, i, j, a, b, cells, steps = columns
+        rules = self.channel.rules_at(cells)
+        read = self.read.keys[b, self.read.starts.take(self.owners.take(pairs)) + i]
+        meant = self.meant.keys[a, self.meant.starts.take(self.offered.take(pairs)) + j]
         unlisted = (read % 65521 * 251 + meant % 65519) % 65535 + 1
-        slips = np.where(rules < 0, unlisted, self.channel.slip[rules])
-        rarity = np.where(rules < 0, UNLISTED_RARITY, self.channel.rarity[rules])
-        return a, b, slips, steps[shape, each].clip(max=255), rarity
+        slips = np.where(rules < 0, unlisted, self.channel.slip.take(rules))
+        rarity = np.where(rules < 0, UNLISTED_RARITY, self.channel.rarity.take(rules))
+        real = places(slips > 0)
+        real = real.take(arc.take(real).argsort(kind="stable"))
+        place = run_ranks(arc.take(real))
+        real, place = real[place < MAX_SLIPS], place[place < MAX_SLIPS]
+        notes = {"slips": slips, "slip_costs": np.minimum(steps, 255), "slip_rarities": rarity}
+        for name, values in notes.items():
+            arcs[name][arc.take(real), place] = values.take(real)

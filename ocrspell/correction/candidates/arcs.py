@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrspell.common.arrays import ranges
+from ocrspell.common.arrays import places, ranges
 
 MAX_WORDS = 3
 MAX_SLIPS = 3
@@ -53,7 +53,10 @@ def joined(parts: list[np.ndarray]) -> np.ndarray:
 def row_sums(values: np.ndarray) -> np.ndarray:
     """Several times as fast as `sum(1)` for a few columns."""
     columns = values.T.view(np.int8) if values.dtype == bool else values.T
-    return sum(columns[1:], columns[0])
+    total = columns[0] + columns[1]
+    for column in range(2, len(columns)):
+        total += columns[column]
+    return total
 
 
 def covered(arcs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -65,9 +68,10 @@ def span_sums(values: np.ndarray, arcs: np.ndarray) -> np.ndarray:
     """The sum of the tokens' values over each arc."""
     first, extra = arcs["first"], arcs["last"] - arcs["first"]
     sums = values.take(first).astype(float)
-    for step in range(1, LONGEST_RUN):
-        longer = np.flatnonzero(extra >= step)
-        sums[longer] += values.take(first[longer] + step)
+    longer, step = places(extra > 0), 1
+    while len(longer):
+        sums[longer] += values.take(first.take(longer) + step)
+        longer, step = longer[extra.take(longer) > step], step + 1
     return sums
 
 

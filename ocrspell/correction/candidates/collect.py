@@ -1,22 +1,24 @@
 """Collect the arcs: every change worth weighing for a token or a run of tokens."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ocrspell.common.arrays import ranges, run_starts
+from ocrspell.common.arrays import grouped, places, ranges, run_ranks, run_starts
 from ocrspell.correction.candidates.arcs import LONGEST_RUN, Query, joined, new_arcs, row_sums
 from ocrspell.correction.candidates.common_scan import Net
 from ocrspell.correction.candidates.digits_and_case import number_arcs, small_letter_arcs
 from ocrspell.correction.candidates.joins import INTACT, NEAR, WIDE, Runs, find_runs
 from ocrspell.correction.candidates.numbering import RARE, FormTable, Words
+from ocrspell.correction.candidates.scoring import Guesses
 from ocrspell.correction.candidates.search import (
     CLEAN_SPLITS,
     DAMAGED_SPLITS,
     Reach,
+    Search,
     Searcher,
     bare,
-    score,
 )
 from ocrspell.correction.candidates.user_words import UserWords
 from ocrspell.correction.prior.lexicon import LISTED
@@ -35,6 +37,7 @@ USER_NET = Net(6, 3)
 # How much dearer than the text as it stands a candidate may be, before context has its say.
 KNOWN_MARGIN, UNKNOWN_MARGIN = 6.5, 6.0
 HIGHEST_BOUND = 56.0
+OWN_WORD_RESULTS = 2
 OWN_WORD_SLIPS = 16.0  # the most that may lie between a string and a word of the user or the text
 
 
@@ -48,8 +51,8 @@ class _Sites:
 
     def spread(self, arcs: np.ndarray) -> np.ndarray:
         """Each query's arcs, once for each of its sites."""
-        starts = np.searchsorted(arcs["first"], self.query, "left")
-        ends = np.searchsorted(arcs["first"], self.query, "right")
+        starts = arcs["first"].searchsorted(self.query)
+        ends = arcs["first"].searchsorted(self.query, "right")
         sites, index = ranges(starts, ends - starts)
         arcs = arcs.take(index)
         arcs["first"], arcs["last"] = self.first[sites], self.last[sites]
@@ -59,39 +62,40 @@ class _Sites:
 def find_arcs(
     tokens: Tokens, forms: FormTable, words: Words, searcher: Searcher, user: UserWords | None
 ) -> np.ndarray:
-    queries = [
-        _query(form, trusted)
-        for form, trusted in zip(
-            tokens.forms, (words.trust(forms.word) == LISTED).tolist(), strict=True
-        )
-    ]
-    short_number = (forms.kind == NUMERIC) & (forms.length <= 2)
-    open_forms = (forms.kind == WORD) | short_number
-    open_forms &= np.array([form.core not in TITLES for form in tokens.forms])
-    singles = _single_arcs(queries, open_forms, forms, words, searcher)
+    trusted = (words.trust(forms.word) == LISTED).tolist()
+    queries = list(map(_query, tokens.forms, trusted))
+    changeable = _changeable(tokens, forms)
+    singles = _single_arcs(queries, changeable, forms, words, searcher)
     best = forms.cost.copy()
     np.minimum.at(best, singles["first"], _plain_cost(singles, words))
+    runs = find_runs(tokens, forms, words, changeable, best)
+
     index = np.arange(len(tokens))
     everywhere = _Sites(index, index, tokens.form)
-    runs = find_runs(tokens, forms, words, open_forms, best)
     joins = _Sites(runs.first, runs.last, np.arange(len(runs.first)))
-    found = [everywhere.spread(singles), joins.spread(_run_arcs(runs, words, searcher))]
-    found.append(small_letter_arcs(tokens, forms, words))
-    found.append(everywhere.spread(number_arcs(tokens.forms, forms, words)))
-
-    doubtful = (open_forms & (forms.length > 2) & (forms.cost > RARE))[tokens.form]
-    sites = _Sites(
+    doubtful = (changeable & (forms.length > 2) & (forms.cost > RARE))[tokens.form]
+    unsure = _Sites(
         np.concatenate((index[doubtful], joins.first)),
         np.concatenate((index[doubtful], joins.last)),
         np.concatenate((tokens.form[doubtful], joins.query + len(queries))),
     )
     repeated = _repeated_forms(tokens, forms, best)
-    found.append(
-        _own_word_arcs(
-            tokens, sites, queries + runs.queries, repeated, forms, words, searcher, user
-        )
-    )
+    unsure, own = _own_words(tokens, unsure, queries + runs.queries, repeated, forms, words, user)
+    run_arcs, own_arcs = _run_arcs(runs, own, words, searcher)
+    own_arcs = unsure.spread(own_arcs)
+    found = [
+        everywhere.spread(singles),
+        joins.spread(run_arcs),
+        small_letter_arcs(tokens, forms, words),
+        everywhere.spread(number_arcs(tokens.forms, forms, words)),
+        own_arcs.compress((own_arcs["slips"][:, 0] != 0) | (own_arcs["last"] > own_arcs["first"])),
+    ]
     return _without_repeats(_sparing_numbers(joined(found), tokens, forms, words), doubtful)
+
+
+def _changeable(tokens: Tokens, forms: FormTable) -> np.ndarray:
+    short_number = (forms.kind == NUMERIC) & (forms.length <= 2)
+    return ((forms.kind == WORD) | short_number) & [f.core not in TITLES for f in tokens.forms]
 
 
 def _sparing_numbers(
@@ -107,33 +111,33 @@ def _sparing_numbers(
 def _find(
     queries: list[Query],
     bounds: np.ndarray,
-    kinds: list[tuple[np.ndarray, Reach]],
+    kinds: dict[Reach, np.ndarray],
     words: Words,
     searcher: Searcher,
-) -> np.ndarray:
+    also: Sequence[Guesses] = (),
+) -> list[np.ndarray]:
     """Search each marked kind of query with its own reach."""
-    found = []
-    for marked, reach in kinds:
-        index = np.flatnonzero(marked)
-        limits = np.minimum(bounds[index], HIGHEST_BOUND)
-        found.append(
-            arcs := searcher.find([queries[i] for i in index.tolist()], limits, reach, words)
-        )
-        arcs["first"] = index[arcs["first"]]
-    arcs = joined(found)
-    return arcs.take(np.argsort(arcs["first"], kind="stable"))
+    index, kind = np.array(list(kinds.values())).T.nonzero()
+    limits, reaches = np.minimum(bounds.take(index), HIGHEST_BOUND).astype(int), list(kinds)
+    columns = zip(index.tolist(), limits.tolist(), kind.tolist(), strict=True)
+    searches = [Search(queries[i], limit, reaches[k]) for i, limit, k in columns]
+    arcs, *others = searcher.find(searches, words, also)
+    arcs["first"] = index.take(arcs["first"])
+    return [arcs, *others]
 
 
-def _run_arcs(runs: Runs, words: Words, searcher: Searcher) -> np.ndarray:
-    kinds = [(runs.search == NEAR, RUN), (runs.search == WIDE, BROKEN_RUN)]
+def _run_arcs(
+    runs: Runs, also: Guesses, words: Words, searcher: Searcher
+) -> tuple[np.ndarray, np.ndarray]:
+    """The runs' arcs, and those of other guesses, which are scored along with them."""
+    kinds = {RUN: runs.search == NEAR, BROKEN_RUN: runs.search == WIDE}
     intact = runs.search[runs.spelled["first"]] == INTACT
-    guesses = runs.spelled.compress(~intact)
-    bounds = runs.bounds[guesses["first"]]
-    spelled = score(runs.queries, guesses, bounds, words, searcher.channel, RUN.results)
-    searched = _find(runs.queries, runs.bounds, kinds, words, searcher)
+    arcs = runs.spelled.compress(~intact)
+    guesses = [Guesses(runs.queries, arcs, runs.bounds[arcs["first"]], RUN.results), also]
+    searched, spelled, others = _find(runs.queries, runs.bounds, kinds, words, searcher, guesses)
     arcs = joined([runs.spelled.compress(intact), spelled, searched])
     arcs["saved"] += runs.marks[arcs["first"]]
-    return arcs.take(np.argsort(arcs["first"], kind="stable"))
+    return arcs.take(arcs["first"].argsort(kind="stable")), others
 
 
 def _query(form: Form, trusted: bool) -> Query:
@@ -148,18 +152,17 @@ def _plain_cost(arcs: np.ndarray, words: Words) -> np.ndarray:
 
 
 def _single_arcs(
-    queries: list[Query], open_forms: np.ndarray, forms: FormTable, words: Words, searcher: Searcher
+    queries: list[Query], changeable: np.ndarray, forms: FormTable, words: Words, searcher: Searcher
 ) -> np.ndarray:
     # Short strings are so often some rare word by chance that only common ones count as known.
     known = (words.trust(forms.word) > 0) & (forms.cost < RARE + np.where(forms.length < 5, -2, 2))
     known &= np.array([not has_odd_mark(lead, trail) for lead, _, trail in queries], bool)
     short = forms.length < 6
     sure = (forms.length > 9) & (forms.cost < RARE) & (forms.case <= CAPITAL)
-    kinds = (known & short, SHORT), (known & ~short & ~sure, KNOWN), (~known, DOUBTFUL)
+    kinds = {SHORT: known & short, KNOWN: known & ~short & ~sure, DOUBTFUL: ~known}
     bounds = forms.cost + np.where(known, KNOWN_MARGIN, UNKNOWN_MARGIN)
-    arcs = _find(
-        queries, bounds, [(open_forms & kind, reach) for kind, reach in kinds], words, searcher
-    )
+    kinds = {reach: marked & changeable for reach, marked in kinds.items()}
+    (arcs,) = _find(queries, bounds, kinds, words, searcher)
     same = (arcs["words"][:, 0] == forms.word[arcs["first"]]) & (arcs["words"][:, 1] < 0)
     # The word itself is worth offering only to mend a stray capital inside it.
     case = forms.case[arcs["first"]]
@@ -176,26 +179,26 @@ def _repeated_forms(tokens: Tokens, forms: FormTable, best: np.ndarray) -> np.nd
     sound = (
         (forms.kind == WORD) & (forms.length > 3) & (forms.cost > RARE) & (best > forms.cost - 5)
     )
-    index = np.flatnonzero((sound & (forms.marks + forms.digits == 0))[tokens.form])
+    index = places((sound & (forms.marks + forms.digits == 0))[tokens.form])
     keys = tokens.section[index] << 32 | forms.word[tokens.form[index]]
-    _, examples, counts = np.unique(keys, return_index=True, return_counts=True)
-    return np.sort(index[examples[counts > 1]])
+    order = keys.argsort(kind="stable")
+    return np.sort(index[order[run_ranks(keys[order]) == 1]])
 
 
-def _own_word_arcs(
+def _own_words(
     tokens: Tokens,
     sites: _Sites,
     queries: list[Query],
     repeated: np.ndarray,
     forms: FormTable,
     words: Words,
-    searcher: Searcher,
     user: UserWords | None,
-) -> np.ndarray:
-    """Arcs to the words that the section repeats, and to the user's."""
-    pairs, inverse = np.unique(tokens.section[sites.first] << 32 | sites.query, return_inverse=True)
+) -> tuple[_Sites, Guesses]:
+    """Guesses among the words that the section repeats, and the user's; and where they belong."""
+    pairs, inverse = grouped(tokens.section[sites.first] << 32 | sites.query)
+    sites = _Sites(sites.first, sites.last, inverse)
     if not len(pairs) or not (user or len(repeated)):
-        return joined([])
+        return sites, Guesses([], joined([]), np.zeros(0), 0)
     from rapidfuzz.distance import Levenshtein
     from rapidfuzz.process import cdist
 
@@ -219,16 +222,13 @@ def _own_word_arcs(
         found.append(new_arcs(index, words.number(user.lexicon.spell(near))))
     arcs = joined(found)
     # The bound is on the slips alone: what counts is not how rare the word is elsewhere.
-    arcs = score(
-        asked, arcs, OWN_WORD_SLIPS + words.prior(arcs["words"][:, 0]), words, searcher.channel, 2
-    )
-    arcs = _Sites(sites.first, sites.last, inverse).spread(arcs)
-    return arcs.compress((arcs["slips"][:, 0] != 0) | (arcs["last"] > arcs["first"]))
+    bounds = OWN_WORD_SLIPS + words.prior(arcs["words"][:, 0])
+    return sites, Guesses(asked, arcs, bounds, OWN_WORD_RESULTS)
 
 
 def _without_repeats(arcs: np.ndarray, doubtful: np.ndarray) -> np.ndarray:
     """The lexicon, the section and the user can offer the same word for the same tokens."""
-    index = np.flatnonzero(doubtful[arcs["first"]] | (arcs["last"] > arcs["first"]))
+    index = places(doubtful[arcs["first"]] | (arcs["last"] > arcs["first"]))
     index = index[arcs["words"][index, 1] < 0]
     part = arcs.take(index)
     keys = (part["first"].astype(np.int64) * LONGEST_RUN + part["last"] - part["first"]) << 26

@@ -6,12 +6,12 @@ each character, and the exact alignment is left to the few words that do best.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from ocrspell.common.arrays import code_points, ranks
+from ocrspell.common.arrays import code_points, grouped, places, run_ranks
 from ocrspell.correction.channel.costs import STEPS, Channel, unlisted_cost
 from ocrspell.correction.prior.lexicon import Lexicon
 from ocrspell.correction.text.symbols import FIRST_WORD, MAX_WORD
@@ -22,11 +22,12 @@ SCALE = 1.5  # steps for each unit of cost, few enough for sums to fit a byte
 DEAREST_LETTER, DEAREST_WORD = 8.5, 17.0
 LONGEST_IN_BYTES = 14
 PARTING = {0: 0.0, -1: 9.5, 1: 10.0, -2: 15.0}  # by how much longer the word is than the string
-ROWS = 24  # strings at a time; more would not fit the processor's cache
+CAPITAL_AS_SMALL = 3.0  # on top of the slip
+KEPT_ROWS = 2000  # of the tables, each for one character and one length: about 25 MB
+ROWS = 48  # strings at a time; more would not fit the processor's cache
 
 
-@dataclass(frozen=True)
-class Net:
+class Net(NamedTuple):
     """How widely to look."""
 
     margin: float  # over the best word
@@ -54,42 +55,49 @@ class Lookalikes:
             block.reshape(count, n).T
             for n, (block, count) in enumerate(zip(blocks, counts, strict=False))
         ]
+        self._misreadings = lru_cache(KEPT_ROWS)(self._misread)
+        self._letter_costs = lru_cache(KEPT_ROWS)(self._costs_of_letters)
+        self._by_place = cache(lambda length: self._letters[length].tobytes())
+        self._rivals = cache(self._words_near)
 
     def find(self, strings: Sequence[str], net: Net) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """(string, word, a guess at the cost of its slips) for each string's likeliest words."""
         codes, starts, sizes = code_points(strings)
-        distinct, characters = np.unique(codes, return_inverse=True)
-        costs = self._letter_costs(distinct)
         found = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
-        tables: dict[int, tuple[np.ndarray, np.ndarray]] = {}
-        for size in sorted(set(sizes[(sizes > 0) & (sizes <= MAX_WORD)].tolist())):
-            lengths = [size + more for more in PARTING if 0 < size + more <= MAX_WORD]
-            tables = {n: tables.get(n) or self._table(n, costs, net) for n in lengths}
-            numbers = np.concatenate([tables[n][0] for n in lengths])
-            priors = self.lexicon.cost[numbers].clip(max=DEAREST_WORD)
-            parting = np.repeat(
-                [PARTING[n - size] for n in lengths], [len(tables[n][0]) for n in lengths]
-            )
-            base = np.rint(SCALE * (priors + parting)).astype(
-                np.uint8 if size <= LONGEST_IN_BYTES else np.uint16
-            )
-            members = np.flatnonzero(sizes == size)
-            for start in range(0, len(members) * bool(len(numbers)), ROWS):
-                rows = members[start : start + ROWS]
-                read = characters[starts[rows] + np.arange(size)[:, None]]
-                totals = np.hstack([_compare(read, tables[n][1], base.dtype) for n in lengths])
-                totals += base
-                limits = np.minimum(
-                    totals.min(1).astype(int) + int(SCALE * net.margin), np.iinfo(base.dtype).max
-                )
-                near = np.flatnonzero(totals <= limits.astype(base.dtype)[:, None])
-                row, column = np.divmod(near, len(numbers))
-                found.append(
-                    (rows[row], numbers[column], totals.take(near) / SCALE - priors[column])
-                )
+        for size in sorted({n for n in sizes.tolist() if 0 < n <= MAX_WORD}):
+            members = places(sizes == size)
+            read = codes.take(starts.take(members) + np.arange(size)[:, None])
+            rows, words, slips = self._find_of_size(read, net)
+            found.append((members.take(rows), words, slips))
         index, words, slips = (np.concatenate(column) for column in zip(*found, strict=True))
-        best = ranks(index, slips + self.lexicon.cost[words].clip(max=DEAREST_WORD)) < net.kept
-        return index[best], words[best], slips[best]
+        return index, words, slips
+
+    def _find_of_size(self, codes: np.ndarray, net: Net) -> tuple[np.ndarray, ...]:
+        """For strings of one size, given as [place, string]."""
+        size, count = codes.shape
+        numbers, priors, base = self._rivals(size, net.dearest_word)
+        alphabet, characters = grouped(codes.ravel())
+        characters = characters.reshape(codes.shape)
+        tables = [self._table(n, alphabet.tolist(), net) for n in _lengths_near(size)]
+        margin, highest = int(SCALE * net.margin), 256**base.itemsize - 1
+        keys = [np.zeros(0, np.int64)]
+        for start in range(0, count * bool(len(numbers)), ROWS):
+            read = characters[:, start : start + ROWS]
+            totals = np.concatenate([_compare(read, table, base.dtype) for table in tables], 1)
+            totals += base
+            limits = np.minimum(totals.min(1), highest - margin) + margin
+            near = places((totals <= limits[:, None]).ravel())
+            row, column = np.divmod(near, len(numbers))
+            # One number that sorts by string, then by total, then by word.
+            keys.append(row + start << 40 | totals.take(near).astype(np.int64) << 24 | column)
+        best = np.sort(np.concatenate(keys))
+        best = best[run_ranks(best >> 40) < net.kept]
+        columns = best & 0xFFFFFF
+        return (
+            best >> 40,
+            numbers.take(columns),
+            (best >> 24 & 0xFFFF) / SCALE - priors.take(columns),
+        )
 
     def within_edits(self, strings: Sequence[str]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """(string, word, edits) for a few edits in any places. Too slow for running text."""
@@ -107,25 +115,54 @@ class Lookalikes:
         numbers = np.concatenate(self._numbers)
         return numbers, self.lexicon.spell(numbers)
 
-    def _letter_costs(self, codes: np.ndarray) -> np.ndarray:
-        """[character, letter] of reading the letter, in either case, as the character."""
-        channel, alphabet = self.channel, self.lexicon.alphabet
-        read = channel.reads.numbers(codes[None].astype(np.int64))[0, :, None]
-        costs = np.full((len(codes), len(alphabet)), DEAREST_LETTER)
-        capital = np.strings.isupper(codes.view("<U1"))[:, None]
-        for letters, extra in ((alphabet, 0), ([c.upper()[0] for c in alphabet], 3 * ~capital)):
-            shapes = code_points(list(letters))[0]
-            meant = channel.meants.numbers(shapes[None].astype(np.int64))[0]
-            slips = (unlisted_cost(1, 1) - channel.savings[read * channel.width + meant]) / STEPS
-            costs = np.minimum(costs, (slips + extra) * (codes[:, None] != shapes))
+    def _words_near(self, size: int, dearest: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The words that strings of a size are compared with, their costs, and where sums start."""
+        words = {n: self._numbers[n][: self._count(n, dearest)] for n in _lengths_near(size)}
+        numbers = np.concatenate(list(words.values()))
+        priors = np.minimum(self.lexicon.cost[numbers], DEAREST_WORD)
+        parting = np.repeat([PARTING[n - size] for n in words], [len(w) for w in words.values()])
+        base = np.rint(SCALE * (priors + parting))
+        return numbers, priors, base.astype(np.uint8 if size <= LONGEST_IN_BYTES else np.uint16)
+
+    def _count(self, length: int, dearest: float) -> int:
+        return int(self._costs[length].searchsorted(np.float32(dearest), "right"))
+
+    def _table(self, length: int, alphabet: list[int], net: Net) -> np.ndarray:
+        """[place, character, word] of reading the letters of the words of one length so."""
+        count = self._count(length, net.dearest_word)
+        table = np.empty((length, len(alphabet), count), np.uint8)
+        for i, code in enumerate(alphabet):
+            table[:, i] = self._misreadings(length, code)[:, :count]
+        return table
+
+    @cached_property
+    def _costs(self) -> list[np.ndarray]:
+        return [self.lexicon.cost.take(numbers) for numbers in self._numbers]
+
+    def _misread(self, length: int, code: int) -> np.ndarray:
+        """[place, word] of reading the letters of the words of one length as a character."""
+        costs = self._letter_costs(code).tobytes().ljust(256)
+        return np.frombuffer(self._by_place(length).translate(costs), np.uint8).reshape(length, -1)
+
+    def _costs_of_letters(self, code: int) -> np.ndarray:
+        """Of reading each letter, in either case, as the character."""
+        channel, (shapes, meant) = self.channel, self._both_cases
+        read = channel.reads.numbers(np.array([[code]]))[0, 0]
+        slips = (unlisted_cost(1, 1) - channel.savings[read * channel.width + meant]) / STEPS
+        slips[1] += CAPITAL_AS_SMALL * (not chr(code).isupper())
+        costs = (slips * (shapes != code)).min(0, initial=DEAREST_LETTER)
         return np.rint(SCALE * costs).astype(np.uint8)
 
-    def _table(self, length: int, costs: np.ndarray, net: Net) -> tuple[np.ndarray, np.ndarray]:
-        """The words of one length, and [place, character, word] of reading their letters so."""
-        numbers = self._numbers[length]
-        numbers = numbers[self.lexicon.cost[numbers] <= net.dearest_word]
-        letters = self._letters[length][:, : len(numbers)]
-        return numbers, np.array([costs.take(row, axis=1) for row in letters])
+    @cached_property
+    def _both_cases(self) -> tuple[np.ndarray, np.ndarray]:
+        """[case, letter] of the alphabet's codes, and of the channel's numbers for them."""
+        small = self.lexicon.alphabet
+        shapes = code_points([*small, *(c.upper()[0] for c in small)])[0].reshape(2, -1)
+        return shapes, self.channel.meants.numbers(shapes[None].astype(np.int64))[0]
+
+
+def _lengths_near(size: int) -> list[int]:
+    return [size + more for more in PARTING if 0 < size + more <= MAX_WORD]
 
 
 def _compare(read: np.ndarray, table: np.ndarray, dtype: np.dtype) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ocrspell.common.arrays import places
 from ocrspell.correction.candidates.arcs import new_arcs
 from ocrspell.correction.candidates.numbering import FormTable, Words
 from ocrspell.correction.channel.costs import STEPS
@@ -14,9 +15,7 @@ FALSE_CAPITALS = {"i": 2.5} | dict.fromkeys("cosuvwz", 5.0)
 
 
 def number_arcs(forms: list[Form], table: FormTable, words: Words) -> np.ndarray:
-    suspects = np.flatnonzero(
-        (table.digits < table.length) & ((table.digits > 0) | (table.length < 5))
-    )
+    suspects = places((table.digits < table.length) & ((table.digits > 0) | (table.length < 5)))
     mended = {i: number for i in suspects.tolist() if (number := mended_number(forms[i].core))}
     mended = {i: number for i, number in mended.items() if table.folded[i] not in words.user}
     arcs = new_arcs(np.array(list(mended), int), words.number(list(mended.values())))
@@ -28,7 +27,7 @@ def small_letter_arcs(tokens: Tokens, forms: FormTable, words: Words) -> np.ndar
     """A plain word may owe its capital to a first letter that looks much the same in both cases."""
     raised = (forms.case == CAPITAL) & (forms.kind == WORD) & (forms.length > 1)
     raised = (raised & (words.capital(forms.word) < 0.3))[tokens.form]
-    index = np.flatnonzero(raised & ~tokens.after(raised, False))  # two in a row are a title
+    index = places(raised & ~tokens.after(raised, False))  # two in a row are a title
     costs = np.array(
         [FALSE_CAPITALS.get(forms.folded[i][0], 0) for i in tokens.form[index].tolist()]
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrspell.common.arrays import ranges
+from ocrspell.common.arrays import grouped, places, ranges
 from ocrspell.correction.candidates.arcs import LONGEST_RUN, Query, new_arcs
 from ocrspell.correction.candidates.numbering import RARE, FormTable, Words
 from ocrspell.correction.channel.known_slips import LIGATURES
@@ -67,7 +67,7 @@ def find_runs(
         _over_scrap(tokens, forms, words, linked),
     )
     found = _Found(*(np.concatenate(column) for column in zip(*parts, strict=True)))
-    keys, run = np.unique(found.first << 32 | found.last, return_inverse=True)
+    keys, run = grouped(found.first << 32 | found.last)
     first, last = keys >> 32, keys & 0xFFFFFFFF
     bounds, search = np.zeros(len(keys)), np.zeros(len(keys), int)
     np.maximum.at(bounds, run, found.bounds)
@@ -91,9 +91,10 @@ def _whole_pieces(
     first, nodes = np.arange(len(tokens)), forms.node[form]
     for step in range(1, LONGEST_RUN):
         on = linked[first + step - 1]
-        first = first[on]
-        places = first + np.arange(step + 1)[:, None]
-        pieces, links = form[places], tokens.link[places[:-1]]
+        if not len(first := first[on]):
+            return
+        members = first + np.arange(step + 1)[:, None]
+        pieces, links = form[members], tokens.link[members[:-1]]
         nodes, _ = words.lexicon.walk(nodes[on], letters, starts[pieces[-1]], lengths[pieces[-1]])
         cost, damaged = best[pieces].sum(0), broken[pieces].sum(0)
         whole, hyphenated = words.lexicon.word_at(nodes), links[0] == HYPHEN
@@ -122,7 +123,7 @@ def _whole_pieces(
 def _with_lost_letter(tokens: Tokens, forms: FormTable, words: Words, linked: np.ndarray) -> _Found:
     """Pairs whose gap may be a letter or a ligature that was lost, or read as a mark."""
     lexicon, (letters, starts, lengths) = words.lexicon, forms.encoded
-    first = np.flatnonzero(linked & (forms.node[tokens.form] > 0))
+    first = places(linked & (forms.node[tokens.form] > 0))
     cost = forms.cost[tokens.form[first]] + forms.cost[tokens.form[first + 1]]
     on = cost > np.where(tokens.link[first] == SPACE, DOUBTFUL_IN_NOISE - 2, 0)
     first, cost = first[on], cost[on]
@@ -146,7 +147,7 @@ def _after_one_glyph(lexicon: Lexicon, nodes: np.ndarray) -> tuple[np.ndarray, n
 def _over_scrap(tokens: Tokens, forms: FormTable, words: Words, linked: np.ndarray) -> _Found:
     """Halves of a word with a speck between them, as the edge of a column leaves."""
     form, (letters, starts, lengths) = tokens.form, forms.encoded
-    first = np.flatnonzero(linked[:-1] & linked[1:] & (lengths[form[1:]] == 1))
+    first = places(linked[:-1] & linked[1:] & (lengths[form[1:]] == 1))
     head, tail = form[first], form[first + 2]
     nodes, _ = words.lexicon.walk(forms.node[head], letters, starts[tail], lengths[tail])
     word, cost = words.lexicon.word_at(nodes), forms.cost[head] + forms.cost[tail]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocrspell.common.arrays import code_points
+from ocrspell.common.arrays import code_points, grouped, places
 from ocrspell.correction.candidates.arcs import MAX_WORDS
 from ocrspell.correction.model import Model
 from ocrspell.correction.prior.letter_model import spelling_costs
@@ -20,6 +20,8 @@ from ocrspell.correction.text.tokens import Form
 RARE = 12.5  # the cost of a word that occurs four times in a million
 DIGIT_COST = 2.3
 MIXED_CASE_COST = 8.0
+UNLISTED_CAPITAL = 0.6  # most words that no list holds are names
+_UNLISTED_UPPER = np.array([0, 0.05 * 255])
 
 
 class Words:
@@ -29,7 +31,8 @@ class Words:
         self.model, self.lexicon, self.user = model, model.lexicon, user
         self._extra: dict[str, int] = {}
         self._classes, self._spelling = np.zeros(1, np.int64), np.zeros(1)
-        self._trust, self._capital = np.zeros(1), np.zeros(1)
+        self._trust, self._capital, self._prior = np.zeros((3, 1))
+        self._columns, self._last_listed = model.lexicon.padded_columns, len(model.lexicon) - 1
 
     def __len__(self) -> int:
         return len(self.lexicon) + len(self._extra)
@@ -37,8 +40,9 @@ class Words:
     def number(self, folded: Sequence[str], found: np.ndarray | None = None) -> np.ndarray:
         """`found` is the lexicon's answer for these words, if the caller has it already."""
         numbers = self.lexicon.find(folded) if found is None else found
-        missing = np.flatnonzero(numbers == UNKNOWN).tolist()
-        self._add([w for w in dict.fromkeys(folded[i] for i in missing) if w not in self._extra])
+        missing = places(numbers == UNKNOWN).tolist()
+        if new := [w for w in dict.fromkeys(folded[i] for i in missing) if w not in self._extra]:
+            self._add(new)
         numbers[missing] = [self._extra[folded[i]] for i in missing]
         return numbers
 
@@ -49,30 +53,32 @@ class Words:
         )
         spelling = spelling_costs(self.model.spelling, self.lexicon, words)
         spelling[numeric] = [DIGIT_COST * len(w) for w, n in zip(words, numeric, strict=True) if n]
-        trust, capital = np.zeros(len(words)), np.full(len(words), 0.6)
+        trust, capital = np.zeros(len(words)), np.full(len(words), UNLISTED_CAPITAL)
         for i, word in enumerate(words):
             self._extra[word] = len(self)
             if entry := self.user.get(word):
                 spelling[i] = max(0, -math.log(entry.frequency) - self._class_cost(UNKNOWN))
                 trust[i], capital[i] = LISTED, entry.capital + entry.upper
-        self._classes = np.concatenate((self._classes, np.where(numeric, NUMBER, UNKNOWN)))
+        classes = np.where(numeric, NUMBER, UNKNOWN)
+        self._classes = np.concatenate((self._classes, classes))
+        self._prior = np.concatenate((self._prior, self._class_cost(classes) + spelling))
         self._spelling = np.concatenate((self._spelling, spelling))
         self._trust = np.concatenate((self._trust, trust))
-        self._capital = np.concatenate((self._capital, capital))
+        self._capital = np.concatenate((self._capital, 255 * capital))
 
     def _class_cost(self, classes: np.ndarray | int) -> np.ndarray:
         return self.model.layers[0].ngrams.arrays["cost"].take(classes, mode="clip") / STEPS
 
     def _own(self, column: np.ndarray, numbers: np.ndarray) -> np.ndarray:
-        """The column's values for words outside the lexicon, and 0 for the rest."""
-        return column.take(numbers - (len(self.lexicon) - 1), mode="clip")
+        """The column's values for words outside the lexicon, and its first for the rest."""
+        return column.take(numbers - self._last_listed, mode="clip")
 
-    def _listed(self, column: np.ndarray, numbers: np.ndarray) -> np.ndarray:
-        return column.take(numbers, mode="clip") * (numbers < len(self.lexicon))
+    def _either(self, listed: np.ndarray, own: np.ndarray, numbers: np.ndarray) -> np.ndarray:
+        return listed.take(numbers, mode="clip") + self._own(own, numbers)
 
     def symbols(self, numbers: np.ndarray) -> np.ndarray:
         """What the language model sees."""
-        return np.where(numbers < len(self.lexicon), numbers, self._own(self._classes, numbers))
+        return np.where(numbers <= self._last_listed, numbers, self._own(self._classes, numbers))
 
     def spelling(self, numbers: np.ndarray) -> np.ndarray:
         """The cost that comes on top of the language model's."""
@@ -80,21 +86,20 @@ class Words:
 
     def prior(self, numbers: np.ndarray) -> np.ndarray:
         """The whole cost of each word, out of context."""
-        own = self._class_cost(self._own(self._classes, numbers)) + self.spelling(numbers)
-        return self._listed(self.lexicon.cost, numbers) + own
+        return self._either(self._columns.cost, self._prior, numbers)
 
     def trust(self, numbers: np.ndarray) -> np.ndarray:
-        return self._listed(self.lexicon.trust, numbers) + self._own(self._trust, numbers)
+        return self._either(self._columns.trust, self._trust, numbers)
 
     def capital(self, numbers: np.ndarray) -> np.ndarray:
-        return self._listed(self.lexicon.capital, numbers) / 255 + self._own(self._capital, numbers)
+        return self._either(self._columns.capital, self._capital, numbers) / 255
 
     def case_unknown(self, numbers: np.ndarray) -> np.ndarray:
         """True of words from the frequency list alone, which has no capitals."""
         return np.abs(self.capital(numbers) - 0.5) < 0.01
 
     def upper(self, numbers: np.ndarray) -> np.ndarray:
-        return self._listed(self.lexicon.upper, numbers) / 255 + (numbers >= len(self.lexicon)) / 20
+        return self._either(self._columns.upper, _UNLISTED_UPPER, numbers) / 255
 
     def name_costs(self, numbers: np.ndarray, cases: np.ndarray) -> np.ndarray:
         """The cost of finding a name or an acronym in small letters."""
@@ -104,9 +109,7 @@ class Words:
     def written(self, arcs: np.ndarray) -> tuple[list[str], np.ndarray]:
         """The distinct texts that the arcs offer, and which of them each arc does."""
         filled, inverse = arcs["words"] >= 0, np.full((len(arcs), MAX_WORDS), -1)
-        cased, inverse[filled] = np.unique(
-            (arcs["words"] << 2 | arcs["cases"])[filled], return_inverse=True
-        )
+        cased, inverse[filled] = grouped((arcs["words"] << 2 | arcs["cases"])[filled])
         numbers = cased >> 2
         listed = numbers[numbers < len(self.lexicon)]
         extra = list(self._extra)
@@ -117,7 +120,7 @@ class Words:
             (case != UPPER and special(word)) or (with_case(word, case) if case else word)
             for word, case in zip(folded, (cased & 3).tolist(), strict=True)
         ]
-        phrases = np.flatnonzero(arcs["words"][:, 1] >= 0)
+        phrases = places(arcs["words"][:, 1] >= 0)
         offered = inverse[:, 0].copy()
         offered[phrases] = len(texts) + np.arange(len(phrases))
         texts += [
@@ -160,11 +163,11 @@ def describe_forms(forms: list[Form], words: Words) -> FormTable:
     kind = np.array([form.kind for form in forms], np.int8)
     if words.user:
         kind[[i for i, text in enumerate(folded) if text in words.user]] = PROTECTED
-    rare = np.flatnonzero((kind == WORD) & (words.prior(word) > RARE))
+    rare = places((kind == WORD) & (words.prior(word) > RARE))
     older = words.model.habits.older_spellings([folded[i] for i in rare.tolist()], lexicon)
     kind[rare[older]] = PROTECTED
     case = np.array([case_of(core) for core in cores], np.int8)
-    for i in np.flatnonzero(case == MIXED).tolist():
+    for i in places(case == MIXED).tolist():
         if words.special_spelling(folded[i]) == cores[i]:
             case[i] = case_of(cores[i][0])
     case[kind == NUMERIC] = LOWER

@@ -3,31 +3,41 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from ocrspell.common.arrays import ranges, ranks, run_starts
-from ocrspell.correction.candidates.alignment import align
+from ocrspell.common.arrays import places, ranges, ranks, run_starts
 from ocrspell.correction.candidates.arcs import ARC, Query, joined, new_arcs, row_sums
 from ocrspell.correction.candidates.common_scan import Lookalikes, Net
 from ocrspell.correction.candidates.numbering import Words
+from ocrspell.correction.candidates.scoring import Guesses, score
 from ocrspell.correction.candidates.trie_walk import Neighbours
 from ocrspell.correction.channel.costs import Channel
 from ocrspell.correction.model import Model
-from ocrspell.correction.text.letters import BREAK, CAPITAL, LOWER, UPPER, plain
+from ocrspell.correction.text.letters import BREAK, plain
 from ocrspell.correction.text.punctuation import INNOCENT, lead_costs, trail_costs
 from ocrspell.correction.text.symbols import UNKNOWN
 
-CACHE_SIZE = 100_000
+CACHE_SIZE = 200_000
+AT_ONCE = 3000  # searches: their guesses are most of the memory that correcting takes
 # Rough costs, for choosing what is worth aligning.
-SPACE_COST, EDIT_COST = 5.0, 4.0
+SPACE_COST, MISREAD_SPACE_COST, EDIT_COST = 5.0, 8.0, 4.0
+ROUGHNESS = 0.5  # how far a rough cost may be over the bound
 COMMON_WORD = 8.0  # such a word beside a damaged one may have lost its space
-CONVINCING = (5.5, 11.5)  # a slip and a word this cheap need no rivals from further away
+MIDDLE_WORD = 10.0  # the dearest word that is looked for between two others
+CONVINCING_SLIP, CONVINCING_WORD = 5.5, 11.5  # these need no rivals from further away
+SLIP_BESIDE_SPLIT = 6.5
+SHORT_STRING = 4  # characters: so short a string is near some word by chance
+SHORTEST_WITH_DOUBLES = 7  # for two wrongly doubled letters; one is a slip like any other
 NO_SPLITS, CLEAN_SPLITS, DAMAGED_SPLITS = range(3)
+# Tells apart the phrases that one query is offered. A lone word is not mixed with anything.
+_WORD_HASH = np.array([1, 0x9E3779B97F, 0xC2B2AE3D27])
 _GAPS = re.compile(rf"\W* \W*|[\n{BREAK}]")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Reach:
     """How hard to look."""
 
@@ -39,6 +49,21 @@ class Reach:
     exhaustive: bool = False  # look further even when a near word is convincing
 
 
+class Search(NamedTuple):
+    query: Query
+    bound: int  # the most that an arc may cost, words included
+    reach: Reach
+
+
+class _Halves(NamedTuple):
+    """Strings that may be a common word and a damaged one."""
+
+    owner: np.ndarray
+    word: np.ndarray
+    word_first: np.ndarray
+    rests: list[str]
+
+
 class Searcher:
     """Searches the lexicon, and remembers the answers: text repeats its words and its errors."""
 
@@ -46,118 +71,161 @@ class Searcher:
         self.lexicon, self.channel = model.lexicon, channel
         self._neighbours = Neighbours(model.lexicon, channel)
         self._lookalikes = Lookalikes(model.lexicon, model.lookalikes, channel)
-        self._elisions = model.lexicon.find(model.style.elisions)
-        self._caches: dict[Reach, dict[tuple[Query, int], bytes]] = {}
+        elisions = model.lexicon.find(model.style.elisions)
+        self._elisions = elisions[elisions != UNKNOWN]
+        self._cache: dict[Search, bytes] = {}
 
     def find(
-        self, queries: list[Query], bounds: np.ndarray, reach: Reach, words: Words
-    ) -> np.ndarray:
-        """The arcs that cost less than their query's bound, by query; `first` numbers the query."""
-        cache = self._caches.get(reach)
-        if cache is None or len(cache) > CACHE_SIZE:
-            # A new one, since another thread may be reading the old.
-            cache = self._caches[reach] = {}
-        keys = list(zip(queries, bounds.astype(int).tolist(), strict=True))
-        if new := [key for key in dict.fromkeys(keys) if key not in cache]:
-            asked, limits = [key[0] for key in new], np.array([key[1] for key in new])
-            guesses = self._gather(asked, limits, reach)
-            arcs = score(
-                asked, guesses, limits[guesses["first"]], words, self.channel, reach.results
-            )
-            edges = (
-                np.searchsorted(arcs["first"], np.arange(len(new) + 1)) * ARC.itemsize
-            ).tolist()
+        self, searches: Sequence[Search], words: Words, also: Sequence[Guesses] = ()
+    ) -> list[np.ndarray]:
+        """The arcs of the searches, which `first` numbers, and then those of each of `also`."""
+        if len(self._cache) > CACHE_SIZE:
+            self._cache = {}  # a new one, since another thread may be reading the old
+        cache = self._cache
+        new = [search for search in dict.fromkeys(searches) if search not in cache]
+        new.sort(key=lambda search: len(search.query.core))  # alike ones share their tables
+        others = [] if new else score(also, words, self.channel)
+        for start in range(0, len(new), AT_ONCE):
+            asked = new[start : start + AT_ONCE]
+            parts = [self._gather(asked), *(() if start else also)]
+            arcs, *scored = score(parts, words, self.channel)
+            others += scored
+            edges = arcs["first"].searchsorted(np.arange(len(asked) + 1)) * ARC.itemsize
             packed = arcs.tobytes()
-            cache.update({key: packed[edges[i] : edges[i + 1]] for i, key in enumerate(new)})
-        found = [cache[key] for key in keys]
+            cache.update(
+                zip(asked, [packed[a:b] for a, b in pairwise(edges.tolist())], strict=True)
+            )
+        found = [cache[search] for search in searches]
         arcs = np.frombuffer(bytearray().join(found), ARC)
-        arcs["first"] = np.repeat(np.arange(len(keys)), [len(f) // ARC.itemsize for f in found])
-        return arcs
+        arcs["first"] = np.arange(len(found)).repeat([len(f) // ARC.itemsize for f in found])
+        return [arcs, *others]
 
-    def _gather(self, queries: list[Query], bounds: np.ndarray, reach: Reach) -> np.ndarray:
-        """Unscored arcs. Their `channel` is only a guess."""
+    def _gather(self, searches: list[Search]) -> Guesses:
+        queries, bounds, reaches = zip(*searches, strict=True)
         strings = [bare(query) for query in queries]
-        variants = list(enumerate(strings))
-        marks = np.zeros(len(queries))
-        for i, (lead, _, trail) in enumerate(queries):
-            if lead or trail:
-                marks[i] = lead_costs(lead)[-1] + trail_costs(trail)[0]
-                if len(strings[i]) > 4 and trail in (",", ".") and not lead:
-                    continue
-                variants += [(i, lead[-1] + strings[i])] if lead else []
-                variants += [(i, strings[i] + trail[:n]) for n in range(1, min(len(trail), 2) + 1)]
-        owners, texts = zip(*variants, strict=True)
-        index, found, costs = self._neighbours.one_slip(texts, reach.slip)
-        near = _guesses(np.array(owners)[index], costs, found)
+        lengths = np.array(list(map(len, strings)))
+        limits = np.array([(r.slip, r.aligned, r.results, r.splits) for r in reaches])
+        slip, aligned, results, splits = limits.T
         itself = self.lexicon.find([string.lower() for string in strings])
-        parts = [near, _guesses(np.flatnonzero(itself != UNKNOWN), 0, itself[itself != UNKNOWN])]
-        if reach.splits:
-            parts += self._splits(strings, reach)
-        if reach.net:
-            sure = (costs < CONVINCING[0]) & (self.lexicon.cost[found] < CONVINCING[1])
-            lengths = np.array([len(string) for string in strings])
-            doubtful = np.ones(len(queries), bool)
-            doubtful[near["first"][sure & (lengths[near["first"]] > 4)]] = reach.exhaustive
-            asked = [
-                (i, text)
-                for i in np.flatnonzero(doubtful).tolist()
-                for text in _readings(queries[i], strings[i])
-            ]
-            index, found, costs = self._lookalikes.find([text for _, text in asked], reach.net)
-            parts.append(_guesses(np.array([i for i, _ in asked], int)[index], costs, found))
-            long = np.flatnonzero(lengths > 4)
-            index, found = self._neighbours.doublings([strings[i] for i in long.tolist()])
-            parts.append(_guesses(long[index], 2 * EDIT_COST, found))
-        if reach.exhaustive:
-            index, found, edits = self._lookalikes.within_edits(strings)
-            parts.append(_guesses(index, EDIT_COST * edits, found))
-        arcs = joined(parts)
-        totals = arcs["channel"] + row_sums(self.lexicon.cost.take(arcs["words"], mode="clip"))
-        on = np.flatnonzero(totals <= (bounds + 2 + marks)[arcs["first"]])
-        order = on[np.lexsort((totals[on], *arcs["words"][on].T, arcs["first"][on]))]
-        keys = (arcs["first"][order], *arcs["words"][order].T)
-        order = order[np.logical_or.reduce([run_starts(key) for key in keys])]
-        return arcs.take(order[ranks(arcs["first"][order], totals[order]) < reach.aligned])
+        parts = [_guesses(places(itself != UNKNOWN), 0, itself[itself != UNKNOWN])]
+        whole_splits, halves = self._splits(strings, lengths, splits)
+        near, damaged_splits = self._one_slip_away(queries, strings, slip, halves)
+        parts += [near, *whole_splits, damaged_splits]
+        parts += self._further_away(searches, strings, lengths, near)
+        marks = [lead_costs(lead)[-1] + trail_costs(trail)[0] for lead, _, trail in queries]
+        arcs = self._likeliest(joined(parts), np.add(bounds, marks) + ROUGHNESS, aligned)
+        return Guesses(queries, arcs, np.array(bounds).take(arcs["first"]), results)
 
-    def _splits(self, strings: list[str], reach: Reach) -> list[np.ndarray]:
-        """The two or three words that each string may be."""
-        cost, lengths = self.lexicon.cost, np.array([len(string) for string in strings])
-        inner = self._neighbours.inner_words(strings)
-        owner, start, end, word = inner.T
-        whole = (start == 0) & (end == lengths[owner])
-        # Almost any two or three letters are some rare word.
-        likely = ~whole & (cost[word] < 5 + 2.5 * (end - start))
-        heads, tails = inner[likely & (start == 0)], inner[likely & (end == lengths[owner])]
-        middles = inner[
-            likely & (start > 0) & (end < lengths[owner]) & (cost[word] < COMMON_WORD + 2)
+    def _one_slip_away(
+        self, queries: Sequence[Query], strings: list[str], slips: np.ndarray, halves: _Halves
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The words that are near the strings, and the pairs of which one word is."""
+        marked = [
+            (i, text)
+            for i, query in enumerate(queries)
+            if query.lead or query.trail
+            for text in _with_marks(query, strings[i])
         ]
+        owners = np.array([*range(len(strings)), *(i for i, _ in marked)])
+        index, found, costs = self._neighbours.one_slip(
+            [*strings, *(text for _, text in marked), *halves.rests],
+            np.concatenate((slips.take(owners), np.full(len(halves.rests), SLIP_BESIDE_SPLIT))),
+        )
+        whole = index < len(owners)
+        near = _guesses(owners.take(index[whole]), costs[whole], found[whole])
+        on = places(~whole & (self.lexicon.cost.take(found) < CONVINCING_WORD))
+        half, other = index.take(on) - len(owners), found.take(on)
+        word = halves.word.take(half)
+        pair = np.where(halves.word_first.take(half), (word, other), (other, word))
+        return near, _guesses(halves.owner.take(half), SPACE_COST + costs.take(on), *pair)
+
+    def _further_away(
+        self, searches: list[Search], strings: list[str], lengths: np.ndarray, near: np.ndarray
+    ) -> list[np.ndarray]:
+        """Words several slips away, for the strings that no near word explains."""
+        common = self.lexicon.cost.take(near["words"][:, 0]) < CONVINCING_WORD
+        explained = np.zeros(len(searches), bool)
+        explained[near["first"][common & (near["channel"] < CONVINCING_SLIP)]] = True
+        explained &= lengths > SHORT_STRING
+        asked: dict[Reach, list[int]] = {}
+        for i, ((_, _, reach), done) in enumerate(zip(searches, explained.tolist(), strict=True)):
+            if reach.net and (reach.exhaustive or not done):
+                asked.setdefault(reach, []).append(i)
+        parts = []
+        for reach, members in asked.items():
+            assert reach.net
+            texts = [
+                (i, text) for i in members for text in _readings(searches[i].query, strings[i])
+            ]
+            index, found, costs = self._lookalikes.find([text for _, text in texts], reach.net)
+            parts.append(_guesses(np.array([i for i, _ in texts]).take(index), costs, found))
+            if reach.splits and (long := [i for i in members if _may_have_doubles(strings[i])]):
+                index, found = self._neighbours.doublings([strings[i] for i in long])
+                parts.append(_guesses(np.array(long).take(index), 2 * EDIT_COST, found))
+            if reach.exhaustive:
+                index, found, edits = self._lookalikes.within_edits([strings[i] for i in members])
+                parts.append(_guesses(np.array(members).take(index), EDIT_COST * edits, found))
+        return parts
+
+    def _likeliest(self, arcs: np.ndarray, bounds: np.ndarray, most: np.ndarray) -> np.ndarray:
+        """The cheapest few of each query's guesses, each once."""
+        totals = arcs["channel"] + row_sums(self.lexicon.cost.take(arcs["words"], mode="clip"))
+        on = places(totals <= bounds.take(arcs["first"]))
+        first, totals = arcs["first"].take(on).astype(np.int64), totals.take(on)
+        offers = row_sums(arcs["words"].take(on, 0) * _WORD_HASH) & (1 << 40) - 1
+        keys = first << 40 | offers
+        order = keys.argsort()
+        starts = places(run_starts(keys.take(order)))
+        cheapest, order = np.minimum.reduceat(totals.take(order), starts), order.take(starts)
+        first = first.take(order)
+        return arcs.take(on.take(order[ranks(first, cheapest) < most.take(first)]))
+
+    def _splits(
+        self, strings: list[str], lengths: np.ndarray, kinds: np.ndarray
+    ) -> tuple[list[np.ndarray], _Halves]:
+        """The two or three words that each string may be."""
+        asked = places(kinds != NO_SPLITS)
+        if not len(asked):
+            return [], _Halves(asked, asked, asked, [])
+        inner = self._neighbours.inner_words([strings[i] for i in asked.tolist()])
+        inner[:, 0] = asked.take(inner[:, 0])
+        owner, start, end, word = inner.T
+        cost, size, rest = self.lexicon.cost.take(word), end - start, lengths.take(owner) - end
+        # Almost any two or three letters are some rare word.
+        likely = cost < 5 + 2.5 * size
+        is_head, is_tail = likely & (start == 0) & (rest > 0), likely & (start > 0) & (rest == 0)
+        heads, tails = inner[is_head], inner[is_tail]
+        middles = inner[likely & (start > 0) & (rest > 0) & (cost < MIDDLE_WORD)]
         found = []
-        for gap in (0, 1):  # a space may be lost, or read as something else
+        for gap, space in enumerate((SPACE_COST, MISREAD_SPACE_COST)):
             h, t = _adjoining(heads, tails, gap)
-            found.append(_guesses(heads[h, 0], SPACE_COST + 3 * gap, heads[h, 3], tails[t, 3]))
+            found.append(_guesses(heads[h, 0], space, heads[h, 3], tails[t, 3]))
         h, m = _adjoining(heads, middles)
         pair, t = _adjoining(middles[m], tails)
         three = (heads[h[pair], 3], middles[m[pair], 3], tails[t, 3])
         found.append(_guesses(tails[t, 0], 2 * SPACE_COST, *three))
-        after_elision = tails[tails[:, 1] <= 3]
-        for elision in self._elisions[self._elisions != UNKNOWN]:
-            found.append(_guesses(after_elision[:, 0], 2 * EDIT_COST, elision, after_elision[:, 3]))
-        if reach.splits == DAMAGED_SPLITS:
-            sound = np.concatenate((heads, tails))
-            owner, start, end, word = sound[
-                (cost[sound[:, 3]] < COMMON_WORD)
-                & (sound[:, 2] > sound[:, 1] + 1)
-                & (lengths[sound[:, 0]] - sound[:, 2] + sound[:, 1] > 3)
-            ].T
-            rests = [
-                strings[i][b:] if a == 0 else strings[i][:a]
-                for i, a, b in zip(owner.tolist(), start.tolist(), end.tolist(), strict=True)
-            ]
-            index, other, costs = self._neighbours.one_slip(rests, CONVINCING[0] + 1)
-            pair = np.where(start[index] == 0, (word[index], other), (other, word[index]))
-            on = cost[other] < CONVINCING[1]
-            found.append(_guesses(owner[index], SPACE_COST + costs, *pair)[on])
-        return found
+        if len(self._elisions):
+            after = tails[tails[:, 1] <= 3].repeat(len(self._elisions), 0)
+            elided = np.resize(self._elisions, len(after))
+            found.append(_guesses(after[:, 0], 2 * EDIT_COST, elided, after[:, 3]))
+        sound = (is_head | is_tail) & (cost < COMMON_WORD) & (size > 1) & (start + rest > 3)
+        owner, start, end, word = inner[sound & (kinds.take(owner) == DAMAGED_SPLITS)].T
+        spans = zip(owner.tolist(), start.tolist(), end.tolist(), strict=True)
+        rests = [strings[i][:a] if a else strings[i][b:] for i, a, b in spans]
+        return found, _Halves(owner, word, start == 0, rests)
+
+
+def _may_have_doubles(string: str) -> bool:
+    return len(string) >= SHORTEST_WITH_DOUBLES and string.isalpha()
+
+
+def _with_marks(query: Query, string: str) -> list[str]:
+    """The string with the marks beside it taken for letters."""
+    lead, _, trail = query
+    if len(string) > SHORT_STRING and trail in (",", ".") and not lead:
+        return []
+    endings = [string + trail[:n] for n in range(1, min(len(trail), 2) + 1)]
+    return [lead[-1] + string, *endings] if lead else endings
 
 
 def bare(query: Query) -> str:
@@ -184,69 +252,8 @@ def _guesses(queries: np.ndarray, costs: np.ndarray | float, *words: np.ndarray)
 def _adjoining(left: np.ndarray, right: np.ndarray, gap: int = 0) -> tuple[np.ndarray, np.ndarray]:
     """Pairs of rows of inner words, in the same string, where one starts as the other ends."""
     starts = right[:, 0] << 16 | right[:, 1]
-    order = np.argsort(starts, kind="stable")
-    wanted = left[:, 0] << 16 | left[:, 2] + gap
-    low = np.searchsorted(starts[order], wanted)
-    lefts, places = ranges(low, np.searchsorted(starts[order], wanted, "right") - low)
-    return lefts, order[places]
-
-
-def score(
-    queries: Sequence[Query],
-    arcs: np.ndarray,
-    bounds: np.ndarray,
-    words: Words,
-    channel: Channel,
-    most: int,
-) -> np.ndarray:
-    """Give the arcs the cases that their queries allow, align them, and keep the best.
-
-    `bounds` is the most that each arc may cost, words included.
-    """
-    if not len(arcs):
-        return arcs
-    arcs["channel"] = bounds  # to be copied along with each arc
-    arcs = _in_cases(queries, arcs, words)
-    room = (
-        arcs["channel"]
-        - row_sums(words.prior(arcs["words"]))
-        - words.name_costs(arcs["words"][:, 0], arcs["cases"][:, 0])
-    )
-    plain_queries = [q if q.core.isascii() else q._replace(core=plain(q.core)) for q in queries]
-    return align(plain_queries, arcs, words.written(arcs), room, channel, most)
-
-
-def _in_cases(queries: Sequence[Query], arcs: np.ndarray, words: Words) -> np.ndarray:
-    capitals = np.array([0 if q.core.islower() else sum(map(str.isupper, q.core)) for q in queries])
-    lengths = np.array([len(q.core) for q in queries])
-    # A digit has no case, and a small l may well be a capital I.
-    twin = np.array([q.core[0] == "l" or q.core[0].isdigit() for q in queries])
-    small_start = np.array([q.core[:2].islower() and not q.lead for q in queries])
-    shouting = (capitals >= 2) & (2 * capitals >= lengths) | twin & (capitals == 1) & (lengths == 2)
-    first = arcs["first"]
-    name = words.capital(arcs["words"][:, 0]) > 0.5
-    small_start = small_start[first]
-    doubt = np.flatnonzero(small_start & twin[first])
-    texts, offered = words.written(arcs.take(doubt))
-    small_start[doubt] = [
-        queries[query].core[0] == "l" and texts[text][0] != "i"
-        for query, text in zip(first[doubt].tolist(), offered.tolist(), strict=True)
-    ]
-    allowed = {
-        LOWER: (capitals < lengths - 1)[first] | (lengths[first] < 5),
-        CAPITAL: (~small_start | name) & ((capitals < lengths) | (lengths < 4))[first],
-        UPPER: shouting[first],
-    }
-    variants = []
-    for case, on in allowed.items():
-        variants.append(part := arcs.compress(on))
-        part["cases"] = UPPER if case == UPPER else (case, LOWER, LOWER)
-        part["cases"][part["words"] < 0] = LOWER
-        if case != UPPER:  # a later word has a capital only if the query has one to spare
-            variants.append(
-                later := part.compress(
-                    (part["words"][:, 1] >= 0) & (capitals[part["first"]] > case)
-                )
-            )
-            later["cases"][:, 1] = CAPITAL
-    return joined(variants)
+    order = starts.argsort(kind="stable")
+    starts, wanted = starts.take(order), left[:, 0] << 16 | left[:, 2] + gap
+    low = starts.searchsorted(wanted)
+    lefts, rights = ranges(low, starts.searchsorted(wanted, "right") - low)
+    return lefts, order.take(rights)

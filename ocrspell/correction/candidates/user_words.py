@@ -9,14 +9,15 @@ from ocrspell.correction.candidates.common_scan import Lookalikes, index_words
 from ocrspell.correction.channel.costs import Channel
 from ocrspell.correction.prior.lexicon import Entry, Lexicon, build_lexicon, choose_alphabet
 from ocrspell.correction.text.letters import CAPITAL, MIXED, UPPER, case_of, fold
+from ocrspell.correction.text.patterns import lazy
 from ocrspell.errors import SettingError
 from ocrspell.storage.encoding import read_text
 from ocrspell.storage.files import PathLike
 
 WordSource = Iterable[str] | Mapping[str, float] | PathLike
 TYPICAL_FREQUENCY = 2e-5  # a word worth listing is about as common as "kitchen"
-_COUNTED = re.compile(r'(.*?)["\s,;]+(\d+(?:[.,\s]\d+)*)["\s,;]*')
-_WORD = re.compile(r"[^\s,;\"/‐-]+")
+_COUNTED = lazy(r'(.*?)["\s,;]+(\d+(?:[.,\s]\d+)*)["\s,;]*')
+_WORD = lazy(r"[^\s,;\"/‐-]+")
 
 
 @dataclass(frozen=True)

@@ -75,6 +75,13 @@ class Channel:
         savings[self._cells] = unlisted_cost(meant, read) - self.cost
         return savings
 
+    @cached_property
+    def shapes(self) -> set[tuple[int, int]]:
+        """The numbers of characters (meant, read) that its rules have."""
+        meant, read = _lengths(self.meant_keys)[self.meant], _lengths(self.read_keys)[self.read]
+        present = np.bincount(meant * FIRST_LISTED + read).nonzero()[0]
+        return {divmod(shape, FIRST_LISTED) for shape in present.tolist()}
+
     def rules_at(self, cells: np.ndarray) -> np.ndarray:
         """The rule for each cell of `savings`, or -1."""
         places = np.searchsorted(self._cells, cells, sorter=self._by_cell)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocrspell.common.arrays import sums_by_key
+from ocrspell.common.arrays import grouped, sums_by_key
 from ocrspell.correction.candidates.arcs import covered
 from ocrspell.correction.channel.costs import STEPS
 from ocrspell.correction.choice.lattice import Lattice
@@ -37,11 +37,11 @@ class Adaptation:
 
 def adapt(lattice: Lattice, arcs: np.ndarray, belief: np.ndarray) -> Adaptation:
     tokens, words = lattice.tokens, lattice.words
-    owners, places = covered(arcs)
-    damage = np.bincount(places, belief[owners], len(tokens)).clip(max=1)
+    owners, under = covered(arcs)
+    damage = np.bincount(under, belief[owners], len(tokens)).clip(max=1)
     keys = tokens.section << 32 | lattice.forms.word[tokens.form]
-    _, groups, counts = np.unique(keys, return_inverse=True, return_counts=True)
-    twins = counts[groups]
+    groups = grouped(keys)[1]
+    twins = np.bincount(groups)[groups]
     twin_damage = (np.bincount(groups, damage)[groups] - damage) / np.maximum(twins - 1, 1)
 
     first = arcs["first"]
@@ -86,5 +86,5 @@ def _own_slips(
 
 
 def _group_sums(keys: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    inverse = np.unique(keys, return_inverse=True)[1]
+    inverse = grouped(keys)[1]
     return np.bincount(inverse, weights)[inverse]

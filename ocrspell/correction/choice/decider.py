@@ -6,6 +6,7 @@ from ocrspell.correction.choice.features import Features
 from ocrspell.storage.modelfile import Arrays, unpack_text
 
 MENDS, IN_VAIN, BREAKS = range(3)  # what a change does to the word
+ROWS = 256  # arcs at a time; more would not fit the processor's cache
 
 
 def feature_matrix(features: Features, names: list[str]) -> np.ndarray:
@@ -18,10 +19,20 @@ def outcomes(decider: Arrays, features: Features) -> np.ndarray:
     The model names the features that it reads, so features can be added without outdating it.
     """
     values = feature_matrix(features, unpack_text(decider["features"]).split(","))
-    values = values.clip(decider["lowest"], decider["highest"])
-    for layer in range(sum(name.startswith("weights") for name in decider)):
-        if layer:
+    values = np.minimum(np.maximum(values, decider["lowest"]), decider["highest"])
+    layers = [
+        (decider[f"weights{i}"].astype(float), decider[f"biases{i}"])
+        for i in range(sum(name.startswith("weights") for name in decider))
+    ]
+    parts = range(0, max(len(values), 1), ROWS)
+    return np.concatenate([_odds(layers, values[start : start + ROWS]) for start in parts])
+
+
+def _odds(layers: list[tuple[np.ndarray, np.ndarray]], values: np.ndarray) -> np.ndarray:
+    for i, (weights, biases) in enumerate(layers):
+        if i:
             np.maximum(values, 0, out=values)
-        values = values @ decider[f"weights{layer}"].astype(float) + decider[f"biases{layer}"]
+        values = values @ weights
+        values += biases
     odds = np.exp(values - values.max(2, keepdims=True))  # [network, arc, outcome]
-    return (odds / odds.sum(2, keepdims=True)).mean(0)
+    return (odds / odds.sum(2, keepdims=True)).sum(0) / len(odds)

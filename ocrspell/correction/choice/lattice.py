@@ -11,10 +11,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ocrspell.common.arrays import ranks
+from ocrspell.common.arrays import places, ranks
 from ocrspell.correction.candidates.arcs import (
     MAX_WORDS,
     covered,
+    joined,
     new_arcs,
     row_sums,
     span_sums,
@@ -39,7 +40,7 @@ class Fit:
     cost: np.ndarray  # of the words and the two after them
     found: np.ndarray  # the longest n-gram at the first word, the one after, and the next
 
-    def of(self, chosen: np.ndarray) -> "Fit":
+    def of(self, chosen: np.ndarray | slice) -> "Fit":
         return Fit(self.cost[chosen], self.found[chosen])
 
 
@@ -155,21 +156,25 @@ class Lattice:
     ) -> tuple[np.ndarray, Fit, Fit]:
         count, first = len(self.tokens), arcs["first"]
         single = first == arcs["last"]
-        chosen = np.flatnonzero(single & (earlier_gains > DOUBT))
+        chosen = places(single & (earlier_gains > DOUBT))
         chosen = chosen[ranks(first[chosen], -earlier_gains[chosen]) == 0]
         readings = self.kept["words"].copy()
         readings[first[chosen]] = arcs["words"][chosen]
         path = _Path(self.tokens, self.words, readings, score)
-        fit = path.fit(arcs)
-        kept_fit = path.own_fit(np.arange(count), np.arange(count))
-        changed = path.fit(self.kept.take(first[chosen]))
+        joins = places(~single)
+        # The path's own readings are asked for at each token, and through each run.
+        own_first = np.concatenate((np.arange(count), first[joins]))
+        own_last = np.concatenate((np.arange(count), arcs["last"][joins]))
+        fits, kept_fit = path.fits(
+            joined([arcs, self.kept.take(first[chosen])]), own_first, own_last
+        )
+        fit, changed = fits.of(slice(len(arcs))), fits.of(slice(len(arcs), None))
         kept_fit.cost[first[chosen]], kept_fit.found[first[chosen]] = changed.cost, changed.found
         context_gain = kept_fit.cost[first] - fit.cost
         # A run is compared with the path through it, plus what that path gained over the text.
-        joins = np.flatnonzero(~single)
         gained = np.zeros(count)
         gained[first[chosen]] = context_gain[chosen]
-        through = path.own_fit(first[joins], arcs["last"][joins]).cost
+        through = kept_fit.cost[count:]
         context_gain[joins] = through + span_sums(gained, arcs.take(joins)) - fit.cost[joins]
         return context_gain, fit, kept_fit.of(first)
 
@@ -190,21 +195,8 @@ class _Path:
         self.begin = np.cumsum(sizes) - sizes + REACH
         self.after = self.begin + row_sums(readings >= 0)
 
-    def _score(self, symbols: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        costs, found = self.score(symbols)
-        costs[symbols == EDGE] = 0
-        return costs, found
-
-    @cached_property
-    def _own(self) -> tuple[np.ndarray, np.ndarray]:
-        return _totals(*self._score(self.symbols))
-
-    def own_fit(self, first: np.ndarray, last: np.ndarray) -> Fit:
-        """How the path's own readings of these runs of tokens fit."""
-        return _fit(*self._own, self.begin[first], self.after[last])
-
-    def fit(self, arcs: np.ndarray) -> Fit:
-        """How the arcs fit if each alone takes the place of its tokens."""
+    def fits(self, arcs: np.ndarray, first: np.ndarray, last: np.ndarray) -> tuple[Fit, Fit]:
+        """How each arc fits if it alone replaces its tokens, and how runs of the path itself do."""
         windows = np.empty((len(arcs), MAX_WORDS + 2 * REACH), np.int32)
         begin, after = self.begin[arcs["first"]], self.after[arcs["last"]]
         for i in range(REACH):
@@ -212,20 +204,20 @@ class _Path:
             windows[:, i - REACH] = self.symbols.take(after + i)
         windows[:, REACH:-REACH] = self.words.symbols(arcs["words"])
         sizes = row_sums(arcs["words"] >= 0).astype(np.int64)
-        after = np.cumsum(sizes + 2 * REACH) - REACH
-        return _fit(*_totals(*self._score(windows[windows >= 0])), after - sizes, after)
-
-
-def _totals(costs: np.ndarray, found: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Running totals in integers, so that no sum depends on what else is in the batch."""
-    totals = np.zeros(len(costs) + 1, np.int64)
-    np.cumsum(np.rint(costs * 1000).astype(np.int64), out=totals[1:])
-    return totals, found
+        after = (sizes + 2 * REACH).cumsum() + (len(self.symbols) - REACH)
+        symbols = np.concatenate((self.symbols, windows[windows >= 0]))
+        costs, found = self.score(symbols)
+        costs[symbols == EDGE] = 0
+        # Running totals in integers, so that no sum depends on what else is in the batch.
+        totals = np.zeros(len(costs) + 1, np.int64)
+        np.rint(costs * 1000).astype(np.int64).cumsum(out=totals[1:])
+        own = _fit(totals, found, self.begin.take(first), self.after.take(last))
+        return _fit(totals, found, after - sizes, after), own
 
 
 def _fit(totals: np.ndarray, found: np.ndarray, begin: np.ndarray, after: np.ndarray) -> Fit:
     cost = (totals.take(after + REACH) - totals.take(begin)) / 1000
-    return Fit(cost, np.stack([found.take(at) for at in (begin, after, after + 1)], 1))
+    return Fit(cost, found.take((begin, after, after + 1)).T)
 
 
 def _compete(arcs: np.ndarray, gains: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:

@@ -1,6 +1,5 @@
 """Write a chosen arc as text that keeps the original's case, hyphens and line ends."""
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,8 +8,9 @@ import numpy as np
 from ocrspell.correction.choice.lattice import Lattice
 from ocrspell.correction.text.letters import LETTER
 from ocrspell.correction.text.line_breaks import with_layout
+from ocrspell.correction.text.patterns import lazy
 
-_PARTED = re.compile(rf"{LETTER} {LETTER}")
+_PARTED = lazy(rf"{LETTER} {LETTER}")
 
 
 class Rewrite(NamedTuple):

@@ -7,7 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrspell.common.arrays import keep_freed_memory, logit, ranks, sigmoid
+from ocrspell.common.arrays import (
+    collector_paused,
+    keep_freed_memory,
+    logit,
+    places,
+    ranks,
+    sigmoid,
+)
 from ocrspell.correction.candidates.arcs import LONGEST_RUN, touches
 from ocrspell.correction.candidates.collect import find_arcs
 from ocrspell.correction.candidates.numbering import RARE, Words, describe_forms
@@ -65,6 +72,7 @@ class ContextMethod:
         keep_freed_memory()
         return Searcher(self.model, self.errors.channel)
 
+    @collector_paused()
     def propose(self, sections: Sequence[str]) -> list[list[Proposal]]:
         analysis = analyse(sections, self.model, self.searcher, self.user)
         if analysis is None:
@@ -127,7 +135,7 @@ def survey(sections: Sequence[str], model: Model, user: UserWords | None = None)
 
 def _hopeful_in_context(lattice: Lattice, arcs: np.ndarray) -> tuple[np.ndarray, Weights]:
     weights = lattice.weigh(arcs, lattice.own_costs(arcs), lattice.plain_gains(arcs))
-    hopeful = np.flatnonzero(weights.gain > HOPELESS_GAIN)
+    hopeful = places(weights.gain > HOPELESS_GAIN)
     first, last = arcs["first"][hopeful], arcs["last"][hopeful]
     sites = first * LONGEST_RUN + last - first
     hopeful = hopeful[ranks(sites, -weights.gain[hopeful]) < ARCS_PER_SITE]
@@ -143,7 +151,7 @@ def _likely_once_adapted(
         adaptation, gains = adapt(lattice, arcs, weights.belief), weights.gain - bonus
         bonus = adaptation.slip_gain + adaptation.word_gain
         weights = lattice.weigh(arcs, own - bonus, gains + bonus)
-    likely = np.flatnonzero(weights.belief > LEAST_BELIEF)
+    likely = places(weights.belief > LEAST_BELIEF)
     return arcs.take(likely), weights.of(likely), adaptation.for_arcs(likely)
 
 

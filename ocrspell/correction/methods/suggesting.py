@@ -5,7 +5,8 @@ import numpy as np
 from ocrspell.correction.candidates.arcs import Query, joined, new_arcs
 from ocrspell.correction.candidates.common_scan import Net
 from ocrspell.correction.candidates.numbering import Words
-from ocrspell.correction.candidates.search import DAMAGED_SPLITS, Reach, Searcher, score
+from ocrspell.correction.candidates.scoring import Guesses
+from ocrspell.correction.candidates.search import DAMAGED_SPLITS, Reach, Search, Searcher
 from ocrspell.correction.candidates.user_words import UserWords
 from ocrspell.correction.edit import MOST_SUGGESTIONS, Suggestion
 from ocrspell.correction.text.letters import fold
@@ -13,7 +14,7 @@ from ocrspell.correction.text.symbols import MAX_WORD
 
 NET = Net(margin=18, kept=300)
 REACH = Reach(slip=12, aligned=350, results=40, net=NET, splits=DAMAGED_SPLITS, exhaustive=True)
-BOUND = 55.0
+BOUND = 55
 # People ask about hard words, so frequency counts for less than it does in running text.
 PRIOR_WEIGHT = 0.6
 DISTRUST = np.array([0.0, 3.0, 2.0, 0.0])  # by the word's trust
@@ -26,13 +27,12 @@ def suggest(
 ) -> list[Suggestion]:
     if not 0 < len(word) <= MAX_WORD:
         return []
-    query = [Query("", word, "")]
-    arcs = searcher.find(query, np.array([BOUND]), REACH, words)
+    query, also = Query("", word, ""), []
     if user is not None:
         index, near, _ = user.lookalikes.find([word], NET)
         own = new_arcs(index, words.number(user.lexicon.spell(near)))
-        bounds = np.full(len(own), BOUND)
-        arcs = joined([arcs, score(query, own, bounds, words, searcher.channel, MOST_SUGGESTIONS)])
+        also.append(Guesses([query], own, np.full(len(own), BOUND), MOST_SUGGESTIONS))
+    arcs = joined(searcher.find([Search(query, BOUND, REACH)], words, also))
     numbers, (texts, offered) = arcs["words"], words.written(arcs)
     distrust = DISTRUST[words.trust(numbers).astype(int)] * (numbers >= 0)
     names = NAME_WEIGHT * words.name_costs(numbers, arcs["cases"])

@@ -5,9 +5,10 @@ letters finds the right one. Few masks are distinct, so each node stores the num
 """
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from ocrspell.storage.modelfile import Arrays, pack_text, unpack_text
 
 MAX_LETTERS = 63  # the last bit of a mask stays free
 NO_LETTER = 63
+FEW = 24  # so few strings are walked faster one by one than as arrays
+MOST_SPELLED = 100_000  # words that are kept as strings once they are spelled
 COST_STEPS = 500  # per unit of cost
 # How far a word can be trusted to be one.
 SEEN, LISTED_RARE, LISTED = 1, 2, 3
@@ -30,6 +33,13 @@ class Entry:
     capital: float = 0.0  # how often it has a capital inside a sentence
     upper: float = 0.0
     spelling: str = ""  # only for words like McDonald and iPhone
+
+
+class Columns(NamedTuple):
+    cost: np.ndarray
+    trust: np.ndarray
+    capital: np.ndarray
+    upper: np.ndarray
 
 
 class Lexicon:
@@ -50,6 +60,8 @@ class Lexicon:
         self.first_child.cumsum(out=self.first_child)
         self._word_numbers = self.terminal.astype(np.int32)
         self._word_numbers.cumsum(out=self._word_numbers)
+        self._spelled: dict[int, str] = {}
+        self._codes = code_points([self.alphabet])[0]
         self._letter_of = np.full(max(map(ord, self.alphabet), default=0) + 2, NO_LETTER, np.uint8)
         self._letter_of[[ord(c) for c in self.alphabet]] = np.arange(len(self.alphabet))
 
@@ -63,11 +75,18 @@ class Lexicon:
 
     def step(self, nodes: np.ndarray, letters: np.ndarray) -> np.ndarray:
         """The child of each node by its letter, or -1."""
-        masks, bits = self.masks(nodes), np.uint64(1) << letters
-        return np.where(masks & bits != 0, self._child(nodes, masks, bits), -1)
+        reached = np.full(len(nodes), -1)
+        on, children = self.advance(nodes, letters)
+        reached[on] = children
+        return reached
 
-    def _child(self, nodes: np.ndarray, masks: np.ndarray, bits: np.ndarray) -> np.ndarray:
-        return self.first_child.take(nodes) + np.bitwise_count(masks & (bits - np.uint64(1)))
+    def advance(self, nodes: np.ndarray, letters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Which nodes have a child by their letter, and those children."""
+        # The letter's bit goes to the top, and those of the later letters fall off.
+        upto = (self.masks(nodes) << NO_LETTER - letters).view(np.int64)
+        on = (upto < 0).nonzero()[0]
+        earlier = np.bitwise_count(upto.take(on).view(np.uint64)) - 1
+        return on, self.first_child.take(nodes.take(on)) + earlier
 
     def word_at(self, nodes: np.ndarray) -> np.ndarray:
         ends = (nodes >= 0) & self.terminal[nodes]
@@ -82,22 +101,47 @@ class Lexicon:
         self, nodes: np.ndarray, letters: np.ndarray, starts: np.ndarray, lengths: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """Follow encoded strings from `nodes`: where each ends (or -1), and how far it got."""
-        reached, depths = np.where(lengths > 0, -1, nodes), np.zeros(len(nodes), np.int64)
-        going = np.flatnonzero((nodes >= 0) & (lengths > 0))
+        last, depths = nodes.astype(np.int64), np.zeros(len(nodes), np.int64)
+        for going, depth, reached in self.steps(nodes, letters, starts, lengths):
+            last[going], depths[going] = reached, depth
+        last[depths < lengths] = -1
+        return last, depths
+
+    def steps(
+        self, nodes: np.ndarray, letters: np.ndarray, starts: np.ndarray, lengths: np.ndarray
+    ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+        """(string, depth, node) for every node on the way, the deeper ones of a string later."""
+        going = ((nodes >= 0) & (lengths > 0)).nonzero()[0]
         nodes, depth = nodes.take(going), 0
-        while len(going):
-            masks, bits = (
-                self.masks(nodes),
-                np.uint64(1) << letters.take(starts.take(going) + depth),
-            )
-            on = np.flatnonzero(masks & bits != 0)
+        while len(going) > FEW:
+            on, nodes = self.advance(nodes, letters.take(starts.take(going) + depth))
             going, depth = going.take(on), depth + 1
-            nodes = self._child(nodes.take(on), masks.take(on), bits.take(on))
-            depths[going] = depth
-            ended = lengths.take(going) == depth
-            reached[going[ended]] = nodes[ended]
-            going, nodes = going[~ended], nodes[~ended]
-        return reached, depths
+            yield going, np.broadcast_to(depth, len(going)), nodes
+            on = (lengths.take(going) > depth).nonzero()[0]
+            going, nodes = going.take(on), nodes.take(on)
+        masks, mask_of, first_child = self._as_sequences
+        spelled = letters.data
+        rows: list[int] = []
+        columns = (going, nodes, starts.take(going), lengths.take(going))
+        for string, node, start, length in zip(*(c.tolist() for c in columns), strict=True):
+            for place, letter in enumerate(spelled[start + depth : start + length], depth + 1):
+                mask, bit = masks[mask_of[node]], 1 << letter
+                if not mask & bit:
+                    break
+                node = first_child[node] + (mask & bit - 1).bit_count()
+                rows += (string, place, node)
+        if rows:
+            found = np.array(rows)
+            yield found[::3], found[1::3], found[2::3]
+
+    @cached_property
+    def _as_sequences(self) -> tuple[Sequence[int], ...]:
+        """Single elements come from these many times as fast as from arrays."""
+        arrays = (self._masks, self._mask_of, self.first_child)
+        return tuple(
+            array.astype(array.dtype.char, copy=False).view(array.dtype.char).data
+            for array in arrays
+        )
 
     def find(self, words: Sequence[str]) -> np.ndarray:
         """The number of each folded word, or UNKNOWN."""
@@ -105,17 +149,21 @@ class Lexicon:
 
     def spell(self, numbers: np.ndarray) -> list[str]:
         """The folded word of each number."""
-        nodes = self._word_nodes.take(numbers - FIRST_WORD)
-        codes = np.array([*map(ord, self.alphabet)], "<u4")
-        backwards = np.zeros((len(nodes), MAX_WORD), "<u4")
-        rows = np.arange(len(nodes))
-        for depth in range(MAX_WORD):
-            if not len(rows):
-                break
-            backwards[rows, depth] = codes[self.letters[nodes]]
-            nodes = self._parents.take(nodes - 1)
-            rows, nodes = rows[nodes > 0], nodes[nodes > 0]
-        return [word[::-1] for word in backwards.view(f"<U{MAX_WORD}").ravel().tolist()]
+        known, wanted = self._spelled, numbers.tolist()
+        if len(known) > MOST_SPELLED:
+            known = self._spelled = {}  # a new one, since another thread may be reading the old
+        if new := [number for number in wanted if number not in known]:
+            known.update(zip(new, self._spell(np.array(new)), strict=True))
+        return [known[number] for number in wanted]
+
+    def _spell(self, numbers: np.ndarray) -> list[str]:
+        nodes, backwards = self._word_nodes.take(numbers - FIRST_WORD), []
+        while np.count_nonzero(nodes):
+            backwards.append(nodes)
+            nodes = self._parents.take(nodes)
+        path = np.array(backwards).T
+        codes = self._codes.take(self.letters.take(path)) * (path > 0)
+        return [word[::-1] for word in codes.view(f"<U{len(backwards)}").ravel().tolist()]
 
     @cached_property
     def _word_nodes(self) -> np.ndarray:
@@ -123,8 +171,16 @@ class Lexicon:
 
     @cached_property
     def _parents(self) -> np.ndarray:
-        """Of every node but the root."""
-        return np.repeat(np.arange(len(self.terminal), dtype=np.int32), np.diff(self.first_child))
+        """The root is its own."""
+        children = np.diff(self.first_child)
+        children[0] += 1
+        return np.arange(len(self.terminal), dtype=np.int32).repeat(children)
+
+    @cached_property
+    def padded_columns(self) -> Columns:
+        """With a zero at the end, for any number beyond the lexicon that is clipped to it."""
+        columns = (self.cost, self.trust, self.capital, self.upper)
+        return Columns(*(np.concatenate((c, np.zeros(1, c.dtype))) for c in columns))
 
     @cached_property
     def spellings(self) -> dict[str, str]:

@@ -23,23 +23,23 @@ class NGrams:
     def score(self, sequence: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The cost of each symbol after those before it, and the longest n-gram found there."""
         order = len(self.arrays) - 1
-        costs = self.arrays["cost"].take(sequence) / STEPS
+        costs = np.zeros(len(sequence) + 1)  # the last symbol backs off into the spare place
+        costs[:-1] = self.arrays["cost"].take(sequence) / STEPS
         found = np.ones(len(sequence), np.int8)
         places = np.arange(len(sequence))
         hashes = extend_hash(np.zeros(1, np.uint64), sequence)
         backoffs = self.arrays["backoff"].take(sequence)
         for n in range(2, order + 1):
-            inside = len(places) - int(len(places) > 0 and places[-1] == len(sequence) - 1)
-            costs[places[:inside] + 1] += backoffs[:inside] / STEPS
+            costs[places + 1] += backoffs / STEPS
             # An n-gram can be there only if both of its shorter parts are.
-            pairs = np.flatnonzero(places[1:] - places[:-1] == 1)
-            places = places[pairs + 1]
-            hashes = extend_hash(hashes[pairs], sequence[places])
+            pairs = (places[1:] - places[:-1] == 1).nonzero()[0]
+            places = places[1:].take(pairs)
+            hashes = extend_hash(hashes.take(pairs), sequence.take(places))
             present, values = look_up(self.arrays[str(n)], hashes, TOP_BITS if n == order else 16)
-            places, hashes, backoffs = places[present], hashes[present], values >> 8
+            places, hashes, backoffs = places.take(present), hashes.take(present), values >> 8
             costs[places] = values / TOP_STEPS if n == order else (values & 255) / STEPS
             found[places] = n
-        return costs, found
+        return costs[:-1], found
 
 
 class _Order(NamedTuple):

@@ -6,36 +6,44 @@ three reads and the keys are not stored. An absent key passes the check once in 
 
 import numpy as np
 
-_MULTIPLIERS = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0xD6E8FEB86659FD93], np.uint64)
+_MULTIPLIERS = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0xD6E8FEB86659FD93], np.uint64)[
+    :, None
+]
+_THIRDS = np.arange(3, dtype=np.uint64)[:, None]
+_ONE, _MIXING_SHIFT, _HALF = np.array([[1], [29], [32]], np.uint64)
 
 
 def extend_hash(hashes: np.ndarray, symbols: np.ndarray) -> np.ndarray:
     """The hash of each sequence with one more symbol."""
-    mixed = (hashes + symbols.astype(np.uint64) + np.uint64(1)) * _MULTIPLIERS[0]
-    mixed ^= mixed >> np.uint64(29)
+    mixed = hashes + symbols.astype(np.uint64)
+    mixed += _ONE
+    mixed *= _MULTIPLIERS[0]
+    mixed ^= mixed >> _MIXING_SHIFT
     return mixed
 
 
-def _places(keys: np.ndarray, third: int) -> list[np.ndarray]:
-    shift, size = np.uint64(32), np.uint64(third)
-    return [
-        ((((keys * multiplier) >> shift) * size) >> shift).view(np.int64) + i * third
-        for i, multiplier in enumerate(_MULTIPLIERS)
-    ]
+def _places(keys: np.ndarray, third: int) -> np.ndarray:
+    """[3, key]: a cell in each third of the table."""
+    places = keys * _MULTIPLIERS
+    places >>= _HALF
+    places *= third
+    places >>= _HALF
+    places += _THIRDS * third
+    return places.view(np.int64)
 
 
 def look_up(cells: np.ndarray, keys: np.ndarray, value_bits: int) -> tuple[np.ndarray, np.ndarray]:
-    """Which keys are present, and the values of those."""
-    a, b, c = _places(keys, len(cells) // 3)
-    values = cells.take(a) ^ cells.take(b) ^ cells.take(c) ^ keys.astype(cells.dtype)
-    present = values < (1 << value_bits)
-    return present, values[present]
+    """The places of the keys that are present, and the values of those."""
+    values = np.bitwise_xor.reduce(cells.take(_places(keys, len(cells) // 3)))
+    values ^= keys.astype(cells.dtype)
+    present = (values < (1 << value_bits)).nonzero()[0]
+    return present, values.take(present)
 
 
 def build_table(keys: np.ndarray, values: np.ndarray, dtype: type) -> np.ndarray:
     """Keys must be distinct."""
     third = int(0.41 * len(keys)) + 16
-    while (rounds := _peel(places := np.stack(_places(keys, third)), 3 * third)) is None:
+    while (rounds := _peel(places := _places(keys, third), 3 * third)) is None:
         third += 1 + third // 200
     cells: np.ndarray = np.zeros(3 * third, dtype)
     wanted = values.astype(dtype) ^ keys.astype(dtype)

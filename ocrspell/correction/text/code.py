@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
+
+from ocrspell.correction.text.patterns import lazy
 
 CODE_INDENT, INTRODUCED_INDENT = 4, 2  # columns; the second after a paragraph that ends in a colon
 PROSE_LINE = 7  # words: lines of code are seldom as long
@@ -16,7 +17,8 @@ _ALSO_WORDS = "cat|diff|echo|export|find|head|kill|ln|make|mount|node|sort|sourc
 _LEVELS = "TRACE|DEBUG|INFO|NOTICE|WARN|WARNING|ERROR|FATAL|CRITICAL"
 _TIME = r"\d\d:\d\d:\d\d(?:[.,]\d+)?"
 # These are code even if they hold a sentence, in a string or a comment.
-_SURE = rf"""
+_SURE = lazy(
+    rf"""
     \$\ [a-z./~] | >>>\  | [\w.-]+@[\w.-]+[:\ ]\S*[$\#%]\  | (?:PS\ )?[A-Z]:\\\S*>       # prompts
     | \#! ?/ | \#\ ?(?:include\ ?[<"]|define\ [A-Z_]|ifn?def\ ) | /\*[\ *] | //\ \w
     | (?:async\ )?(?:def|function|func|fn)\ \w+\( | from\ [\w.]+\ import\ [\w(*]
@@ -25,9 +27,12 @@ _SURE = rf"""
     | [\[\w\ ,:/.-]{{0,40}}?(?:\d[T:\ ]|[A-Z][a-z][a-z],?\ ){_TIME}                        # logs
     | \[?{_TIME}\]?\ +(?:\[|(?:{_LEVELS})\b|[a-z][\w./-]*(?:\[\d+\])?:)
     | \[(?:{_LEVELS})\ *\] | (?:{_LEVELS}):\S | \[\ *\d+\.\d{{6}}\] | File\ ".*",\ line\ \d
-"""
+""",
+    re.VERBOSE,
+)
 # These are code unless the line reads on as a sentence.
-_LIKELY = rf"""
+_LIKELY = lazy(
+    rf"""
     (?:\w+\ ){{0,2}}\*?[a-zA-Z_$][\w.\[\]"'>-]*(?:,\ \w+)*\ [-+*/|:]?=\ \S
     | (?:\w+\ ){{0,2}}\*?[a-zA-Z_][\w.:>-]+\(.*(?:\)[;:]?|[({{])\s*$
     | .*(?:\ (?:[=!]==?|&&)\ \S|\)\ ?\{{\s*$|\*/\s*$)
@@ -36,26 +41,22 @@ _LIKELY = rf"""
     | (?:{_COMMANDS})\ (?:[-./~$"']|[a-z][\w.-]*(?:\s*$|(?:\ [\w.-]+)?(?:\s*$|\ -|\S*[/=])))
     | (?:{_ALSO_WORDS})\ (?:\S+\ )?(?:--?[a-zA-Z]{{1,4}}\ \S*[./]\w|--[a-z]|-[a-z]\ |["$]|\.?/\w)
     | [a-z][\w.-]*\ (?:\S+\ )*?--[a-z]+[-=]\w
-"""
+""",
+    re.VERBOSE,
+)
 # Every line of code has one of these. Most prose is spared the cost of the patterns above.
-_HINT = re.compile(r"[=({$>/#\[]|:[\d\s\"]|[a-z] [-a-z.~\"']")
-_SENTENCE = re.compile(r"(?: [^\W\d_]+,?){5}(?!\S)")
-_PARAGRAPH = re.compile(r"(?m)^(?:[^\S\n]*\S.*\n?)+")
-_PLAIN_WORD = re.compile(r"(?<!\S)[(\"“‘'*_]*[^\W\d_]+(?:['’-][^\W\d_]+)*[-.,;:!?)\"”’'*_]*(?!\S)")
-_FIRST_LETTER = re.compile(r"[^\W\d_]")
-
-
-@cache
-def _patterns() -> tuple[re.Pattern[str], re.Pattern[str]]:
-    return re.compile(_SURE, re.VERBOSE), re.compile(_LIKELY, re.VERBOSE)
+_HINT = lazy(r"[=({$>/#\[]|:[\d\s\"]|[a-z] [-a-z.~\"']")
+_SENTENCE = lazy(r"(?: [^\W\d_]+,?){5}(?!\S)")
+_PARAGRAPH = lazy(r"(?m)^(?:[^\S\n]*\S.*\n?)+")
+_PLAIN_WORD = lazy(r"(?<!\S)[(\"“‘'*_]*[^\W\d_]+(?:['’-][^\W\d_]+)*[-.,;:!?)\"”’'*_]*(?!\S)")
+_FIRST_LETTER = lazy(r"[^\W\d_]")
 
 
 def is_code(line: str) -> bool:
     line = line.lstrip()[:300]
     if not _HINT.search(line):
         return False
-    sure, likely = _patterns()
-    return bool(sure.match(line) or (likely.match(line) and not _SENTENCE.search(line)))
+    return bool(_SURE.match(line) or (_LIKELY.match(line) and not _SENTENCE.search(line)))
 
 
 def code_spans(text: str) -> Iterator[tuple[int, int]]:

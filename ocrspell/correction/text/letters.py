@@ -1,16 +1,18 @@
 """How words are compared and cased."""
 
-import re
 import unicodedata
 from functools import cache
 
+from ocrspell.correction.text.patterns import lazy
+
 BREAK = "\u00ad"  # stands for a hyphen, with any line end after it, inside a word
 APOSTROPHES = ("'", "’")
+RAISED, LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"
 # \w leaves out combining marks, which decomposed accents and many scripts need.
 COMBINING = "\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0900-\u0963\u0981-\u0dff"
 ALPHANUMERIC = rf"(?:[^\W_]|[{COMBINING}])"
 LETTER = rf"(?:[^\W\d_]|[{COMBINING}])"
-LINE_END_HYPHEN = re.compile(
+LINE_END_HYPHEN = lazy(
     rf"[-‐¬⸗{BREAK}](?<={LETTER}.)(?:[ \t]*(?:\r\n?|\n)[ \t]*|(?<=[¬{BREAK}]) ?)(?={LETTER})"
 )
 
@@ -18,7 +20,7 @@ LINE_END_HYPHEN = re.compile(
 DIGIT_LOOK_ALIKES = [str.maketrans("0123456789", row) for row in ("oizbasbjbg", "qlzbashjbq")]
 
 LOWER, CAPITAL, UPPER, MIXED = range(4)
-_SURNAME = re.compile(r"(?:Ma?c|[MOD]['’])[A-Z][a-z]+")
+_SURNAME = lazy(r"(?:Ma?c|[MOD]['’])[A-Z][a-z]+")
 _GREEK_CAPITALS = str.maketrans("ΆΈΉΊΌΎΏ", "ΑΕΗΙΟΥΩ")
 
 

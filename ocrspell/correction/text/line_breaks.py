@@ -1,10 +1,9 @@
 """Keep the hyphens and line ends of the original in the text that replaces it."""
 
-import re
-
 from ocrspell.correction.text.letters import LETTER, LINE_END_HYPHEN
+from ocrspell.correction.text.patterns import lazy
 
-_KEPT = re.compile(
+_KEPT = lazy(
     rf"{LINE_END_HYPHEN.pattern}|(?<={LETTER}{LETTER})[-‐](?={LETTER})|[ \t]*[\r\n\x85\u2028\v]\s*"
 )
 

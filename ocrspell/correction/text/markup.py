@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from ocrspell.correction.text.letters import RAISED
+
 # What a method sees in place of each kind.
 NOTHING, CODE, LINE_END, BLOCK_END = "", "`x`", "\n", "\n\n"
 Hidden = tuple[int, int, str]  # start, end, and what stands in for it
@@ -18,6 +20,7 @@ _TAG = (
     r"(?:\s+[\w.-]+){0,3}\s*/?>"
 )
 _ELEMENT = r"(?is)<(pre|script|style|code|kbd|samp|tt|var|sup|sub|math)\b[^<>]*>.{0,20000}?</\1>"
+_RAISED_NOTE = rf"[{RAISED}](?:(?<=[^\W\d]{{3}}.)|(?<=[.,;:!?\"”’)].))[{RAISED}]*(?!\w)"
 _CUE_TIME = r"(?:\d+:)?\d\d:\d\d[.,]\d{3}"
 # (what any match must hold, pattern, stand-in). A pattern is compiled only once it may match.
 _PATTERNS = (
@@ -42,6 +45,8 @@ def markup_spans(text: str) -> Iterator[Hidden]:
     """In no order, and some lie inside others."""
     if "```" in text or "~~~" in text:
         yield from _fenced(text)
+    if not text.isascii():
+        yield from ((*note.span(), NOTHING) for note in re.finditer(_RAISED_NOTE, text))
     if "<" in text and ">" in text:
         yield from _tags(text)
     for needed, pattern, stand_in in _PATTERNS:

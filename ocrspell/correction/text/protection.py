@@ -2,7 +2,8 @@
 
 import re
 
-from ocrspell.correction.text.letters import plain, script_of
+from ocrspell.correction.text.letters import LOWERED, RAISED, plain, script_of
+from ocrspell.correction.text.patterns import lazy
 from ocrspell.correction.text.symbols import MAX_WORD
 
 WORD, NUMERIC, PROTECTED = range(3)
@@ -15,7 +16,7 @@ _SUFFIXES = (
     "com|org|net|edu|gov|io|info|uk|py|js|ts|rs|sh|md|rst|txt|csv|tsv|json|xml|html?"
     "|css|ya?ml|toml|ini|cfg|log|pdf|docx?|xlsx?|png|jpe?g|tiff?|gif|svg|zip|gz|exe|dll|cpp|java"
 )
-_ADDRESS = re.compile(
+_ADDRESS = lazy(
     rf"""://|www\.|\w@\w|^\W?[@\#][^\W\d]\w{{2}}       # addresses and handles
     |\w\w\.(?:{_SUFFIXES})\b           # hosts and files
     |\w{{3}}\.(?:de|fr|pl|es|gr|co|go)(?:/|\W*$)
@@ -26,6 +27,7 @@ _ADDRESS = re.compile(
     |^\W?(?:[A-Za-z]\+\+|[CF]\#|[sS]/he)\W*$
     |^\W?\[[^\W\d]\][a-z]|^[A-Z]\([a-z]{{3,}}\)|^\([^\W\d]\)[^\W\d]{{3}}  # [T]he, A(ctive), (n)ever
     |[^\W\d]{{3}}\([^\W\d]{{1,3}}\)  # word(s)
+    |[{RAISED}{LOWERED}≤≥×]  # powers, formulas and the numbers of notes
     |[\ue000-\uf8ff]  # private characters, which old ligatures are transcribed with
     |</\w|^<\w+>|&\#?\w+;|^\\[a-z]+\{{|^\$\{{?[A-Z_]{{3}}                                # markup
     """,
@@ -35,14 +37,14 @@ _UNIT = (
     r"(?:st|nd|rd|th|[ap]m|[kcmµnGMT]?[gmlLWVB]|[dhpxsztbCFKDk]|[fpcq]t|px|[mnµ]s|[hHo]z|[lkKmMgG]b"
     r"|yd|hp|[a-zA-Z][CFKD])"
 )
-_NUMBER = re.compile(rf"\d+(?:[.,:/]\d+)*|\d(?:[\d.,:/]*\d[^\W\d]{{0,4}}|{_UNIT})")
-_CODE = re.compile(
+_NUMBER = lazy(rf"\d+(?:[.,:/]\d+)*|\d(?:[\d.,:/]*\d[^\W\d]{{0,4}}|{_UNIT})")
+_CODE = lazy(
     r"""(?![a-z]{2}\.[a-z]$)(?:[^\W\d]{1,2}\.)+[^\W\d]  # abbreviations with dots
     |[A-Z]+\d+|.*(?:\d[.,:]\d|[2-9]\d|\d[2-9]|\d{3}).*|[A-Z][a-z]?[2-9][A-Z][A-Za-z]?\d?""",
     re.VERBOSE,
 )
 _DIGIT_TWINS = str.maketrans("lIiOoS", "111005")
-_DAMAGED_NUMBER = re.compile(
+_DAMAGED_NUMBER = lazy(
     r"((?=.*\d)(?:[\dlIOo]|i(?=\d\w))(?:[\dlIiOoS]|[.,](?=\w))*?(?<![lIiS]))(st|nd|rd|th|t[lI][iI]|tb|s|d)?"
     r"|([lI][\dlIOo]?)(st|th)"
 )

@@ -6,9 +6,11 @@ The cuts depend on the text alone, so a stream and a string give the same result
 import re
 from collections.abc import Iterable, Iterator
 
+from ocrspell.correction.text.patterns import lazy
+
 MAX_SECTION = 100_000
 # Best first: after a blank line, after a line that ends no half word, between words.
-_CUTS = [re.compile(rf"(?s:.*){cut}") for cut in (r"\n\r?\n", r"[^-‐¬\s]\r?\n", r"\S\s")]
+_CUTS = [lazy(rf"(?s:.*){cut}") for cut in (r"\n\r?\n", r"[^-‐¬\s]\r?\n", r"\S\s")]
 _LONGER_THAN_ANY_WORD = 300
 
 

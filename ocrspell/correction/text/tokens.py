@@ -11,6 +11,7 @@ import numpy as np
 
 from ocrspell.common.arrays import ranges
 from ocrspell.correction.text.letters import ALPHANUMERIC, BREAK, LETTER, LINE_END_HYPHEN
+from ocrspell.correction.text.patterns import lazy
 from ocrspell.correction.text.protection import PROTECTED, WORD, is_address, kind_of
 from ocrspell.correction.text.punctuation import INNOCENT, NO_MARK, mark_class
 from ocrspell.correction.text.symbols import PAUSE, STOP
@@ -25,13 +26,10 @@ LONE_LETTERS = "|![]"  # each may be all that is left of "I" or "a"
 
 T = TypeVar("T")
 _POSSESSIVES = ("'s", "’s", "?s")  # the last has been through the wrong encoding
-_SPACES = re.compile(r"(\s+)")
-_QUOTATIONS = [
-    re.compile(rf"{opening}(?<![^\s(]{opening})(\w[^{opening}{closing}\f]{{0,400}}){closing}(?!\w)")
-    for opening, closing in ("»«", "„“", "‚‘", "›‹")
-]
-_PARTS = re.compile(rf"(.*?)({ALPHANUMERIC}(?:.*{ALPHANUMERIC})?)(.*)", re.DOTALL)
-_SEPARATOR = re.compile(
+_SPACES = lazy(r"(\s+)")
+_TURNED_QUOTES = ("»«", "„“", "‚‘", "›‹")
+_PARTS = lazy(rf"(.*?)({ALPHANUMERIC}(?:.*{ALPHANUMERIC})?)(.*)", re.DOTALL)
+_SEPARATOR = lazy(
     rf"""(?<={ALPHANUMERIC})(?:[-‐](?={ALPHANUMERIC})|[^\w{BREAK}]*?(?:[—–]|--|[.,;:!?]-)[\W_]*(?=\w))
     |(?<={LETTER}{LETTER})[.,;:!?/()\[\]"“”]+(?={LETTER}{LETTER})""",
     re.VERBOSE,
@@ -89,13 +87,18 @@ class Tokens:
         bounds = np.searchsorted(self.section, np.arange(len(self.offsets) + 1))
         return bounds[self.section], bounds[self.section + 1]
 
+    @cached_property
+    def _inner(self) -> tuple[np.ndarray, np.ndarray]:
+        """Whether each token has one before it in its section, and one after it."""
+        index, (low, high) = np.arange(len(self)), self.section_span
+        return index > low, index + 1 < high
+
     def before(self, values: np.ndarray, default: float) -> np.ndarray:
         """Each token's left neighbour's value."""
-        return np.where(np.arange(len(self)) > self.section_span[0], np.roll(values, 1), default)
+        return np.where(self._inner[0], np.concatenate((values[-1:], values[:-1])), default)
 
     def after(self, values: np.ndarray, default: float) -> np.ndarray:
-        inside = np.arange(1, len(self) + 1) < self.section_span[1]
-        return np.where(inside, np.roll(values, -1), default)
+        return np.where(self._inner[1], np.concatenate((values[1:], values[:1])), default)
 
     def within(self, spans: Iterable[tuple[int, int]]) -> np.ndarray:
         """Marks the tokens that overlap any of these stretches of `text`."""
@@ -109,18 +112,19 @@ class Tokens:
 
         Integers make the sum the same whatever sections come before.
         """
-        totals = np.cumsum(np.rint(values * 1000.0).astype(np.int64), axis=0)
-        totals = np.concatenate((np.zeros((1, *totals.shape[1:]), np.int64), totals))
+        totals = np.zeros((len(self) + 1, *values.shape[1:]), np.int64)
+        np.rint(values * 1000.0).astype(np.int64).cumsum(0, out=totals[1:])
         index, (low, high) = np.arange(len(self)), self.section_span
-        return (
-            totals[np.minimum(index + reach + 1, high)] - totals[np.maximum(index - reach, low)]
-        ) / 1000
+        ends = totals.take(np.minimum(index + (reach + 1), high), 0)
+        return (ends - totals.take(np.maximum(index - reach, low), 0)) / 1000
 
 
 def tokenize(sections: Sequence[str], style: Style) -> Tokens:
     text = "\f".join(sections)
     offsets = np.cumsum([0, *(len(section) + 1 for section in sections[:-1])])
-    unbroken = LINE_END_HYPHEN.sub(lambda match: BREAK * len(match[0]), text)
+    unbroken = text
+    if "-" in text or not text.isascii():
+        unbroken = LINE_END_HYPHEN.sub(lambda match: BREAK * len(match[0]), text)
     parts = _SPACES.split(_with_english_quotes(unbroken))
     lengths = np.fromiter(map(len, parts), np.int64, len(parts))
     chunks, chunk_numbers = _number(parts[::2])
@@ -162,8 +166,10 @@ def tokenize(sections: Sequence[str], style: Style) -> Tokens:
 
 def _with_english_quotes(text: str) -> str:
     """German quotation marks face the other way. Alone, each would look like a damaged letter."""
-    for quotation in _QUOTATIONS:
-        text = quotation.sub(r"“\1”", text)
+    for opening, closing in map(tuple, _TURNED_QUOTES):
+        if opening in text:
+            inside = rf"(\w[^{opening}{closing}\f]{{0,400}})"
+            text = re.sub(rf"{opening}(?<![^\s(]{opening}){inside}{closing}(?!\w)", r"“\1”", text)
     return text
 
 

@@ -1,6 +1,5 @@
 """English, with its dropped letters. The tokeniser itself knows its ordinals and its possessive."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from ocrspell.correction.prior.habits.interface import Habits
 from ocrspell.correction.prior.lexicon import LISTED, Lexicon
 from ocrspell.correction.text.letters import APOSTROPHES
+from ocrspell.correction.text.patterns import lazy
 from ocrspell.correction.text.tokens import Form, Tokens
 
 # What speech drops at the start of a word, inside it, and at its end. An i is not among those
@@ -17,7 +17,7 @@ DROPPED_INSIDE = "a e o u d h l r s t v ab ar er or th".split()
 DROPPED_LAST = "d e f g h l r t w ll re th ve".split()
 RAREST_WHOLE = 13.0  # the cost of the rarest word that is known by a part of it
 # Forms that dialects make from any stem, and the contractions that only they have.
-_SPOKEN = re.compile(r"\w{2,}in'|t?(?:h?ai|cai|wa[r']?|w[eo]r|ar?|dass?)n't|(?:ye|yo|tha|dey)'\w+")
+_SPOKEN = lazy(r"\w{2,}in'|t?(?:h?ai|cai|wa[r']?|w[eo]r|ar?|dass?)n't|(?:ye|yo|tha|dey)'\w+")
 _DAY = "(?:Mon|Tues?|Wed|Thur?s?|Fri|Sat|Sun)"
 
 

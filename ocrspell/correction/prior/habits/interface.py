@@ -7,6 +7,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
+from ocrspell.common.arrays import places
 from ocrspell.correction.prior.lexicon import LISTED_RARE, Lexicon
 from ocrspell.correction.text.tokens import HYPHEN, Tokens
 
@@ -43,7 +44,7 @@ class Habits:
 
     def _older_halves(self, tokens: Tokens, folded: Sequence[str], lexicon: Lexicon) -> np.ndarray:
         """The halves of an older spelling that has kept its hyphen but lost its line end."""
-        heads = np.flatnonzero(tokens.link == HYPHEN)
+        heads = places(tokens.link == HYPHEN)
         pairs = zip(tokens.form[heads].tolist(), tokens.form[heads + 1].tolist(), strict=True)
         wholes = [folded[head] + folded[tail] for head, tail in pairs]
         marked = np.zeros(len(tokens), bool)
