@@ -36,8 +36,12 @@ class Encoding:
     mark: bytes = b""  # the byte-order mark that the file began with
 
     @property
+    def is_wide(self) -> bool:
+        return self.name.startswith(("utf-16", "utf-32"))
+
+    @property
     def errors(self) -> str:
-        return "surrogatepass" if self.name.startswith(("utf-16", "utf-32")) else "surrogateescape"
+        return "surrogatepass" if self.is_wide else "surrogateescape"
 
     def decode(self, data: bytes) -> str:
         return "".join(self.decode_stream([data]))
@@ -51,7 +55,7 @@ class Encoding:
 
     def encode(self, text: str) -> bytes:
         """Without the byte-order mark."""
-        if self.errors == "surrogatepass" and (
+        if self.is_wide and (
             cut := re.search(r"(?<![\ud800-\udbff])[\udc00-\udcff]{1,3}\Z", text[-4:])
         ):
             # The odd bytes at the end of a file that was cut short.
