@@ -21,6 +21,7 @@ _REWRITES = [
     )
 ]
 LONGEST_CONFUSION = 4
+MOST_PAIRS = 10**9
 
 
 def comparable(text: str) -> str:
@@ -107,5 +108,9 @@ def _words(text: str) -> list[str]:
 
 def _right(guess: list[str], truth: list[str]) -> set[int]:
     """The places of the truth's words that the guess has too."""
-    blocks = LCSseq.editops(guess, truth).as_matching_blocks()
+    # The longest common subsequence takes a bit of memory for each pair of words.
+    if len(guess) * len(truth) <= MOST_PAIRS:
+        blocks = LCSseq.editops(guess, truth).as_matching_blocks()
+    else:
+        blocks = Levenshtein.editops(guess, truth, score_hint=64).as_matching_blocks()
     return {place for block in blocks for place in range(block.b, block.b + block.size)}

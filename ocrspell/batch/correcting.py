@@ -1,163 +1,175 @@
 """Correct one file, whatever its format, into the same format or into a list of changes."""
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import tee
 
-from ocrspell.batch.jobs import Outcome, Unchanged, Write, name_of, open_source
+from ocrspell.batch.jobs import Advance, Means, Outcome, Unchanged, Write, open_source
 from ocrspell.batch.planning import Task
+from ocrspell.batch.showing import Display, Shown
+from ocrspell.correction.boxed.confidences import confidence_evidence
+from ocrspell.correction.boxed.wordedits import WordText
 from ocrspell.correction.edit import Edit, apply_edits
-from ocrspell.correction.editor import Editor, editor_for
+from ocrspell.correction.editor import editor_for
+from ocrspell.correction.methods.thorough.pace import CHARACTERS_A_SECOND, pace
 from ocrspell.correction.settings import Settings
 from ocrspell.correction.text.sections import sections
-from ocrspell.formats.changes import Position, as_json, diff_hunks
-from ocrspell.formats.opening import TextInput, open_text
-from ocrspell.formats.report import Report
+from ocrspell.document import PAGE_BREAK
+from ocrspell.errors import InputError
+from ocrspell.formats import csvtext, jsontext
+from ocrspell.formats.cells import Cell
+from ocrspell.formats.changes import count_lines, lines_of_edits
+from ocrspell.formats.opening import TextInput, is_document, lines_of, open_text
 
 BYTES_A_SECOND = 100_000
+WORTH_A_COUNT = 2  # seconds of work
 
 
 @dataclass(frozen=True)
 class CorrectJob:
     settings: Settings
-    show: str = "text"  # or "diff" or "json"
-    colour: bool = False
-    report: bool = False
-    field: str | None = None
+    display: Display = Display()
+    fields: tuple[str, ...] = ()
     encoding: str | None = None
-    line_buffered: bool = False
-    shared_list: bool = False  # the JSON of many files goes into one list, which the caller closes
+
+    @property
+    def is_slow(self) -> bool:
+        return self.settings.method == "thorough"
 
     def seconds(self, size: int) -> float:
-        return 0.02 + size / BYTES_A_SECOND
+        return 0.02 + size / (CHARACTERS_A_SECOND if self.is_slow else BYTES_A_SECOND)
 
-    def __call__(self, task: Task, write: Write, outcome: Outcome) -> None:
-        editor = editor_for(self.settings)
+    def can_share(self, task: Task, cores: int) -> bool:
+        return self.is_slow  # that method spreads each text over threads
+
+    def __call__(self, task: Task, write: Write, outcome: Outcome, means: Means) -> None:
+        lang = editor_for(self.settings).model.lang
         with open_source(task) as file:
-            source = open_text(
-                file, name_of(task), editor.model.lang, self.encoding, self.line_buffered
-            )
-            if source.kind == "xml" and task.from_folder and not self.field:
+            source = open_text(file, task.name, lang, self.encoding, self.display.by_line)
+            if source.kind == "xml" and task.from_folder and not self.fields:
                 outcome.notes.append(f"{source.name}: passed over, as it is not hOCR, ALTO or PAGE")
                 raise Unchanged
-            run = _Run(self, editor, source, write, outcome)
-            run.correct()
+            _Run(self, source, Shown(self.display, source, write, outcome), means).correct()
         if task.target == task.source and not outcome.change_count:
             raise Unchanged
 
 
 class _Run:
-    def __init__(
-        self, job: CorrectJob, editor: Editor, source: TextInput, write: Write, outcome: Outcome
-    ) -> None:
-        self.job, self.editor, self.source, self.write, self.outcome = (
-            job,
-            editor,
-            source,
-            write,
-            outcome,
-        )
-        self.position, self.report = Position(), Report()
-        self.sample = ""
+    def __init__(self, job: CorrectJob, source: TextInput, shown: Shown, means: Means) -> None:
+        self.job, self.source, self.shown, self.means = job, source, shown, means
+        self.editor = editor_for(job.settings)
+        self.line, self.offset = 1, 0
+        self.advance: Advance = lambda characters: None
 
     def correct(self) -> None:
-        job, source = self.job, self.source
-        own_list = job.show == "json" and not job.shared_list and not job.line_buffered
-        self._write(b"[" * own_list + source.encoding.mark * (job.show == "text"))
-        if job.field is not None:
-            pieces = self._fields(job.field)
-        else:
-            pieces = self._markup() if source.kind and not job.line_buffered else self._text()
-        for piece in pieces:
-            if job.show == "text":
-                self._write(source.encoding.encode(piece))
-        self._write(b"\n]\n" * own_list)
-        self.outcome.changes = self.report.changes()
-        if other := self.editor.other_language(self.sample):
-            advice = (
-                "choose its language with --lang"
-                if " " in other or other == "la"
-                else f"use --lang {other}"
-            )
-            self.outcome.notes.append(
-                f"{source.name}: this does not look like {self.editor.model.lang!r} text, so it is "
-                f"left alone; {advice}"
+        with pace(progress=lambda characters: self.advance(characters)):
+            for piece in self._pieces():
+                self.shown.text(piece)
+        self.shown.finish()
+        if other := self.editor.other_language(self.shown.sample):
+            known = " " not in other and other != "la"
+            self.shown.outcome.notes.append(
+                f"{self.source.name}: this does not look like {self.editor.model.lang!r} text, so "
+                "it is left alone; "
+                + (f"use --lang {other}" if known else "choose its language with --lang")
             )
 
-    def _write(self, data: bytes) -> None:
-        if data:
-            self.write(data)
-
-    def _text(self) -> Iterator[str]:
-        if self.job.line_buffered:
-            corrected: Iterable[tuple[str, list[Edit]]] = (
-                (line, self.editor.edits(line)) for line in self.source.pieces
+    def _pieces(self) -> Iterator[str]:
+        source, fields, name = self.source, self.job.fields, self.source.name
+        is_json = jsontext.is_json(source.head, name)
+        if self.job.display.by_line:
+            return self._by_line(is_json)
+        if source.kind and not fields:
+            return self._markup()
+        self._start_count(source.size)
+        if is_json and fields:
+            return self._cells(jsontext.record_cells(lines_of(source.pieces), fields, name))
+        if is_json and is_document(source.head):
+            raise InputError(
+                f"{name}: `ocrspell read` wrote this; have it write hOCR or ALTO to correct"
             )
-        else:
-            corrected = self.editor.edits_of_sections(sections(self.source.pieces))
-        return (self._applied(section, edits) for section, edits in corrected)
+        if is_json:
+            return self._cells(jsontext.string_cells(source.pieces, name))
+        if fields or name.lower().endswith(csvtext.SUFFIXES):
+            return self._cells(csvtext.table_cells(lines_of(source.pieces), fields, name))
+        corrected = self.editor.edits_of_sections(sections(source.pieces))
+        return (self._prose(section, edits) for section, edits in corrected)
 
-    def _fields(self, field: str) -> Iterator[str]:
-        from ocrspell.formats.fields import cells
+    def _start_count(self, characters: int | None) -> None:
+        if characters is None or self.job.seconds(characters) > WORTH_A_COUNT:
+            self.advance = self.means.progress(characters, "char")
 
-        records, ahead = tee(cells(self.source.pieces, field, self.source.name))
-        for cell, (text, edits) in zip(
-            records, self.editor.edits_of_each(c.text for c in ahead), strict=True
-        ):
-            line = self.position.line
-            yield cell.with_text(self._applied(text, edits))
-            self.position.offset, self.position.line = (
-                0,
-                line + len(re.findall("\r\n?|\n", cell.with_text(text))),
-            )
+    def _done(self, text: str) -> None:
+        if not self.job.is_slow:  # that method counts by itself, as it goes
+            self.advance(len(text))
+
+    def _writable(self, edits: list[Edit]) -> list[Edit]:
+        """A code page may lack a letter of the right word, and a question mark would be no gain."""
+        return [edit for edit in edits if self.source.encoding.holds(edit.replacement)]
+
+    def _prose(self, text: str, edits: list[Edit]) -> str:
+        edits = self._writable(edits)
+        self.shown.edits(text, edits, lines_of_edits(text, edits, self.line), self.offset)
+        self.line, self.offset = self.line + count_lines(text), self.offset + len(text)
+        self._done(text)
+        return apply_edits(text, edits)
+
+    def _by_line(self, is_json: bool) -> Iterator[str]:
+        for line in filter(None, self.source.pieces):
+            line += "\n" * (self.job.display.shared and line[-1] not in "\r\n")
+            if is_json and jsontext.is_line_of_json(line):
+                yield "".join(self._cells(jsontext.string_cells([line], self.source.name)))
+            else:
+                yield self._prose(line, self.editor.edits(line))
+            self.shown.end_line()
+
+    def _cells(self, cells: Iterable[Cell]) -> Iterator[str]:
+        behind, ahead = tee(_packed(cells))
+        corrected = self.editor.edits_of_each(cell.text for cell in ahead)
+        for cell, (text, found) in zip(behind, corrected, strict=True):
+            self.line += count_lines(cell.before)
+            edits = self._writable(found)
+            new = cell.edited(cell.source, edits) if edits else None
+            edits = edits if new is not None else []
+            breaks = count_lines(cell.source)  # JSON writes none, whatever its string holds
+            lines = lines_of_edits(text, edits, self.line) if breaks else [self.line] * len(edits)
+            self.shown.edits(text, edits, lines, 0, cell.field * (len(self.job.fields) != 1))
+            self.line += breaks
+            self.advance(len(cell.before))
+            self._done(text)
+            yield cell.before + (cell.source if new is None else new)
 
     def _markup(self) -> Iterator[str]:
-        from ocrspell.correction.boxed.confidences import confidence_evidence
-        from ocrspell.formats.markup.units import corrected
+        from ocrspell.formats.markup.units import corrected, plain_text
 
         # The halves of a word keep their own boxes, so they are never joined.
         editor = editor_for(replace(self.job.settings, dehyphenate=False))
-        text = corrected(
-            self.source.layered(),
-            lambda laid, given: editor.edits(laid.text, confidence_evidence(given, laid)),
-            lambda page, edits, lines: self._note(page + "\n\f", edits),
-        )
-        encoding = self.source.encoding
-        yield (
-            text
-            if encoding.holds(text)
-            else "".join(c if encoding.holds(c) else f"&#{ord(c)};" for c in text)
-        )
+        document, encoding = self.source.layered(), self.source.encoding
+        has_references = self.source.kind != "tsv" and "<![CDATA[" not in document.source
+        if self.job.seconds(len(document.source)) > WORTH_A_COUNT:
+            self._start_count(len(plain_text(document)))
 
-    def _applied(self, text: str, edits: list[Edit]) -> str:
-        # A code page may lack a letter of the right word, and a question mark would be no gain.
-        edits = [edit for edit in edits if self.source.encoding.holds(edit.replacement)]
-        self._note(text, edits)
-        return apply_edits(text, edits)
+        def propose(laid: WordText, confidences: list[float | None]) -> list[Edit]:
+            edits = editor.edits(laid.text, confidence_evidence(confidences, laid))
+            return edits if has_references else self._writable(edits)
 
-    def _note(self, text: str, edits: list[Edit]) -> None:
-        job, name, first = self.job, self.source.name, not self.outcome.change_count
-        if len(self.sample) < 5000:
-            self.sample += text[:5000] + "\n"
-        self.outcome.change_count += len(edits)
-        if job.show == "text" and not job.report:
-            return
-        line, located = self.position.line, self.position.locate(text, edits)
-        if job.report:
-            self.report.add(name, located, len(located))
-        if job.show == "diff" and edits:
-            heading = f"--- {name}\n+++ {name}\n" * first
-            self._write(
-                (heading + "".join(diff_hunks(text, edits, line, job.colour))).encode(
-                    "utf-8", "replace"
-                )
-            )
-        elif job.show == "json":
-            rows = [as_json(change, name if job.shared_list else None) for change in located]
-            if job.line_buffered:
-                self._write(f"[{', '.join(rows)}]\n".encode() * bool(text))
-            elif rows:
-                self._write(
-                    ("," * (job.shared_list or not first) + "\n" + ",\n".join(rows)).encode()
-                )
+        def note(page: str, edits: list[Edit], lines: list[int]) -> None:
+            self.shown.edits(page + PAGE_BREAK, edits, lines, self.offset)
+            self.offset += len(page + PAGE_BREAK)
+            self._done(page)
+
+        text = corrected(document, propose, note)
+        if not encoding.holds(text):
+            text = "".join(c if encoding.holds(c) else f"&#{ord(c)};" for c in text)
+        yield text
+
+
+def _packed(cells: Iterable[Cell]) -> Iterator[Cell]:
+    """Stretches with nothing to correct are put before the next cell, so batches fill with text."""
+    before: list[str] = []
+    for cell in cells:
+        before.append(cell.before)
+        if cell.source or len(before) > 100:
+            yield cell._replace(before="".join(before))
+            before = []
+    yield Cell("".join(before))

@@ -71,6 +71,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return error.exit_status
     except KeyboardInterrupt:
         return INTERRUPTED
+    except MemoryError:
+        say("out of memory")
+        return 1
     except OSError as error:
         if not isinstance(error, BrokenPipeError):
             say(f"{error.filename or 'the output'}: {describe(error)}")

@@ -2,18 +2,16 @@
 
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ocrspell.batch.jobs import Write
-from ocrspell.batch.planning import STDIN, TABLE_SUFFIXES, TEXT_SUFFIXES, check_not_an_input, plan
+from ocrspell.batch.joining import one_after_another, one_list, one_text
+from ocrspell.batch.planning import STDIN, TABLE_SUFFIXES, TEXT_SUFFIXES, plan
 from ocrspell.cli import say
-from ocrspell.cli.shared import at_most_one, batch_options, corrector_options, run_batch
-from ocrspell.storage.files import atomic_output
+from ocrspell.cli.batches import Batch, run_batch
+from ocrspell.cli.shared import all_words, at_most_one, batch_options, corrector_options, single
 
 
 @click.command("correct")
@@ -30,8 +28,14 @@ from ocrspell.storage.files import atomic_output
 )
 @click.option("--diff", is_flag=True, help="Show the changed lines, not the text.")
 @click.option("--json", "as_json", is_flag=True, help="List the edits as JSON, not the text.")
-@click.option("--report", metavar="FILE.html", help="Also write a page for reviewing the changes.")
-@click.option("--field", metavar="NAME", help="Correct this column of CSV or JSON Lines.")
+@single("--report", metavar="FILE.html", help="Also write a page for reviewing the changes.")
+@click.option(
+    "--field",
+    "fields",
+    multiple=True,
+    metavar="NAME",
+    help="Correct only this column of CSV or JSON Lines. Give it again for another.",
+)
 @click.option("--encoding", metavar="NAME", help="The input's encoding.  [default: detected]")
 @click.option(
     "--line-buffered",
@@ -45,7 +49,8 @@ def command(
     diff: bool,
     as_json: bool,
     report: str | None,
-    field: str | None,
+    fields: tuple[str, ...],
+    words: tuple[str, ...],
     encoding: str | None,
     line_buffered: bool,
     in_place: bool,
@@ -56,71 +61,41 @@ def command(
     scheduler: str | None,
     **keywords: Any,
 ) -> int:
-    """Correct text, hOCR, ALTO, PAGE or Tesseract TSV, and write the same format.
+    """Correct text, hOCR, ALTO, PAGE, Tesseract TSV, CSV or JSON, and write the same format.
 
     Takes files and folders, or standard input.
     """
     from ocrspell.batch.correcting import CorrectJob
+    from ocrspell.batch.showing import Display
     from ocrspell.correction.editor import editor_for
     from ocrspell.correction.settings import make_settings
-    from ocrspell.formats.report import Report
     from ocrspell.storage.encoding import codec_name
 
     at_most_one(output=output, output_dir=output_dir, in_place=in_place)
     at_most_one(diff=diff, json=as_json, in_place=in_place)
-    at_most_one(field=field, line_buffered=line_buffered)
-    settings = make_settings(**keywords)
+    at_most_one(field=fields, line_buffered=line_buffered)
+    settings = make_settings(all_words(words), **keywords)
     editor_for(settings)
     show = "diff" if diff else "json" if as_json else "text"
 
     def rename(path: Path) -> Path:
         return path.with_suffix(f".{show}" if show != "text" else path.suffix or ".txt")
 
-    tasks = plan(
-        files or [STDIN], TABLE_SUFFIXES if field else TEXT_SUFFIXES, rename, output_dir, in_place
-    )
-    if report:
-        check_not_an_input(report, tasks)
+    suffixes = TABLE_SUFFIXES if fields else TEXT_SUFFIXES
+    tasks = plan(files or [STDIN], suffixes, rename, output_dir, in_place, say)
     if not files and sys.stdin.isatty():
         say("reading standard input; end it with Ctrl-D")
-    shared_list = as_json and len(tasks) > 1 and not output_dir and not line_buffered
+    shared = len(tasks) > 1 and not (output_dir or in_place)
     colour = sys.stdout.isatty() and not (output or output_dir or os.environ.get("NO_COLOR"))
+    display = Display(show, colour, bool(report), line_buffered, shared)
     job = CorrectJob(
-        settings,
-        show,
-        colour,
-        bool(report),
-        field,
-        encoding and codec_name(encoding),
-        line_buffered,
-        shared_list,
+        settings, display, tuple(dict.fromkeys(fields)), encoding and codec_name(encoding)
     )
-    changes = Report() if report else None
-    status = run_batch(
-        job,
-        tasks,
-        output,
-        skip_existing,
-        jobs,
-        scheduler,
-        changes,
-        _one_list if shared_list else nullcontext,
+    also_read = (*words, keywords["model"], keywords["language_model"])
+    batch = Batch(
+        output, output_dir, skip_existing, jobs, scheduler, report, also_read, line_buffered
     )
-    if report and changes:
-        with atomic_output(report) as file:
-            file.write(changes.page().encode("utf-8", "replace"))
-    return status
-
-
-@contextmanager
-def _one_list(write: Write) -> Iterator[Write]:
-    """Each file's rows begin with a comma, and the very first of those becomes the bracket."""
-    started = False
-
-    def write_rows(rows: bytes) -> None:
-        nonlocal started
-        write(rows if started else b"[" + rows[1:])
-        started = True
-
-    yield write_rows
-    write(b"\n]\n" if started else b"[]\n")
+    if shared and show == "text":
+        return run_batch(job, tasks, batch, one_text)
+    one_json = shared and as_json and not line_buffered
+    return run_batch(job, tasks, batch, one_list if one_json else one_after_another)

@@ -9,7 +9,7 @@ import click
 from ocrspell.batch.planning import TEXT_SUFFIXES
 from ocrspell.cli import say
 from ocrspell.errors import InputError
-from ocrspell.storage.files import walk
+from ocrspell.storage.files import survey
 
 CONFUSIONS_SHOWN = 15
 LABELS = {
@@ -42,9 +42,18 @@ def command(guess: str, truth: str, before: str | None, as_json: bool) -> int:
     sides = [guess, truth, *filter(None, [before])]
     if len({os.path.isdir(side) for side in sides if os.path.exists(side)}) > 1:
         raise click.UsageError("Give either all files or all folders.")
-    listings = [
-        _files(side, side is truth) if os.path.isdir(truth) else {"": Path(side)} for side in sides
-    ]
+    listings: list[dict[str, Path]] = []
+    for side in sides:
+        files, faults = (
+            _files(side, len(listings) == 1) if os.path.isdir(truth) else ({"": Path(side)}, [])
+        )
+        listings.append(files)
+        for fault in faults:
+            say(fault)
+            status = 1
+    if unmatched := [path for stem, path in listings[0].items() if stem not in listings[1]]:
+        more = f", nor for {len(unmatched) - 1:,} more" * (len(unmatched) > 1)
+        say(f"{unmatched[0]}: not counted, as {truth} has no file for it{more}")
     for stem, true_file in listings[1].items():
         try:
             if missing := [
@@ -81,11 +90,15 @@ def command(guess: str, truth: str, before: str | None, as_json: bool) -> int:
     return status
 
 
-def _files(folder: str, is_truth: bool) -> dict[str, Path]:
-    """By stem. NAME.gt.txt is a truth, and may lie beside the guess NAME.txt."""
-    paths = list(walk(folder, TEXT_SUFFIXES | {".json"}))
-    marked = [path for path in paths if path.stem.endswith(".gt")]
-    chosen = (
-        marked if is_truth else [path for path in paths if not path.stem.endswith(".gt")]
-    ) or paths
-    return {str(path.with_suffix("")).removesuffix(".gt"): Path(folder, path) for path in chosen}
+def _files(folder: str, is_truth: bool) -> tuple[dict[str, Path], list[str]]:
+    """By stem, and what cannot be counted. NAME.gt.txt is a truth, and may lie beside NAME.txt."""
+    listing = survey(folder, TEXT_SUFFIXES | {".json"})
+    faults = [f"{Path(folder, below)}: {cause}" for below, cause in listing.unreadable.items()]
+    chosen = [path for path in listing.found if path.stem.endswith(".gt") == is_truth]
+    files: dict[str, Path] = {}
+    for path in chosen or listing.found:
+        stem = str(path.with_suffix("")).removesuffix(".gt")
+        if stem in files:
+            say(f"{files[stem]}: not counted, as {Path(folder, path)} has the same stem")
+        files[stem] = Path(folder, path)
+    return files, faults

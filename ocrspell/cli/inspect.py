@@ -5,7 +5,7 @@ import sys
 
 import click
 
-from ocrspell.batch.planning import STDIN, Task, check_not_an_input
+from ocrspell.batch.planning import STDIN, check_not_an_input
 from ocrspell.common.options import CUTTERS
 from ocrspell.storage.files import atomic_output
 
@@ -65,7 +65,7 @@ def command(
     if (cuts or contours) and not overlay:
         raise click.UsageError("--cuts and --contours need --overlay.")
     if overlay:
-        check_not_an_input(overlay, [Task(image)])
+        check_not_an_input(overlay, [image])
     _, picture = next(
         open_pages(sys.stdin.buffer.read() if image == STDIN else image, PageChoice([page]))
     )

@@ -1,19 +1,27 @@
 """`ocrspell read`"""
 
+import os
+import sys
 from typing import Any
 
 import click
 
-from ocrspell.batch.planning import plan
-from ocrspell.cli.shared import at_most_one, batch_options, language_options, run_batch
-from ocrspell.common.options import ENGINES, FORMAT_SUFFIXES, LAYOUTS
+from ocrspell.batch.joining import one_after_another
+from ocrspell.batch.planning import STDIN, Task, plan
+from ocrspell.cli import say
+from ocrspell.cli.batches import Batch, run_batch
+from ocrspell.cli.shared import all_words, at_most_one, batch_options, reader_options
+from ocrspell.common.options import FORMAT_SUFFIXES, LAYOUTS
+from ocrspell.storage.files import is_stream
 from ocrspell.storage.signatures import IMAGE_SUFFIXES
+
+FORMAT_OF = {suffix: kind for kind, suffix in FORMAT_SUFFIXES.items()} | {".alto": "alto"}
 
 
 @click.command("read")
 @click.argument("images", nargs=-1, required=True, metavar="IMAGE...")
 @click.option("--raw", is_flag=True, help="Give the text as it is printed, without correction.")
-@language_options
+@reader_options
 @click.option(
     "--layout",
     type=click.Choice(LAYOUTS),
@@ -22,26 +30,14 @@ from ocrspell.storage.signatures import IMAGE_SUFFIXES
     help="What each image holds.",
 )
 @click.option(
-    "--engine",
-    type=click.Choice(ENGINES),
-    default="builtin",
-    show_default=True,
-    help="The OCR engine.",
+    "--pages", multiple=True, metavar="LIST", help="Which pages of a PDF or TIFF, as in 1-3,7,10-"
 )
-@click.option(
-    "--model",
-    multiple=True,
-    metavar="FILE",
-    help="A model from `ocrspell train`. Give it twice for a reader and a corrector.",
-)
-@click.option("--pages", metavar="LIST", help="Which pages of a PDF or TIFF, as in 1-3,7,10-")
 @click.option(
     "--format",
     "kind",
     type=click.Choice(list(FORMAT_SUFFIXES)),
-    default="text",
-    show_default=True,
-    help="All but text have boxes and confidences.",
+    help="pdf is searchable; json, hocr, alto and tsv have boxes and confidences.  "
+    "[default: by the suffix of -o, or else text]",
 )
 @batch_options
 @click.option(
@@ -52,8 +48,9 @@ from ocrspell.storage.signatures import IMAGE_SUFFIXES
 )
 def command(
     images: tuple[str, ...],
-    pages: str | None,
-    kind: str,
+    words: tuple[str, ...],
+    pages: tuple[str, ...],
+    kind: str | None,
     output: str | None,
     output_dir: str | None,
     skip_existing: bool,
@@ -63,19 +60,32 @@ def command(
     **settings: Any,
 ) -> int:
     """Read images, PDFs or folders of them (- for standard input), and correct the text."""
-    from ocrspell.batch.transcribing import ReadJob
+    from ocrspell.batch.transcribing import ReadJob, one_pdf
     from ocrspell.imaging.page_choice import PageChoice
     from ocrspell.reading import make_reader
 
     at_most_one(output=output, output_dir=output_dir)
-    PageChoice(pages)
-    tasks = plan(
-        images, IMAGE_SUFFIXES, lambda path: path.with_suffix(FORMAT_SUFFIXES[kind]), output_dir
-    )
-    if len(tasks) > 1 and kind != "text" and not output_dir:
-        raise click.UsageError(f"Several inputs make several {kind} files: give --output-dir.")
-    reader = make_reader(**settings)
+    chosen = ",".join(part.removesuffix(",") for part in pages) if pages else None
+    PageChoice(chosen)
+    kind = kind or FORMAT_OF.get(os.path.splitext(output or "")[1].lower(), "text")
+    suffix = FORMAT_SUFFIXES[kind]
+    tasks = plan(images, IMAGE_SUFFIXES, lambda path: path.with_suffix(suffix), output_dir, say=say)
+    also_read = (*words, *settings["model"], settings["language_model"])
+    batch = Batch(output, output_dir, skip_existing, jobs, scheduler, also_read=also_read)
+    if not output_dir:
+        _check_one_output(tasks, kind, batch)
+    reader = make_reader(words=all_words(words), **settings)
     reader.check()
-    return run_batch(
-        ReadJob(reader, kind, pages, verbose), tasks, output, skip_existing, jobs, scheduler
-    )
+    if kind == "pdf" and len(tasks) > 1 and not output_dir:
+        return run_batch(ReadJob(reader, "json", chosen, verbose), tasks, batch, one_pdf)
+    return run_batch(ReadJob(reader, kind, chosen, verbose), tasks, batch, one_after_another)
+
+
+def _check_one_output(tasks: list[Task], kind: str, batch: Batch) -> None:
+    if kind == "pdf" and not batch.file and sys.stdout.isatty():
+        raise click.UsageError("A PDF cannot be shown on a terminal: give -o FILE.pdf.")
+    if len(tasks) > 1 and kind not in ("text", "pdf"):
+        raise click.UsageError(f"Several inputs make several {kind} files: give --output-dir.")
+    piped = (t.source == STDIN or is_stream(t.source) for t in tasks if not t.refusal)
+    if len(tasks) > 1 and kind == "pdf" and any(piped):
+        raise click.UsageError("One PDF of several inputs needs files, not pipes.")

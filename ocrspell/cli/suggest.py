@@ -5,18 +5,18 @@ from typing import Any
 
 import click
 
-from ocrspell.cli.shared import corrector_options
+from ocrspell.cli.shared import all_words, corrector_options
 
 
 @click.command("suggest")
 @click.argument("asked", nargs=-1, required=True, metavar="WORD...")
 @corrector_options
 @click.option("--json", "as_json", is_flag=True, help="Give each word's list as JSON.")
-def command(asked: tuple[str, ...], as_json: bool, **settings: Any) -> None:
+def command(asked: tuple[str, ...], as_json: bool, words: tuple[str, ...], **settings: Any) -> None:
     """Rank what each word may stand for, with probabilities."""
     from ocrspell import Corrector
 
-    corrector = Corrector(**settings)
+    corrector = Corrector(words=all_words(words), **settings)
     ranked = {word: corrector.suggest(word) for word in asked}
     if as_json:
         click.echo(

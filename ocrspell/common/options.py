@@ -4,7 +4,14 @@ SOURCES = ("ocr", "typed")
 METHODS = ("context", "norvig", "thorough")
 LAYOUTS = ("auto", "word", "line", "page")
 ENGINES = ("builtin", "tesseract", "rapidocr")
-FORMAT_SUFFIXES = {"text": ".txt", "json": ".json", "hocr": ".hocr", "alto": ".xml", "tsv": ".tsv"}
+FORMAT_SUFFIXES = {
+    "text": ".txt",
+    "json": ".json",
+    "hocr": ".hocr",
+    "alto": ".xml",
+    "tsv": ".tsv",
+    "pdf": ".pdf",
+}
 GLYPH_METHODS = ("jaccard", "yule", "zones", "projections", "subdivisions", "contours", "cnn")
 TYPEFACE_METHODS = ("pixels", "contours", "cnn")
 CUTTERS = ("paths", "projections")

@@ -3,6 +3,8 @@
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from ocrspell.correction.edit import Edit, apply_edits
@@ -13,65 +15,57 @@ _LINE_END = re.compile(r"\r\n?|\n")
 
 
 class Located(NamedTuple):
-    """An edit with offsets in the whole text, its line, and the text around it."""
+    """An edit with offsets in the whole text or its cell, its line, and the text around it."""
 
     edit: Edit
-    line: int
+    line: int  # of the file
     before: str
     after: str
-
-
-class Position:
-    """Follows a text that comes in sections."""
-
-    def __init__(self) -> None:
-        self.offset, self.line = 0, 1
-
-    def locate(self, section: str, edits: list[Edit]) -> list[Located]:
-        located, done = [], 0
-        for edit in edits:
-            self.line += count_lines(section[done : edit.start])
-            before, after = (
-                section[max(edit.start - CONTEXT, 0) : edit.start],
-                section[edit.end : edit.end + CONTEXT],
-            )
-            located.append(Located(edit.shifted(self.offset), self.line, before, after))
-            done = edit.start
-        self.line += count_lines(section[done:])
-        self.offset += len(section)
-        return located
 
 
 def count_lines(text: str) -> int:
     return text.count("\n") + text.count("\r") - text.count("\r\n")
 
 
-def as_json(located: Located, file: str | None) -> str:
+def lines_of_edits(text: str, edits: list[Edit], first_line: int) -> list[int]:
+    starts = [0, *(edit.start for edit in edits)]
+    steps = (count_lines(text[start:end]) for start, end in pairwise(starts))
+    return list(accumulate(steps, initial=first_line))[1:]
+
+
+def locate(section: str, edits: list[Edit], lines: list[int], offset: int) -> list[Located]:
+    """`offset` is that of the section in the whole text."""
+    return [
+        Located(
+            edit.shifted(offset),
+            line,
+            section[max(edit.start - CONTEXT, 0) : edit.start],
+            section[edit.end : edit.end + CONTEXT],
+        )
+        for edit, line in zip(edits, lines, strict=True)
+    ]
+
+
+def as_json(located: Located, file: str | None, field: str | None) -> str:
     edit = located.edit
-    fields = vars(edit) | {"alternatives": [other._asdict() for other in edit.alternatives]}
-    return json.dumps(fields | {"line": located.line} | ({"file": file} if file else {}))
+    keys = vars(edit) | {"alternatives": [other._asdict() for other in edit.alternatives]}
+    place = {"line": located.line, "field": field, "file": file}
+    return json.dumps(keys | {key: value for key, value in place.items() if value})
 
 
-def diff_hunks(section: str, edits: list[Edit], first_line: int, colour: bool) -> Iterator[str]:
+def diff_hunks(section: str, edits: list[Edit], lines: list[int], colour: bool) -> Iterator[str]:
     """The changed lines in unified form, without context."""
-    line, done = first_line, 0
+    done = 0
     for start, end, inside in _changed_lines(section, edits):
-        line += count_lines(section[done:start])
-        done, text = start, section[start:end]
-        own = [edit.shifted(-start) for edit in inside]
+        line, done = lines[done], done + len(inside)
         sides = []
         for sign, tint, side in (("-", RED, "original"), ("+", GREEN, "replacement")):
+            marked = f"{MARKED}{{}}{UNMARKED}" if colour else "{}"
             shown = [
-                Edit(
-                    e.start,
-                    e.end,
-                    "",
-                    f"{MARKED}{getattr(e, side)}{UNMARKED}" if colour else getattr(e, side),
-                    0,
-                )
-                for e in own
+                replace(edit.shifted(-start), replacement=marked.format(getattr(edit, side)))
+                for edit in inside
             ]
-            rows = _LINE_END.split(apply_edits(text, shown))
+            rows = _LINE_END.split(apply_edits(section[start:end], shown))
             sides.append(
                 [f"{tint}{sign}{row}{PLAIN}\n" if colour else f"{sign}{row}\n" for row in rows]
             )

@@ -1,6 +1,7 @@
 """Open a text file of any kind that can be corrected."""
 
 import io
+import os
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -28,6 +29,7 @@ class TextInput:
     encoding: Encoding
     head: str
     pieces: Iterator[str]  # the whole text, head included
+    size: int | None = None  # about how many characters it has, where that can be told
 
     @cached_property
     def kind(self) -> str | None:
@@ -54,7 +56,16 @@ def open_text(
     found = detect(head, name, lang, encoding or _declared(head))
     pieces = found.decode_stream(chain([head], blocks))
     first = next(pieces)
-    return TextInput(name, found, first, chain([first], pieces))
+    size = len(head) if len(head) < BLOCK_BYTES and not by_line else _bytes_in(file)
+    characters = size and size * len(first) // max(len(head), 1)
+    return TextInput(name, found, first, chain([first], pieces), characters)
+
+
+def _bytes_in(file: BinaryIO) -> int | None:
+    try:
+        return os.fstat(file.fileno()).st_size or None
+    except OSError:
+        return None
 
 
 def _blocks(file: BinaryIO, name: str, by_line: bool) -> Iterator[bytes]:
@@ -86,6 +97,11 @@ def lines_of(pieces: Iterable[str]) -> Iterator[str]:
     yield from io.StringIO("".join(pending), newline="")
 
 
+def is_document(text: str) -> bool:
+    """Whether this is the JSON that `read` writes."""
+    return text.lstrip()[:1] == "{" and bool(re.search(r'"format"\s*:\s*"ocrspell-document"', text))
+
+
 def text_of(path: PathLike) -> str:
     """The running text of a file in any format that ocrspell reads or writes."""
     with open_input(path) as file:
@@ -95,7 +111,7 @@ def text_of(path: PathLike) -> str:
 
             return plain_text(source.layered())
         text = "".join(source.pieces)
-    if re.search(r'"format"\s*:\s*"ocrspell-document"', text):
+    if is_document(text):
         from ocrspell.document import load_document
 
         return load_document(text, str(path)).text

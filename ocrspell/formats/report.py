@@ -28,13 +28,14 @@ class Report:
     def changes(self) -> list[Located]:
         return [change for *_, change in sorted(self._kept, key=lambda row: -row[1])]
 
-    def page(self) -> str:
+    def page(self, whole: bool = True) -> str:
         rows = "\n".join(
             _row(-order, file, change)
             for _, order, file, change in sorted(self._kept, reverse=True)
         )
         shown = f" The {len(self._kept):,} least sure are shown." * (len(self._kept) < self.total)
         summary = f"{self.total:,} change{'s' * (self.total != 1)}.{shown}"
+        summary += " The run was stopped before all its files were done." * (not whole)
         template = files(__package__).joinpath("report.html").read_text("utf-8")
         return template.replace("<!-- summary -->", summary).replace("<!-- rows -->", rows)
 
@@ -52,11 +53,14 @@ def _row(order: int, file: str, change: Located) -> str:
         )
     )
     others = ", ".join(
-        f"{html.escape(word)} <small>{p:.0%}</small>" for word, p in edit.alternatives
+        f"{html.escape(word) or '<i>nothing</i>'} <small>{p:.0%}</small>"
+        for word, p in edit.alternatives
     )
+    inserted = f"<ins>{replacement}</ins>" * bool(replacement)
     return (
         f'<tr data-order="{order}" data-confidence="{edit.confidence}">'
         f'<td><meter value="{edit.confidence}" low="0.7" high="0.9" optimum="1"></meter> '
         f"{edit.confidence:.0%}</td>"
-        f"<td>{before}<del>{original}</del><ins>{replacement}</ins>{after}</td><td>{others}</td><td>{place}</td></tr>"
+        f"<td>{before}<del>{original}</del>{inserted}{after}</td>"
+        f"<td>{others}</td><td>{place}</td></tr>"
     )

@@ -113,8 +113,17 @@ def test_an_interruption_leaves_no_half_file():
     assert os.listdir("out") == []
 
 
-class DiesOnOneFile:
-    def __call__(self, task, write, outcome):
+class Echo:
+    def can_share(self, task, cores):
+        return False
+
+
+def outputs(results):
+    return [outcome.output.read() for _, outcome in results if outcome.output]
+
+
+class DiesOnOneFile(Echo):
+    def __call__(self, task, write, outcome, means):
         if task.source == "3":
             os._exit(1)
         write(task.source.encode())
@@ -123,15 +132,14 @@ class DiesOnOneFile:
 @pytest.mark.filterwarnings("ignore:.*multi-threaded:DeprecationWarning")
 @pytest.mark.parametrize("method", ["spawn", "fork"])
 def test_a_dead_worker_is_reported_and_the_rest_goes_on(method, monkeypatch):
-    monkeypatch.setattr("ocrspell.batch.running._start_method", lambda: method)
-    written = []
-    results = list(run(DiesOnOneFile(), [Task(str(n)) for n in range(30)], written.append, 2, None))
+    monkeypatch.setattr("ocrspell.batch.pool._start_method", lambda: method)
+    results = list(run(DiesOnOneFile(), [Task(str(n)) for n in range(30)], 2))
     assert [task.source for task, outcome in results if outcome.error] == ["3"]
-    assert written == [str(n).encode() for n in range(30) if n != 3]
+    assert outputs(results) == [str(n).encode() for n in range(30) if n != 3]
 
 
-class DiesOnce:
-    def __call__(self, task, write, outcome):
+class DiesOnce(Echo):
+    def __call__(self, task, write, outcome, means):
         if task.source == "3" and not os.path.exists("died"):
             Path("died").touch()
             os._exit(1)
@@ -139,10 +147,9 @@ class DiesOnce:
 
 
 def test_a_worker_killed_from_outside_is_reported_and_loses_nothing():
-    written = []
-    results = list(run(DiesOnce(), [Task(str(n)) for n in range(5)], written.append, 2, None))
+    results = list(run(DiesOnce(), [Task(str(n)) for n in range(5)], 2))
     assert ["died" in outcome.error for _, outcome in results if outcome.error] == [True]
-    assert written == [b"0", b"1", b"2", b"3", b"4"]
+    assert outputs(results) == [b"0", b"1", b"2", b"3", b"4"]
 
 
 def wait_for(condition):
