@@ -1,14 +1,27 @@
 """`ocrspell serve`"""
 
-import click
+import logging
+import os
+import sys
+from collections.abc import Iterator
+from typing import IO, Any
 
+import click
+from click.core import ParameterSource
+
+from ocrspell.batch.planning import STDIN, plan
 from ocrspell.cli import say
+from ocrspell.cli.shared import reader_options
 from ocrspell.errors import InputError, describe, missing_extra
+from ocrspell.storage.files import open_input
+from ocrspell.storage.signatures import IMAGE_SUFFIXES
 
 HOST = "127.0.0.1"
 
 
 @click.command("serve")
+@click.argument("files", nargs=-1, metavar="[FILE]...")
+@reader_options
 @click.option(
     "--port",
     type=click.IntRange(0, 65535),
@@ -16,21 +29,57 @@ HOST = "127.0.0.1"
     show_default=True,
     help="0 takes any free port.",
 )
-def command(port: int) -> None:
-    """Do the same in a browser, on this computer only."""
+def command(files: tuple[str, ...], port: int, **options: Any) -> None:
+    """Proofread in a browser, on this computer only. The files open as one document."""
     try:
         from waitress import create_server
 
-        from ocrspell.web.app import MOST_UPLOAD, create_app
+        from ocrspell.web.app import create_app
+        from ocrspell.web.desk.routes import MOST_DOCUMENT, Desk
+        from ocrspell.web.desk.shelf import Shelf, usual_folder
     except ImportError as error:
         raise missing_extra("ocrspell serve", "web") from error
+    logging.getLogger("waitress.queue").disabled = True  # it tells of each request that waits
+    desk = Desk(Shelf(usual_folder()), _given(options))
+    desk.shelf.reader(desk.options).check()
     try:
         # Just over the limit, the application answers with a message that the page can show.
         server = create_server(
-            create_app(), host=HOST, port=port, max_request_body_size=4 * MOST_UPLOAD
+            create_app(desk), host=HOST, port=port, max_request_body_size=2 * MOST_DOCUMENT
         )
     except OSError as error:
         raise InputError(f"port {port}: {describe(error)}; choose another with --port") from error
-    say(f"open http://{HOST}:{server.effective_port}/ in a browser; Ctrl-C stops")
-    server.run()
+    try:
+        if files:
+            desk.opened = desk.open(_opened(files), {})
+        say(f"open http://{HOST}:{server.effective_port}/ in a browser; Ctrl-C stops")
+        for path in desk.options.get("words", ()):
+            if not os.path.exists(path):
+                say(f"{path}: there is no such word list yet, so it counts as empty")
+        server.run()
+    finally:
+        server.close()
+        desk.background.stop()
     raise KeyboardInterrupt  # the server returns only for that, and swallows it
+
+
+def _given(options: dict[str, Any]) -> dict[str, Any]:
+    """A document remembers its options, so a default must not replace them."""
+    source = click.get_current_context().get_parameter_source
+    given = {key: value for key, value in options.items() if source(key) != ParameterSource.DEFAULT}
+    for key in given.keys() & {"words", "model"}:
+        given[key] = [os.path.abspath(path) for path in given[key]]
+    if "language_model" in given:
+        given["language_model"] = os.path.abspath(given["language_model"])
+    return given
+
+
+def _opened(names: tuple[str, ...]) -> Iterator[tuple[str, IO[bytes]]]:
+    for task in plan(names, IMAGE_SUFFIXES, lambda path: path, say=say):
+        if task.refusal:
+            raise InputError(task.refusal)
+        if task.source == STDIN:
+            yield "stdin", sys.stdin.buffer
+        else:
+            with open_input(task.source) as file:
+                yield task.source, file

@@ -1,0 +1,97 @@
+"""The whole document with the user's decisions, in each form that can be downloaded."""
+
+import io
+import json
+import tarfile
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import groupby
+from pathlib import PurePath
+from typing import IO
+
+from ocrspell.common.options import FORMAT_SUFFIXES
+from ocrspell.document import Page
+from ocrspell.formats.writers import write_pages
+from ocrspell.imaging.grey import opaque
+from ocrspell.searchable.writing import Scan, write_pdf
+from ocrspell.web.desk.pictures import line_picture
+from ocrspell.web.desk.places import Place, filled, lines_of
+from ocrspell.web.desk.work import Sheet, Work, places_on, sheets
+
+SUFFIXES = FORMAT_SUFFIXES | {
+    "pdf": "-searchable.pdf",
+    "pairs": "-pairs.jsonl",
+    "lines": "-lines.tar",
+}
+
+
+def export(work: Work, kind: str, file: IO[bytes]) -> tuple[str, list[str]]:
+    """Gives a name for the file, and what the user should know about it."""
+    with work.opened() as db:
+        every = sheets(db)
+    name = every[0].file_name
+    stem, notes = PurePath(name).stem, []
+    if kind == "pdf":
+        notes = write_pdf(_scans(work, every), file.write)
+    elif kind == "lines":
+        _write_lines(work, every, file)
+    else:
+        pages = (_page(work, sheet) for sheet in every)
+        pieces = _pairs(work, every) if kind == "pairs" else write_pages(pages, kind, name)
+        file.writelines(piece.encode() for piece in pieces)
+    return stem + SUFFIXES[kind], notes
+
+
+def _places(work: Work, sheet: Sheet) -> list[Place]:
+    """A page at a time, so that memory stays flat and the user can work on."""
+    with work.opened() as db:
+        return places_on(db, sheet.number)
+
+
+def _page(work: Work, sheet: Sheet) -> Page:
+    return sheet.blank if sheet.width is None else filled(sheet.blank, _places(work, sheet))
+
+
+def _scans(work: Work, every: list[Sheet]) -> Iterator[Scan]:
+    for (file, name), own in groupby(every, lambda sheet: (sheet.file, sheet.file_name)):
+        pages = (replace(_page(work, sheet), number=sheet.number_in_file) for sheet in list(own))
+        yield Scan(work.file(file), pages, name)
+
+
+def _pairs(work: Work, every: list[Sheet]) -> Iterator[str]:
+    """A row for each paragraph. What was never read teaches nothing about misreading."""
+    for sheet in every:
+        read = (place for place in _places(work, sheet) if place.raw)
+        for _, block in groupby(read, lambda place: place.block):
+            lines = list(lines_of(block))
+            ocr = "\n".join(_spaced(place.raw for place in line) for line in lines)
+            truth = "\n".join(_spaced(place.current for place in line) for line in lines)
+            row = {"doc": work.id, "page": sheet.number, "ocr": ocr, "truth": truth}
+            yield json.dumps(row, ensure_ascii=False) + "\n"
+
+
+def _spaced(words: Iterable[str]) -> str:
+    return " ".join(filter(None, words))
+
+
+def _write_lines(work: Work, every: list[Sheet], file: IO[bytes]) -> None:
+    """Without the typed areas, in which the place of each line is only a guess."""
+    with tarfile.open(fileobj=file, mode="w") as archive:
+        for sheet in every:
+            page = filled(sheet.blank, [place for place in _places(work, sheet) if place.raw])
+            if not page.lines:
+                continue
+            grey = opaque(work.image(sheet)).convert("L")
+            for i, line in enumerate(page.lines, 1):
+                name = f"lines/{work.id[:8]}-{sheet.number:04}-{i:03}"
+                _add(
+                    archive, name + ".png", line_picture(grey, line, page.angle, sheet.stretch or 1)
+                )
+                _add(archive, name + ".gt.txt", line.text.encode() + b"\n")
+
+
+def _add(archive: tarfile.TarFile, name: str, data: bytes) -> None:
+    member = tarfile.TarInfo(name)
+    member.size, member.mtime = len(data), int(time.time())
+    archive.addfile(member, io.BytesIO(data))

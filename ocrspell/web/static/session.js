@@ -1,0 +1,255 @@
+// The open document, where the user is in it, and what can be done there. The views only watch.
+import { Channel, newToken } from "./channel.js";
+
+const POLL_READING_MS = 500, POLL_IDLE_MS = 3000, KEPT_PAGES = 12;
+
+export const desk = {
+  id: null,
+  channel: null,
+  status: null,
+  page: null, // the one that is shown, with its places
+  index: 0,
+  moving: false, // while the next word is not known, no key may decide anything
+  waiting: false, // for a page to be read that has something to check
+  notice: "",
+};
+const watchers = [], leavers = [];
+let pages = new Map(), moves = 0;
+
+export const watch = watcher => watchers.push(watcher);
+/** For what has to be done before the word in hand is left. */
+export const beforeLeaving = leaver => leavers.push(leaver);
+export const refresh = () => desk.id && desk.status && watchers.forEach(watcher => watcher());
+
+export const current = () => desk.page?.places[desk.index];
+export const textOf = place => place.fix ?? place.text;
+export const isMarked = place => place.urgency >= desk.status.leastUrgency;
+export const isOpen = place => place.fix === null && isMarked(place);
+export const pictureOf = number => `${desk.channel.base}/pages/${number}/picture`;
+export const pageCount = () => desk.status.left.length;
+export const stillToRead = () => desk.status.left.filter((left, i) => left === null && !desk.status.failures[i + 1]).length;
+export const leftInAll = () => desk.status.left.reduce((sum, _, i) => sum + leftOn(i + 1), 0);
+
+/** Null for a page that is not read. A page in hand is ahead of what the server has said. */
+export function leftOn(number) {
+  const page = pages.get(number);
+  return page?.width ? page.places.filter(isOpen).length : desk.status.left[number - 1];
+}
+
+export function kindOf(place) {
+  if (place.fix !== null) return place.fix !== place.text ? "fixed" : isMarked(place) || !place.raw ? "settled" : "";
+  return isMarked(place) ? { changed: "changed", unread: "unread" }[place.doubt] ?? "doubted" : "";
+}
+
+export function tell(notice) {
+  desk.notice = notice;
+  refresh();
+}
+
+export async function openDocument(id, at) {
+  closeDocument();
+  const channel = new Channel(id, refresh);
+  Object.assign(desk, { id, channel, status: null, page: null, index: 0, moving: false, waiting: false, notice: "" });
+  pages = new Map();
+  for (const step of channel.leftOver()) await channel.decide(step).catch(error => desk.notice = error.message);
+  const status = await ask(`?page=${at?.[0] ?? 1}`);
+  desk.status = status;
+  const start = at ? Math.max(1, Math.min(at[0], pageCount())) : status.left.findIndex(left => left !== 0) + 1 || 1;
+  await goTo(start, at?.[1]);
+  desk.waiting = !at && !leftOn(start) && stillToRead() > 0;
+  refresh();
+  poll(channel);
+}
+
+export function closeDocument() {
+  if (desk.id) leave();
+  desk.channel?.close();
+  desk.id = desk.channel = null;
+}
+
+/** What is asked for a document that is closed meanwhile never comes back. */
+function unlessClosed(request) {
+  const channel = desk.channel;
+  return new Promise((resolve, reject) => request.then(
+    answer => channel === desk.channel && resolve(answer),
+    error => channel === desk.channel && reject(error),
+  ));
+}
+
+const ask = (path, body) => unlessClosed(desk.channel.ask(path, body));
+
+async function poll(channel) {
+  await new Promise(resolve => setTimeout(resolve, stillToRead() ? POLL_READING_MS : POLL_IDLE_MS));
+  if (channel !== desk.channel) return;
+  try {
+    if (!document.hidden) await takeStatus(await ask(`?page=${desk.page.number}`));
+  } catch (error) {
+    tell(error.message);
+  }
+  poll(channel);
+}
+
+/** `steps` is how many of the changes since the last status are this window's own. */
+async function takeStatus(status, steps = 0) {
+  const isStale = status.revision > desk.status.revision + steps, { number, width } = desk.page;
+  desk.status = status;
+  if (isStale) pages = new Map();
+  if (!desk.moving && (!pages.has(number) || (!width && status.left[number - 1] !== null))) {
+    const page = await load(number);
+    if (desk.page.number === number) show(page, width && page.width ? desk.index : undefined);
+  }
+  if (desk.waiting && leftInAll()) await (current() && isOpen(current()) ? goTo(number, desk.index) : nextOpen());
+  refresh();
+}
+
+async function load(number) {
+  if (pages.get(number)?.width) return pages.get(number);
+  const page = await ask(`/pages/${number}`);
+  if (pages.get(number)?.width) return pages.get(number);
+  pages.set(number, page);
+  desk.channel.unsaved.forEach(assume);
+  const spare = [...pages.keys()].filter(other => other !== desk.page?.number);
+  if (pages.size > KEPT_PAGES && !desk.channel.unsaved.size) pages.delete(spare[0]);
+  return page;
+}
+
+function show(page, index = page.places.findIndex(isOpen)) {
+  const turned = page !== desk.page;
+  Object.assign(desk, { page, index: Math.max(0, Math.min(index, page.places.length - 1)) });
+  try {
+    history.replaceState(null, "", `#${desk.id}/${page.number}/${desk.index}`);
+  } catch { /* Safari limits how often */ }
+  refresh();
+  const ahead = turned && (nextPageWithWork() ?? (page.number < pageCount() && page.number + 1));
+  if (ahead) load(ahead).then(() => new Image().src = pictureOf(ahead), () => {});
+}
+
+const leave = () => leavers.forEach(leaver => leaver());
+
+/** `where` is an index, or a function of the page's places. Without it, the first that is open. */
+export async function goTo(number, where) {
+  if (!(number >= 1 && number <= pageCount())) return refresh();
+  leave();
+  const move = ++moves;
+  desk.waiting = false;
+  let page = pages.get(number);
+  if (!page?.width) {
+    desk.moving = true;
+    page = await load(number).catch(error => tell(error.message));
+    if (move !== moves) return;
+  }
+  desk.moving = false;
+  if (page) show(page, typeof where === "function" ? where(page.places) : where);
+}
+
+function nextPageWithWork() {
+  for (let step = 1; step < pageCount(); step++) {
+    const number = (desk.page.number - 1 + step) % pageCount() + 1;
+    if (leftOn(number)) return number;
+  }
+  return null;
+}
+
+export async function nextOpen() {
+  leave();
+  const { number, places } = desk.page;
+  const later = places.findIndex((place, i) => i > desk.index && isOpen(place));
+  if (later >= 0) return goTo(number, later);
+  const other = nextPageWithWork() ?? (leftOn(number) ? number : null);
+  if (other) return goTo(other);
+  desk.waiting = stillToRead() > 0;
+  refresh();
+}
+
+/** Also to a word that is settled, for second thoughts. */
+export async function previousMarked() {
+  const earlier = desk.page.places.findLastIndex((place, i) => i < desk.index && kindOf(place));
+  if (earlier >= 0) return goTo(desk.page.number, earlier);
+  for (let number = desk.page.number - 1; number > 0; number--) {
+    const last = (await load(number)).places.findLastIndex(kindOf);
+    if (last >= 0) return goTo(number, last);
+  }
+}
+
+function assume({ page, fixes }) {
+  for (const { place, raw, text } of fixes) {
+    const found = pages.get(page)?.places[place];
+    if (found?.raw === raw) found.fix = text;
+  }
+}
+
+function takeChanges({ changes, status }) {
+  for (const [page, place, fix] of changes) {
+    const found = pages.get(page)?.places[place];
+    if (found) found.fix = fix;
+  }
+  desk.channel.unsaved.forEach(assume);
+  return takeStatus(status, 1);
+}
+
+/** Gives the word in hand, and those after it, these texts. It shows at once, and is saved behind. */
+export async function settle(texts, options = {}) {
+  const { number, places } = desk.page;
+  const fixes = texts.map((text, i) => ({ place: desk.index + i, raw: places[desk.index + i].raw, text }));
+  const step = { token: newToken(), page: number, fixes, ...options };
+  assume(step);
+  desk.notice = "";
+  try {
+    await takeChanges(await unlessClosed(desk.channel.decide(step)));
+    return true;
+  } catch (error) {
+    pages = new Map(); // they show what the server has refused
+    tell(error.message);
+    await takeStatus(desk.status);
+    return false;
+  }
+}
+
+/** For what only the server knows the effect of. */
+export async function whileMoving(request) {
+  desk.moving = true;
+  try {
+    return await request;
+  } catch (error) {
+    tell(error.message);
+    return null;
+  } finally {
+    desk.moving = false;
+  }
+}
+
+/** "undo", "redo" or "repeat" */
+export async function act(action) {
+  leave();
+  desk.notice = "";
+  const answer = await whileMoving(ask(`/${action}`, {}));
+  if (!answer) return;
+  desk.waiting = false;
+  takeChanges(answer);
+  if (answer.at && action !== "repeat") await goTo(...answer.at);
+  else if (answer.at && current() && !isOpen(current())) await nextOpen();
+}
+
+/** For text that was passed over. `box` is in the page's pixels. */
+export async function markArea(box) {
+  leave();
+  const { number } = desk.page, answer = await whileMoving(ask(`/pages/${number}/areas`, { box }));
+  if (!answer) return;
+  [desk.status, pages] = [answer.status, new Map()];
+  await goTo(number, answer.index);
+}
+
+export async function changeSettings(settings) {
+  leave();
+  desk.notice = "";
+  const status = await whileMoving(ask("/settings", settings));
+  if (status) await takeStatus(status);
+}
+
+/** Gives the status once everything before it has been saved. */
+export async function upToDate() {
+  leave();
+  await takeStatus(await ask(`?page=${desk.page.number}`));
+}
+
+addEventListener("pagehide", () => desk.id && leave());

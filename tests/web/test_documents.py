@@ -1,0 +1,257 @@
+import io
+import json
+import shutil
+import sqlite3
+import tarfile
+import time
+from pathlib import Path
+from uuid import uuid4
+
+import pypdfium2
+import pytest
+from helpers import EXAMPLES, STORED, encoded
+from lxml import etree
+from PIL import Image
+
+from ocrspell import Document, read
+from ocrspell.correction.candidates.user_words import word_counts
+from ocrspell.errors import InputError
+from ocrspell.reading import Reader
+from ocrspell.training.corrector.pairs import load_pairs
+from ocrspell.training.reader.scanned import load_lines
+
+from .scripted import IMAGES, PAGES, SCAN, TEXTS
+
+pytestmark = pytest.mark.usefixtures("last_page")
+REALLY_READ = Reader.page
+
+
+class Opened:
+    """A document, as the page talks to it."""
+
+    def __init__(self, client, *files, pages=3):
+        named = [(io.BytesIO(data), f"scan {i}.tif") for i, data in enumerate(files or [SCAN], 1)]
+        self.client = client
+        self.url = (
+            "/api/documents/" + client.post("/api/documents", data={"files": named}).json["id"]
+        )
+        self.wait(pages)
+
+    def get(self, path=""):
+        return self.client.get(self.url + path)
+
+    def post(self, path, **body):
+        return self.client.post(self.url + path, json=body)
+
+    def wait(self, pages=3):
+        for _ in range(6000):
+            status = self.get().json
+            if sum(left is not None for left in status["left"]) + len(status["failures"]) >= pages:
+                return status
+            time.sleep(0.01)
+        raise AssertionError(status)
+
+    def fix(self, page, raw, text, **more):
+        place = [place["raw"] for place in self.get(f"/pages/{page}").json["places"]].index(raw)
+        fixes = [{"place": place, "raw": raw, "text": text}]
+        return self.post("/decide", **{"token": str(uuid4()), "page": page, "fixes": fixes} | more)
+
+    @property
+    def texts(self):
+        return [page.text for page in Document.from_json(self.get("/download/json").data).pages]
+
+
+@pytest.fixture
+def document(client):
+    return Opened(client)
+
+
+def test_decisions_count_down_and_are_undone_across_pages(document):
+    assert document.get().json["left"] == [3, 4, 1]
+    document.fix(1, "lest", "left")
+    assert document.fix(2, "modem", "modem").json["status"]["left"] == [2, 3, 1]
+    assert document.post("/undo").json["at"] == [2, 1]
+    assert document.post("/undo").json["changes"] == [[1, 4, None]]
+    assert (document.post("/undo").json["at"], document.texts) == (None, TEXTS)
+    document.post("/redo")
+    assert "we left the" in document.texts[0]
+    assert not document.fix(1, "noon", "dusk").json["status"]["canRedo"]
+
+
+def test_a_step_that_is_sent_twice_counts_once(document):
+    for _ in range(2):
+        document.fix(1, "lest", "left", token="same")
+    document.post("/undo")
+    assert document.texts == TEXTS
+
+
+def test_a_fix_for_every_like_word_reaches_pages_that_are_read_later(client, last_page):
+    last_page.clear()
+    document = Opened(client, pages=2)
+    assert document.get("/download/text").status_code == 409
+    assert document.fix(1, "Nereès", "Nercès").json["status"]["last"]["alike"] == 1
+    document.post("/repeat")
+    last_page.set()
+    document.wait()
+    assert document.texts == [t.replace("Nere", "Nerc").replace("NERE", "NERC") for t in TEXTS]
+    document.post("/undo")
+    assert document.texts == [TEXTS[0].replace("Nere", "Nerc"), *TEXTS[1:]]
+
+
+def test_a_listed_word_is_accepted_everywhere_and_undo_takes_it_off(document):
+    assert document.fix(2, "(Nereès),", "(Nereès),", everywhere=True, list=True).json["status"][
+        "left"
+    ] == [2, 3, 0]
+    Path("words.txt").write_bytes(document.get("/download/words").data)
+    assert list(word_counts("words.txt")) == ["Nereès"]
+    document.post("/undo")
+    assert document.get("/download/words").data == b""
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_the_users_own_list_keeps_its_form(client, desk, tmp_path, encoding):
+    (own := tmp_path / "own.txt").write_bytes("# mine\r\ncafé 3".encode(encoding))
+    desk.options["words"] = [str(own)]
+    Opened(client).fix(1, "Nereès", "Nercès", list=True)
+    assert own.read_bytes() == "# mine\r\ncafé 3\r\nNercès\r\n".encode(encoding)
+
+
+def test_the_same_file_opens_with_its_work_and_its_history_after_a_restart(desk, document):
+    from ocrspell.web.app import create_app
+
+    document.fix(1, "lest", "left")
+    again = Opened(create_app(type(desk)(desk.shelf, {})).test_client())
+    assert "we left the" in again.texts[0]
+    again.post("/undo")
+    assert again.texts == TEXTS
+
+
+def test_other_settings_read_again_only_the_pages_without_work(document, monkeypatch):
+    document.fix(1, "lest", "left")
+    asked = []
+
+    def page(self, image, number):
+        asked.append((number, self.correction.lang))
+        return PAGES[number - 1]
+
+    monkeypatch.setattr(Reader, "page", page)
+    assert "klingon" in document.post("/settings", lang="klingon").json["error"]
+    document.post("/settings", lang="fr")
+    assert (document.wait()["lang"], asked) == ("fr", [(2, "fr"), (3, "fr")])
+    assert "we left the" in document.texts[0]
+
+
+def test_a_marked_area_moves_no_decision(document):
+    document.fix(1, "noon", "dusk")
+    assert document.post("/pages/1/areas", box=[40, 0, 300, 40]).json["index"] == 0
+    document.fix(1, "", "Chapter  One\n")
+    assert document.texts[0] == "Chapter One\n\n" + TEXTS[0].replace("noon", "dusk")
+    document.post("/undo")
+    document.post("/undo")
+    assert document.texts == TEXTS
+
+
+def test_every_download_is_whole_and_has_the_edits(document):
+    document.fix(1, "lest", "left")
+    document.fix(2, "", "typed <&>\nby hand")
+    words = " ".join([TEXTS[0].replace("lest", "left"), TEXTS[1], "typed <&> by hand", TEXTS[2]])
+
+    def got(kind):
+        return document.get(f"/download/{kind}").data
+
+    assert got("text").decode().split() == words.split()
+    hocr = etree.fromstring(got("hocr")).xpath("//*[@class='ocrx_word']/text()")
+    assert hocr == etree.fromstring(got("alto")).xpath("//@CONTENT") == words.split()
+    pages = pypdfium2.PdfDocument(got("pdf"))
+    assert [w for p in pages for w in p.get_textpage().get_text_range().split()] == words.split()
+    assert Document.from_json(got("json")).pages[0].lines[0].words[4].confidence == 1
+
+
+def test_pairs_and_lines_are_what_training_takes(document, monkeypatch):
+    document.fix(1, "lest", "left")
+    for kind in ("pairs", "lines"):
+        Path(kind).write_bytes(document.get(f"/download/{kind}").data)
+    (pair,) = load_pairs(Path("pairs"))
+    assert (pair.read[:18], pair.truth[:18]) == ("In tbe end we lest", "In the end we left")
+    lines = load_lines(Path("lines"))
+    assert [line.text for line in lines] == "\n".join(TEXTS).replace("lest", "left").split("\n")
+    monkeypatch.setattr(Reader, "page", REALLY_READ)
+    with tarfile.open("lines") as archive:
+        assert read(archive.extractfile(archive.getnames()[0]).read(), raw=True).text.endswith(
+            "we lest the"
+        )
+
+
+def test_several_files_are_one_document(client):
+    pdf = encoded(IMAGES[1], "PDF", save_all=True, append_images=[IMAGES[2]])
+    document = Opened(client, encoded(IMAGES[0], "JPEG"), pdf)
+    pages = pypdfium2.PdfDocument(document.get("/download/pdf").data)
+    assert [page.get_textpage().get_text_range().split() for page in pages] == [
+        t.split() for t in TEXTS
+    ]
+    assert Image.open(io.BytesIO(document.get("/pages/3/picture").data)).format == "JPEG"
+
+
+def test_a_page_that_fails_is_told_and_stops_nothing(client, monkeypatch):
+    def page(self, image, number):
+        if number == 2:
+            raise InputError("too dark")
+        return PAGES[number - 1]
+
+    monkeypatch.setattr(Reader, "page", page)
+    document = Opened(client)
+    assert document.get().json["failures"] == {"2": "too dark"}
+    assert document.texts == [TEXTS[0], "", TEXTS[2]]
+    assert "too%20dark" in document.get("/download/pdf").headers["Ocrspell-Notes"]
+
+
+def test_a_bad_file_is_named_and_nothing_is_kept(client, desk):
+    files = [(io.BytesIO(SCAN), "good.tif"), (io.BytesIO(), str(EXAMPLES / "word.png"))]
+    assert (
+        "word.png: the file is empty"
+        in client.post("/api/documents", data={"files": files}).json["error"]
+    )
+    assert "no page" in client.post("/api/documents").json["error"]
+    assert list(desk.shelf.folder.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        [],
+        {"token": "t", "page": 1, "fixes": []},
+        {"token": "t", "page": 10**30, "fixes": [{"place": 0, "raw": "In", "text": "On"}]},
+        {"token": "t", "page": 1, "fixes": [{"place": 0, "raw": "In", "text": 5}]},
+        {"token": "t", "page": 1, "fixes": [{"place": 0, "raw": "another", "text": "\ud800"}]},
+        {"token": "t", "page": 1, "fixes": [{"place": 0, "raw": "In", "text": "x" * 30_000}]},
+    ],
+)
+def test_a_bad_step_changes_nothing(client, document, body):
+    answer = client.post(
+        document.url + "/decide", data=json.dumps(body), content_type="application/json"
+    )
+    assert (answer.status_code, document.texts) == (400, TEXTS)
+
+
+def test_a_documents_name_is_no_path(client, desk, document):
+    assert client.get("/api/documents/..").status_code == 404
+    assert client.delete("/api/documents/..").status_code == 404
+    assert client.delete(document.url, headers={"Origin": "null"}).status_code == 403
+    assert client.delete(document.url).status_code == 200
+    assert (document.get().status_code, list(desk.shelf.folder.iterdir())) == (404, [])
+
+
+def test_work_that_was_stored_in_format_1_opens(client, desk):
+    work = desk.shelf.add([("scan.tif", io.BytesIO(SCAN))], {})
+    shutil.copy(STORED / "desk-1.sqlite", work.folder / "work.sqlite")
+    document = Opened(client)
+    assert document.texts[2] == "NERCÈS lay behind us"
+    document.post("/undo")
+    assert document.texts == [TEXTS[0].replace("lest", "left"), *TEXTS[1:]]
+
+
+def test_work_from_a_newer_version_is_left_alone(client, desk, document):
+    with sqlite3.connect(next(desk.shelf.folder.glob("*/work.sqlite"))) as db:
+        db.execute("PRAGMA user_version = 2")
+    assert "newer ocrspell" in document.get().json["error"]
+    assert "newer ocrspell" in client.get("/api/documents").json["documents"][0]["name"]

@@ -1,0 +1,38 @@
+import pytest
+
+from ocrspell.web.desk.likeness import Rule
+
+
+@pytest.mark.parametrize(
+    ("raw", "fix", "other", "result"),
+    [
+        ("tbe", "the", "(tbe),", "(the),"),
+        ("tbe,", "the,", "Tbe", "The"),
+        ("Tbe", "The", "tbe", "the"),
+        ("TBE", "THE", "Tbe", "The"),
+        ("lndia", "India", "lndia.", "India."),
+        ("tbe", "the", "TBE", "THE"),
+        ("tbe", "the", "tben", None),
+        ("|ike", "like", "(|ike)", "(like)"),
+        ("|ike", "like", "Ike", None),
+        ("St,", "St.", "St,", "St."),
+        ("race", "race,", "race.", None),
+        ("moped", "MOPED", "Moped", None),
+        ("Narvaez", "Narvaez", "NARVAEZ,", "NARVAEZ,"),
+        ("i", "", "i", ""),
+        ("i", "", "I", None),
+        ("ofthe", "of the", "Ofthe", "Of the"),
+    ],
+)
+def test_a_fix_keeps_the_other_words_capitals_and_marks(raw, fix, other, result):
+    assert Rule(raw, raw, fix).applied(other, other, None) == result
+
+
+def test_a_word_that_was_settled_otherwise_stays():
+    rule = Rule("lest", "lest", "left")
+    assert rule.applied("lest", "lest", "lost") is None
+    assert rule.applied("lest,", "lest,", "lest.") == "left."
+
+
+def test_accepting_everywhere_brings_no_speck_back():
+    assert Rule("the", "the", "the").applied("| the", "the", None) == "the"
