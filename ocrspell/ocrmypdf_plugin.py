@@ -3,20 +3,25 @@
 It has no entry point, so installing ocrspell never changes what OCRmyPDF does by itself.
 """
 
+import logging
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
 from ocrmypdf import OcrEngine, OrientationConfidence, hookimpl
 from ocrmypdf.exceptions import BadArgsError
+from PIL import Image
 
-from ocrspell import Document, OcrspellError, __version__, read
+from ocrspell import OcrspellError, Page, __version__
 from ocrspell.correction.languages import LANGUAGES
-from ocrspell.formats.writers import write_pages
+from ocrspell.formats.overlay import overlay_hocr
+from ocrspell.imaging.grey import opaque
+from ocrspell.imaging.sources import MAX_PIXELS
 from ocrspell.reading import make_reader
 
 SURE = 100  # above OCRmyPDF's threshold for turning a page
 FEWEST_WORDS_TO_TURN = 5
+log = logging.getLogger("ocrmypdf.ocrspell")  # OCRmyPDF shows its own, with the page's number
 
 
 def _settings(options: Any) -> dict[str, Any]:
@@ -26,8 +31,21 @@ def _settings(options: Any) -> dict[str, Any]:
     }
 
 
-def _read(image: Path, options: Any, raw: bool = False) -> Document:
-    return read(image, layout="page", raw=raw, **_settings(options))
+def _is_chosen(options: Any) -> bool:
+    return getattr(options, "ocr_engine", "auto") == "auto"
+
+
+def _read(path: Path, options: Any, raw: bool = False) -> Page:
+    """OCRmyPDF has its own limit on pixels, and one page must not cost the whole PDF."""
+    reader = make_reader(layout="page", raw=raw, **_settings(options))
+    with Image.open(path) as image:
+        try:
+            if image.width * image.height > MAX_PIXELS:
+                return reader.page(opaque(image).convert("L"))
+            return reader.page(image)
+        except (OcrspellError, MemoryError) as error:
+            log.warning("This page is skipped: %s", str(error) or "out of memory")
+            return Page((), *image.size)
 
 
 class OcrspellEngine(OcrEngine):  # type: ignore[misc]
@@ -48,21 +66,21 @@ class OcrspellEngine(OcrEngine):  # type: ignore[misc]
 
     @staticmethod
     def get_orientation(input_file: Path, options: Any) -> OrientationConfidence:
-        page = _read(input_file, options, raw=True).pages[0]
+        page = _read(input_file, options, raw=True)
         enough = len(page.text.split()) >= FEWEST_WORDS_TO_TURN
         return OrientationConfidence(round(-page.angle / 90) * 90 % 360, SURE * enough)
 
     @staticmethod
     def get_deskew(input_file: Path, options: Any) -> float:
-        return 45 - (_read(input_file, options, raw=True).pages[0].angle + 45) % 90
+        return 45 - (_read(input_file, options, raw=True).angle + 45) % 90
 
     @staticmethod
     def generate_hocr(input_file: Path, output_hocr: Path, output_text: Path, options: Any) -> None:
-        document = _read(input_file, options)
-        output_hocr.write_text(
-            "".join(write_pages(document.pages, "hocr", input_file.name)), "utf-8"
-        )
-        output_text.write_text(document.text + "\n", "utf-8")
+        page = _read(input_file, options)
+        if page.unread:
+            log.warning("Some text on this page could not be read")
+        output_hocr.write_text(overlay_hocr(page), "utf-8")
+        output_text.write_text(page.text + "\n", "utf-8")
 
     @staticmethod
     def generate_pdf(input_file: Path, output_pdf: Path, output_text: Path, options: Any) -> None:
@@ -77,6 +95,8 @@ def add_options(parser: ArgumentParser) -> None:
 
 @hookimpl
 def check_options(options: Any) -> None:
+    if not _is_chosen(options):
+        return
     if options.pdf_renderer == "sandwich":
         raise BadArgsError("ocrspell does not work with --pdf-renderer sandwich")
     try:
@@ -86,5 +106,5 @@ def check_options(options: Any) -> None:
 
 
 @hookimpl
-def get_ocr_engine() -> OcrEngine:
-    return OcrspellEngine()
+def get_ocr_engine(options: Any) -> OcrEngine | None:
+    return OcrspellEngine() if _is_chosen(options) else None

@@ -134,3 +134,15 @@ def straight_baseline(geometry: LineGeometry) -> tuple[float, float]:
     levels = [x * sin + y * cos for x, y, _ in geometry.words]
     shift = median(levels) - levels[0]
     return geometry.words[0].x + shift * sin, geometry.words[0].y + shift * cos
+
+
+def quarter_turn(angle: float) -> tuple[int, float]:
+    """As hOCR tells an angle: 0, 90, 180 or 270 degrees, and the downward slope that is left."""
+    turn = 90 * round(angle / 90)
+    return turn % 360, round(math.tan(math.radians(turn - angle)), 4) + 0.0
+
+
+def unturned(x: float, y: float, turn: int) -> tuple[float, float]:
+    """Where a point comes to lie when text that is turned by so much is turned back."""
+    cos, sin = map(round, _unit(turn))
+    return x * cos - y * sin, x * sin + y * cos

@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 
 from ocrspell import __version__
-from ocrspell.document import Box, Page, Word, json_pieces, union
+from ocrspell.document import Block, Box, Line, Page, Word, json_pieces, union
+from ocrspell.formats.geometry import line_geometry, quarter_turn, straight_baseline, unturned
 from ocrspell.storage.signatures import TSV_COLUMNS
 
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -85,7 +86,8 @@ def _hocr(pages: Iterable[Page], name: str) -> Iterator[str]:
             lines.append("   " + opening("div", "ocr_carea", f"{n}_{b}", block.box))
             lines.append("    " + opening("p", "ocr_par", f"{n}_{b}", block.box))
             for i, line in enumerate(block.lines, 1):
-                lines.append("     " + opening("span", "ocr_line", f"{n}_{b}_{i}", line.box))
+                lie = _angle_and_baseline(line, page.angle)
+                lines.append("     " + opening("span", "ocr_line", f"{n}_{b}_{i}", line.box, lie))
                 lines += [
                     word_span(word, f"{n}_{b}_{i}_{w}") for w, word in enumerate(line.words, 1)
                 ]
@@ -93,6 +95,23 @@ def _hocr(pages: Iterable[Page], name: str) -> Iterator[str]:
             lines.append("    </p>\n   </div>")
         yield "\n".join(lines) + "\n  </div>\n"
     yield " </body>\n</html>\n"
+
+
+def _angle_and_baseline(line: Line, page_angle: float) -> str:
+    """`textangle` is the quarter turn. With that undone, `baseline` is the slope that is left, and
+    how far the line starts below the bottom left corner of its box."""
+    geometry = line_geometry(line, page_angle)
+    turn, slope = quarter_turn(geometry.angle)
+    xs, ys = zip(unturned(*line.box[:2], turn), unturned(*line.box[2:], turn), strict=True)
+    x, y = unturned(*straight_baseline(geometry), turn)
+    offset = round(y + slope * (min(xs) - x) - max(ys))
+    return f"; textangle {turn}" * bool(turn) + f"; baseline {slope:g} {offset}"
+
+
+def _rotation(block: Block, page_angle: float) -> str:
+    geometry = line_geometry(max(block.lines, key=lambda line: len(line.text)), page_angle)
+    angle = round(geometry.angle % 360, 2) % 360
+    return f' ROTATION="{angle:g}"' * bool(angle)
 
 
 def _alto(pages: Iterable[Page], name: str) -> Iterator[str]:
@@ -131,7 +150,8 @@ def _alto(pages: Iterable[Page], name: str) -> Iterator[str]:
         ]
         lines.append(f"   <PrintSpace {place(space)}>")
         for b, block in enumerate(page.blocks, 1):
-            lines.append(f'    <TextBlock ID="block_{n}_{b}" {place(block.box)}>')
+            turned = _rotation(block, page.angle)
+            lines.append(f'    <TextBlock ID="block_{n}_{b}" {place(block.box)}{turned}>')
             for i, line in enumerate(block.lines, 1):
                 strings = (string(word, f"{n}_{b}_{i}_{w}") for w, word in enumerate(line.words, 1))
                 lines += (

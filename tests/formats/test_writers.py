@@ -1,11 +1,15 @@
 import json
+import re
 from pathlib import Path
 
 import pytest
 from helpers import EXAMPLES, PAGE, drawn
 
-from ocrspell import Document, read
+from ocrspell import Block, Document, Page, read
 from ocrspell.formats.opening import text_of
+from ocrspell.formats.writers import write_pages
+
+from .test_geometry import turned
 
 
 @pytest.mark.parametrize("kind", ["json", "hocr", "alto", "tsv"])
@@ -30,3 +34,44 @@ def test_json_loads_back_with_the_raw_reading(cli):
     assert (
         '<ALTERNATIVE PURPOSE="raw">speling<' in cli(EXAMPLES / "word.png", "--format", "alto").out
     )
+
+
+@pytest.mark.parametrize(
+    ("angle", "turn", "slope"),
+    [
+        (0, None, 0),
+        (5, None, -0.0875),
+        (-5, None, 0.0875),
+        (90, "90", 0),
+        (-85, "270", -0.0875),
+        (180, "180", 0),
+    ],
+)
+def test_hocr_gives_each_lines_turn_and_baseline(angle, turn, slope):
+    line = turned(angle)
+    page = Page((Block((line,), line.box),), 1000, 1000, angle=angle)
+    hocr = "".join(write_pages([page], "hocr", "a.png"))
+    found = re.search(r'ocr_line"[^>]*?(?:textangle (\d+); )?baseline (\S+) (-?\d+)"', hocr)
+    assert (found[1], float(found[2])) == (turn, slope)
+    # The baseline starts at (500, 500), and the offset is from the box's edge below the text.
+    left, top, right, bottom = line.box
+    below = {None: 500 - bottom, "90": 500 - right, "180": top - 500, "270": left - 500}[turn]
+    assert int(found[3]) == pytest.approx(below, abs=2)
+    assert (f'ROTATION="{angle % 360}"' in "".join(write_pages([page], "alto", "a"))) == bool(angle)
+
+
+@pytest.mark.parametrize(
+    ("name", "start"),
+    [
+        ("a.json", b'{"format'),
+        ("a.HOCR", b"<?xml"),
+        ("a.tsv", b"level"),
+        ("a.pdf", b"%PDF"),
+        ("a.md", b"spelling"),
+    ],
+)
+def test_the_outputs_suffix_chooses_the_format(cli, name, start):
+    assert cli(EXAMPLES / "word.png", "-o", name).status == 0
+    assert Path(name).read_bytes().startswith(start)
+    cli(EXAMPLES / "word.png", "-o", name, "--format", "text")
+    assert Path(name).read_text() == "spelling\n"
