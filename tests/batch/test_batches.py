@@ -160,7 +160,7 @@ def wait_for(condition):
     pytest.fail("it never happened")
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_local_result(cli):
+def test_a_cluster_whose_workers_come_and_go_gives_the_local_result(cli):
     needs("distributed")
     write(
         {
@@ -171,9 +171,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(cli):
     Path("cluster").mkdir()
     with ExitStack() as stack:
 
-        def start(*arguments):
+        def start(*arguments, cwd=None):
             process = subprocess.Popen(
-                [sys.executable, "-m", *arguments], stderr=subprocess.DEVNULL
+                [sys.executable, "-m", *arguments], stderr=subprocess.DEVNULL, cwd=cwd
             )
             stack.callback(process.wait)
             stack.callback(process.kill)
@@ -186,23 +186,27 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(cli):
             "--dashboard-address",
             "127.0.0.1:0",
             "--scheduler-file",
-            "scheduler.json",
+            os.path.abspath("scheduler.json"),
         )
         start("dask", "scheduler", "--port", "0", *loopback)
         address = json.loads(
             wait_for(lambda: Path("scheduler.json").exists() and Path("scheduler.json").read_text())
         )["address"]
+        command = [sys.executable, "-m", "ocrspell", "correct", "in", "--output-dir", "cluster"]
+        batch = subprocess.Popen([*command, "--scheduler", address], stderr=subprocess.PIPE)
+        stack.enter_context(batch)
+        stack.callback(batch.kill)
+        assert b"no workers; waiting" in batch.stderr.readline()
+        Path("elsewhere").mkdir()
         workers = [
-            start("dask", "worker", "--nthreads", "1", "--no-nanny", *loopback) for _ in range(2)
+            start("dask", "worker", "--nthreads", "1", "--no-nanny", *loopback, cwd="elsewhere")
+            for _ in range(2)
         ]
-        with needs("distributed").Client(address) as client:
-            client.wait_for_workers(2, timeout=120)
-        batch = start(
-            "ocrspell", "correct", "in", "--output-dir", "cluster", "--scheduler", address
-        )
         wait_for(lambda: list(Path("cluster").rglob("*.txt")))
         workers[0].kill()
         assert batch.wait(300) == 0
+        with needs("distributed").Client(address) as client:
+            assert list(client.run(os.getcwd).values()) == [os.path.realpath("elsewhere")]
     cli("correct", "in", "--output-dir", "local")
     assert contents("cluster") == contents("local")
     assert len(contents("local")) == 60

@@ -1,0 +1,84 @@
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import pypdfium2
+import pytest
+from helpers import drawn, refused
+
+from ocrspell import Box
+from ocrspell.batch import pool
+from ocrspell.reading import Reader
+
+WORDS = "harbour island ferry letter bread winter morning people eight".split()
+
+
+def book(name, words=WORDS):
+    first, *rest = map(drawn, words)
+    first.save(name, save_all=True, append_images=rest, resolution=300)
+
+
+@pytest.fixture
+def forking(monkeypatch):
+    monkeypatch.setattr(pool, "_start_method", lambda: "fork")
+
+
+@pytest.mark.filterwarnings("ignore:.*multi-threaded:DeprecationWarning")
+@pytest.mark.parametrize("inputs", [["a.tif"], ["a.pdf"], ["-"], ["a.tif", "b.tif"]])
+def test_the_pages_of_one_file_are_shared_out_and_stay_in_order(cli, monkeypatch, forking, inputs):
+    page = Reader.page
+
+    def watched(self, image, number):
+        Path(f"{os.getpid()}.{number}.seen").touch()
+        return page(self, image, number)
+
+    monkeypatch.setattr(Reader, "page", watched)
+    for name in ("a.tif", "a.pdf"):
+        book(name)
+    book("b.tif", ["light"])
+    done = cli(*inputs, "--jobs", 2, stdin=Path("a.pdf").read_bytes())
+    assert done.out == "\n\f".join(WORDS) + "\n" + "light\n" * (len(inputs) - 1)
+    assert not list(Path().glob(f"{os.getpid()}.[2-9].seen"))
+
+
+def test_workers_that_start_afresh_read_the_same(cli, monkeypatch):
+    monkeypatch.setattr(pool, "_start_method", lambda: "spawn")
+    book("a.pdf")
+    assert cli("a.pdf", "--pages", "2-5", "--jobs", 2).out.split() == WORDS[1:5]
+
+
+@pytest.mark.filterwarnings("ignore:.*multi-threaded:DeprecationWarning")
+def test_a_page_that_kills_its_worker_fails_the_file(cli, monkeypatch, forking):
+    page = Reader.page
+    monkeypatch.setattr(Reader, "page", lambda s, i, n: os._exit(1) if n == 3 else page(s, i, n))
+    book("a.tif", WORDS[:4])
+    assert refused(cli("a.tif", "--jobs", 2, "-o", "a.txt"), "a.tif, page 3", "died")
+    assert not Path("a.txt").exists()
+
+
+def test_what_could_not_be_read_gets_a_line(cli, monkeypatch):
+    page = Reader.page
+
+    def partly(self, image, number):
+        whole = page(self, image, number)
+        if number == 2:
+            return replace(whole, blocks=(), unread=(Box(0, 0, *image.size),))
+        return replace(whole, unread=(Box(1, 2, 3, 4),) * (number - 1))
+
+    monkeypatch.setattr(Reader, "page", partly)
+    book("a.tif", WORDS[:3])
+    done = cli("a.tif")
+    assert (done.status, done.out.split()) == (0, [WORDS[0], WORDS[2]])
+    assert done.err.splitlines() == [
+        "ocrspell: a.tif, page 2: it is not blank, but no text could be read",
+        "ocrspell: a.tif, page 3: 2 areas of text could not be read, the first at 1,2 to 3,4",
+    ]
+
+
+def test_several_inputs_make_one_pdf_without_the_failed_ones(cli):
+    book("a.pdf", WORDS[:2])
+    drawn(WORDS[2]).save("b.png")
+    assert refused(cli("a.pdf", "gone.png", "b.png", "-o", "all.pdf"), "gone.png")
+    texts = [page.get_textpage().get_text_bounded() for page in pypdfium2.PdfDocument("all.pdf")]
+    assert [text.strip() for text in texts] == WORDS[:3]
+    assert refused(cli("a.pdf", "--format", "pdf", "--output-dir", "."), "one of the inputs")
