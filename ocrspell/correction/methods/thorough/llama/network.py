@@ -1,0 +1,69 @@
+"""Run a converted model on tokens that form a tree: each sees only what its mask allows."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from ocrspell.correction.methods.thorough.llama.cache import converted
+from ocrspell.correction.methods.thorough.llama.layout import ABOUT_FILE, GRAPH_FILE
+from ocrspell.correction.methods.thorough.llama.tokenizer import Tokenizer, Vocabulary
+from ocrspell.errors import ModelError
+
+UNSEEN = np.float32(-1e9)
+
+
+class Network:
+    """It keeps no state between calls, so threads may share it."""
+
+    def __init__(self, path: Path) -> None:
+        import onnxruntime
+
+        folder = converted(path)
+        about = json.loads((folder / ABOUT_FILE).read_bytes())
+        vocabulary, shape = Vocabulary(**about["vocabulary"]), about["shape"]
+        pieces = [bytes.fromhex(piece) for piece in about["vocabulary"]["pieces"]]
+        self.tokenizer = Tokenizer(vocabulary._replace(pieces=pieces))
+        self._frequencies = np.array(about["frequencies"])
+        self._cached = [f"{k}{i}" for i in range(shape["layers"]) for k in ("keys", "values")]
+        self._heads, self._head_size = shape["key_heads"], shape["head_size"]
+
+        options = onnxruntime.SessionOptions()
+        options.intra_op_num_threads = options.inter_op_num_threads = 1
+        options.enable_mem_pattern = False  # every call has another shape
+        options.log_severity_level = 4
+        # Without VNNI, an x86 processor's quick 8-bit product overflows. This takes the exact one.
+        options.add_session_config_entry("session.x64quantprecision", "1")
+        try:
+            self._session = onnxruntime.InferenceSession(
+                str(folder / GRAPH_FILE), options, providers=["CPUExecutionProvider"]
+            )
+        except Exception as error:  # onnxruntime's errors have no common base
+            raise ModelError(
+                f"{path}: onnxruntime cannot run this model; fetch it again, or upgrade onnxruntime"
+            ) from error
+
+    def memory(self, tokens: int) -> np.ndarray:
+        """Room for the keys and values of so many tokens, which are the third axis."""
+        return np.empty((len(self._cached), self._heads, tokens, self._head_size), np.float32)
+
+    def run(
+        self, tokens: np.ndarray, positions: np.ndarray, sees: np.ndarray, past: np.ndarray
+    ) -> tuple[np.ndarray, list[np.ndarray]]:
+        """After each token, the cost of every next one in COST_STEPS; and their memory.
+
+        `sees[i, j]` says whether token i attends to token j of those in `past` and the new ones.
+        """
+        angles = positions[:, None, None] * self._frequencies
+        cos, sin = np.cos(angles).astype(np.float32), np.sin(angles).astype(np.float32)
+        inputs = {
+            "tokens": tokens.astype(np.int64),
+            "cos": np.concatenate((cos, cos), 2),
+            "sin": np.concatenate((-sin, sin), 2),
+            "mask": np.where(sees, np.float32(0), UNSEEN),
+        }
+        names = ["costs", *(f"new_{name}" for name in self._cached)]
+        costs, *memory = self._session.run(
+            names, inputs | dict(zip(self._cached, past, strict=True))
+        )
+        return costs, memory
