@@ -1,0 +1,83 @@
+"""The thorough method beside the fast one. Prints the tables of docs/thorough.md."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from common import heading, images_in, row, run_parts
+from correction import dev_set, figures_of
+
+from ocrspell import Corrector
+from ocrspell.correction.choice.decider import MENDS
+from ocrspell.correction.edit import apply_edits
+from ocrspell.training.thorough.labels import Referee
+
+SETS = ("icdar-en", "newspapers-en", "book-en", "impresso-en", "papers-en")
+BANDS = (0.0, 0.5, 0.7, 0.85, 0.95, 1.01)
+TIMED_CHARACTERS, TIMED_PAGES = 8000, 4  # of each set; and every nth page for Tesseract
+
+
+def accuracy(data: Path) -> None:
+    fast, thorough, judged = Corrector(), Corrector(method="thorough"), []
+    heading("Set", "WER before", "WER", "CER before", "CER", "Removed (broken)", "Fast method")
+    for name in SETS:
+        pairs = dev_set(data, name)
+        edits = [thorough.edits(pair.read) for pair in pairs]
+        texts = [apply_edits(pair.read, own) for pair, own in zip(pairs, edits, strict=True)]
+        *rates, removed, broken = figures_of(texts, pairs)
+        peer = figures_of(fast.correct_many(pair.read for pair in pairs), pairs)
+        row(name, *rates, f"{removed} ({broken})", f"{peer[-2]} ({peer[-1]})")
+        judged += [
+            (edit.confidence, referee.outcome(edit.start, edit.end, edit.replacement) == MENDS)
+            for referee, own in zip(map(Referee, pairs), edits, strict=True)
+            for edit in own
+        ]
+    confidences, right = np.array(judged).T
+    heading("Confidence", "Edits", "Right, %")
+    for low, high in zip(BANDS, BANDS[1:], strict=False):
+        if len(band := right[(confidences >= low) & (confidences < high)]):
+            row(f"{low} to {min(high, 1)}", len(band), round(100 * band.mean()))
+
+
+def _on_one_core(command: Sequence[str | Path]) -> tuple[int, float, int]:
+    """The words that it prints, its seconds of processor time, and its peak megabytes."""
+    with tempfile.TemporaryFile() as output:
+        process = subprocess.Popen(
+            command,
+            stdout=output,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"OMP_THREAD_LIMIT": "1"},
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            sys.exit(f"failed: {command[:3]}")
+        output.seek(0)
+        return len(output.read().split()), usage.ru_utime + usage.ru_stime, usage.ru_maxrss // 1024
+
+
+def speed(data: Path) -> None:
+    """Whole processes, start-up included. Tesseract runs before and after, and is pooled."""
+    command = [sys.executable, "-m", "ocrspell", "correct", "--method", "thorough", "--jobs", "1"]
+    pages = images_in(data / "dev" / "images" / "book-pages")[::TIMED_PAGES]
+    with tempfile.TemporaryDirectory() as folder:
+        word, text = Path(folder, "word.txt"), Path(folder, "text.txt")
+        word.write_text("speling\n")
+        whole = ("\n\f".join(pair.read for pair in dev_set(data, name)) for name in SETS)
+        text.write_text("\n\f".join(own[:TIMED_CHARACTERS] for own in whole), "utf-8")
+        _on_one_core([*command, word])  # which converts the model if need be
+        read = [_on_one_core(["tesseract", page, "-"]) for page in pages[::2]]
+        runs = {"One word": _on_one_core([*command, word]), "OCR": _on_one_core([*command, text])}
+        read += [_on_one_core(["tesseract", page, "-"]) for page in pages[1::2]]
+    words, seconds, megabytes = zip(*read, strict=True)
+    runs["Tesseract on book pages"] = sum(words), sum(seconds), max(megabytes)
+    heading("Task", "Words", "Seconds", "Words a second", "Memory, MB")
+    for task, (count, spent, peak) in runs.items():
+        row(task, count, f"{spent:.1f}", round(count / spent), peak)
+
+
+if __name__ == "__main__":
+    run_parts(__doc__, [accuracy, speed])

@@ -1,0 +1,259 @@
+"""What is known of each change before the model has followed it: all that the scout goes by."""
+
+from collections.abc import Sequence
+from os.path import commonprefix
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from ocrspell.common.arrays import logit
+from ocrspell.correction.methods.thorough.candidates import later_tokens_cost
+from ocrspell.correction.methods.thorough.offers import ODD_MARK
+from ocrspell.correction.methods.thorough.passes import Passes
+from ocrspell.correction.methods.thorough.plain import FOR_THE_MODEL, LINE, PARAGRAPH
+from ocrspell.correction.methods.thorough.section import Section
+from ocrspell.correction.methods.thorough.stretch import Change, Stretch
+from ocrspell.correction.methods.thorough.wordbook import WORD, Fact, Wordbook
+from ocrspell.correction.prior.lexicon import LISTED
+
+Features = dict[str, np.ndarray]
+NEAR, NEIGHBOURHOOD = 12, 140  # characters
+PHRASE = 30  # characters that surely hold two words
+WIDEST_MARGIN = 12.0
+LEAST_CONFIDENCE = 0.005  # stands for that of a change which the fast method did not propose
+_NO_WORD = Fact(0.0, LISTED, 0.0)
+
+
+def describe(
+    stretch: Stretch, changes: Sequence[Change], passes: Passes, section: Section, book: Wordbook
+) -> Features:
+    features = of_the_text(stretch, changes, section, book)
+    features |= _by_the_model(stretch, changes, passes, features["new cost"])
+    return features | among_rivals(changes, features)
+
+
+def of_the_text(
+    stretch: Stretch, changes: Sequence[Change], section: Section, book: Wordbook
+) -> Features:
+    facts = book.facts(WORD.findall(" ".join([stretch.read, *(c.new for c in changes)])))
+    return (
+        _columns([_looks(stretch.read, change) for change in changes])
+        | _columns([_words(stretch.read, change, facts, section) for change in changes])
+        | _by_the_fast_method(stretch, changes)
+        | _by_the_channel(stretch, changes, section)
+        | _by_ngrams(stretch, changes, book)
+        | _surroundings(stretch, changes, facts, section)
+    )
+
+
+def among_rivals(changes: Sequence[Change], own: Features) -> Features:
+    slips = own["displaced slips"] - own["slips"]
+    by_model = own["draft cost"] - own["first token"] - own["later tokens"] + slips
+    by_ngrams = own["n-grams over draft"] + slips
+    rivals = rivals_of(changes)
+    return {
+        "guess": by_model,
+        "guess margin": margins(by_model, rivals),
+        "n-gram score": by_ngrams,
+        "n-gram margin": margins(by_ngrams, rivals),
+        "joint margin": margins((by_model + by_ngrams) / 2, rivals),
+        "rival confidence": np.where(rivals, own["confidence"], logit(LEAST_CONFIDENCE)).max(1),
+    }
+
+
+def spans_of(changes: Sequence[Change]) -> tuple[np.ndarray, np.ndarray]:
+    return np.array([c.start for c in changes], int), np.array([c.end for c in changes], int)
+
+
+def rivals_of(changes: Sequence[Change]) -> np.ndarray:
+    """[i, j]: whether two different changes overlap."""
+    starts, ends = spans_of(changes)
+    return (starts[:, None] < ends) & (starts < ends[:, None]) & ~np.eye(len(changes), dtype=bool)
+
+
+def margins(scores: np.ndarray, rivals: np.ndarray) -> np.ndarray:
+    """By how much each is ahead of its best rival."""
+    best = np.where(rivals, scores, -np.inf).max(1)
+    return (scores - best).clip(-WIDEST_MARGIN, WIDEST_MARGIN)
+
+
+def _columns(rows: list[dict[str, float]]) -> Features:
+    table = np.array([list(row.values()) for row in rows], float)
+    return dict(zip(rows[0], table.T, strict=True))
+
+
+def _looks(read: str, change: Change) -> dict[str, float]:
+    start, end, new, _ = change
+    old, before, after = read[start:end], read[start - 1], read[end : end + 1] or PARAGRAPH
+    old_letters, new_letters = ("".join(filter(str.isalnum, text)) for text in (old, new))
+    edits = Levenshtein.distance(old.translate(FOR_THE_MODEL), new)
+    shared = len(commonprefix([old, new]))
+    previous = read[max(start - 4, 0) : start].rstrip(" \n\t\"'(")[-1:]
+    return {
+        "length": min(len(old), 16),
+        "short": len(old_letters) <= 2,
+        "growth": len(new_letters) - len(old_letters),
+        "edits": min(edits, 8),
+        "share edited": edits / max(len(old), len(new)),
+        "removal": not new,
+        "same letters": old_letters == new_letters,
+        "only case": old != new and old.lower() == new.lower(),
+        "only marks": WORD.findall(old) == WORD.findall(new),
+        "only ending": shared >= max(min(len(old), len(new)) - 1, 3),
+        "plural": old + "s" == new or new + "s" == old,
+        "same start": shared > 0,
+        "lost start": len(new) > len(old) and new.endswith(old),
+        "digits": min(sum(map(str.isdigit, old)), 3),
+        "number": old_letters.isdigit(),
+        "odd marks": bool(ODD_MARK.search(old)),
+        "not ascii": not old.isascii(),
+        "hyphen": "-" in old,
+        "apostrophe": "'" in old or after == "'" or before == "'",
+        "takes a mark": not old[-1].isalnum() or not old[0].isalnum(),
+        "takes a stop": old[-1] in ".,;:",
+        "leaves odd marks": bool(ODD_MARK.search(before + after)),
+        "capital": old[0].isupper(),
+        "capitals": len(old_letters) > 1 and old.isupper(),
+        "mixed case": old[1:] != old[1:].lower() and not old.isupper(),
+        "new capital": new[:1].isupper(),
+        "opens sentence": previous in ".!?\f",
+        "opens line": before in (LINE, PARAGRAPH),
+        "ends line": after in (LINE, PARAGRAPH),
+        "ends paragraph": after == PARAGRAPH or before == PARAGRAPH,
+        "spans lines": LINE in old,
+        "before a stop": after == ".",
+        "by a hyphen": "-" in (before, after),
+        "joined on": before.isalnum() or after.isalnum(),
+    }
+
+
+def _words(read: str, change: Change, facts: dict[str, Fact], section: Section) -> dict[str, float]:
+    olds, news = WORD.findall(read, change.start, change.end), WORD.findall(change.new)
+    olds, news = [w for w in olds if w not in news], [w for w in news if w not in olds]
+    old, new = (
+        max(words, key=lambda w: facts.get(w, _NO_WORD), default="") for words in (olds, news)
+    )
+    was, now = facts.get(old, _NO_WORD), facts.get(new, _NO_WORD)
+    drafted = section.draft_counts[new.lower()]
+    return {
+        "old words": min(len(olds), 3),
+        "new words": min(len(news), 3),
+        "old cost": min(was.cost, 30),
+        "least old cost": min([20, *(facts.get(word, _NO_WORD).cost for word in olds)]),
+        "old unknown": was.trust == 0,
+        "old trust": was.trust,
+        "old name": was.capital,
+        "new cost": min(now.cost, 25),
+        "new trust": now.trust,
+        "new name": now.capital,
+        "old count": np.log(min(max(section.read_counts[old.lower()], 1), 30)),
+        "old excess": _excess(section.read_counts[old.lower()] - 1, was.cost, section.size),
+        "new count": np.log1p(min(section.read_counts[new.lower()], 30)),
+        "new excess": _excess(section.read_counts[new.lower()], now.cost, section.size),
+        "new drafted": np.log1p(min(max(drafted - section.read_counts[new.lower()], 0), 10)),
+    }
+
+
+def _excess(count: int, cost: float, size: int) -> float:
+    """How much commoner a word is in the section than in the language."""
+    return min(np.log1p(0.2 * max(count, 0) * np.exp(min(cost, 20)) / (size + 300)), 10)
+
+
+def _confidence(change: Change) -> float:
+    return change.fast.probability if change.fast else 0.0
+
+
+def _by_the_fast_method(stretch: Stretch, changes: Sequence[Change]) -> Features:
+    displaced = [stretch.drafted_in(change.start, change.end) for change in changes]
+    return {
+        "confidence": logit(np.array([_confidence(c) for c in changes]), LEAST_CONFIDENCE),
+        "proposed": np.array([change.fast is not None for change in changes]),
+        "fast harm": np.array([c.fast.harm if c.fast else 0.5 for c in changes]),
+        "drafted": np.array([c in own for c, own in zip(changes, displaced, strict=True)]),
+        "displaces": np.array([min(len(own), 2) for own in displaced]),
+    }
+
+
+def _by_the_channel(stretch: Stretch, changes: Sequence[Change], section: Section) -> Features:
+    both = [*changes, *stretch.drafted]
+    texts, (starts, ends), count = [change.new for change in both], spans_of(both), len(changes)
+    own = section.slips.costs(texts, stretch.read, starts, ends).clip(max=40)
+    general = section.general_slips.costs(texts, stretch.read, starts, ends).clip(max=40)
+    displaces = (starts[:count, None] < ends[count:]) & (starts[count:] < ends[:count, None])
+    return {
+        "slips": own[:count],
+        "slips a letter": (own / (ends - starts + 1))[:count],
+        "habit": (general - own)[:count],
+        "displaced slips": displaces @ own[count:],
+    }
+
+
+def _by_ngrams(stretch: Stretch, changes: Sequence[Change], book: Wordbook) -> Features:
+    draft, phrases, rows = stretch.draft, dict[tuple[str, str, str], int](), []
+    for change in changes:
+        start, end, new = stretch.swap(change)
+        before, after = draft[max(start - PHRASE, 0) : start], draft[end : end + PHRASE]
+        texts = (new, stretch.swap(stretch.as_read(change)).new, draft[start:end])
+        rows.append([phrases.setdefault((before, text, after), len(phrases)) for text in texts])
+    by_words, by_classes = book.phrase_costs(list(phrases))[:, np.array(rows).T]
+    return {
+        "n-grams over read": (by_words[1] - by_words[0]).clip(-20, 35),
+        "n-grams over draft": (by_words[2] - by_words[0]).clip(-25, 35),
+        "classes over read": (by_classes[1] - by_classes[0]).clip(-10, 10),
+    }
+
+
+def _surroundings(
+    stretch: Stretch, changes: Sequence[Change], facts: dict[str, Fact], section: Section
+) -> Features:
+    starts, ends = spans_of(changes)
+    damage, unknown, capitals, digits = np.zeros((4, len(stretch.read) + 1))
+    for change in stretch.drafted:
+        damage[change.start] = _confidence(change)
+    for word in WORD.finditer(stretch.read):
+        digits[word.start()] = word[0][0].isdigit()
+        unknown[word.start()] = facts[word[0]].trust == 0 and not word[0].isdigit()
+        capitals[word.start()] = word[0][0].isupper()
+
+    def around(values: np.ndarray, reach: int) -> np.ndarray:
+        totals = np.append(0, values.cumsum())
+        outer = totals.take(ends + reach, mode="clip") - totals.take(starts - reach, mode="clip")
+        return np.log1p((outer - totals[ends] + totals[starts]).clip(min=0))
+
+    everywhere = np.ones(len(changes))
+    return {
+        "size": everywhere * np.log(min(section.size, 1500) + 1),
+        "noise": everywhere * np.log((section.kinds_of_damage + 0.3) / (section.size + 30)),
+        "damage near": around(damage, NEAR),
+        "damage around": around(damage, NEIGHBOURHOOD),
+        "unknown near": around(unknown, NEAR),
+        "unknown around": around(unknown, NEIGHBOURHOOD),
+        "capitals near": around(capitals, NEAR),
+        "capitals around": around(capitals, NEIGHBOURHOOD),
+        "digits near": around(digits, NEAR),
+    }
+
+
+def _by_the_model(
+    stretch: Stretch, changes: Sequence[Change], passes: Passes, new_costs: np.ndarray
+) -> Features:
+    """What the pass along the draft has already shown."""
+    costs, rows = passes.costs, []
+    for change, new_cost in zip(changes, new_costs.tolist(), strict=True):
+        first, stop, tokens = passes.detour(stretch.swap(change))
+        under = passes.token_under(stretch.places[[change.start, change.end - 1]])
+        rows.append(
+            {
+                "draft cost": min(costs[first:stop].sum(), 50),
+                "draft tokens": min(stop - first, 6),
+                "first token": passes.cost_at(first, tokens[0]) if tokens else 0,
+                "later tokens": later_tokens_cost(new_cost) * (len(tokens) > 1),
+                "new tokens": min(len(tokens), 6),
+                "cost here": min(costs[under[0] : under[1] + 1].sum(), 50),
+                "cost before": costs[under[0] - 1],
+                "cost next": costs[under[1] + 1 : under[1] + 2].sum(),
+                "cost after": costs[under[1] + 2 : under[1] + 4].sum(),
+                "cost around": costs[max(under[0] - 20, 0) : under[1] + 20].mean(),
+            }
+        )
+    return _columns(rows)

@@ -1,0 +1,161 @@
+"""The thorough method, step by step."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from ocrspell.correction.choice.decider import BREAKS, MENDS, outcomes
+from ocrspell.correction.choice.proposals import LEAST_ALTERNATIVE, Proposal
+from ocrspell.correction.edit import Suggestion
+from ocrspell.correction.methods.context import ContextMethod
+from ocrspell.correction.methods.thorough.candidates import candidates
+from ocrspell.correction.methods.thorough.features import Features, describe, spans_of
+from ocrspell.correction.methods.thorough.llama.cache import check_extra, default_weights
+from ocrspell.correction.methods.thorough.llama.network import Network
+from ocrspell.correction.methods.thorough.pace import current_pace
+from ocrspell.correction.methods.thorough.passes import Passes
+from ocrspell.correction.methods.thorough.section import Section
+from ocrspell.correction.methods.thorough.slips import Slips
+from ocrspell.correction.methods.thorough.stretch import Change, Stretch
+from ocrspell.correction.methods.thorough.trial import describe_trial, try_out
+from ocrspell.correction.methods.thorough.wordbook import Wordbook
+from ocrspell.errors import SettingError
+from ocrspell.storage.modelfile import SHIPPED, load_model, part
+
+KIND, DECIDERS = "thorough", SHIPPED / "thorough.model"
+DEFAULT_LANGUAGE = "en"  # the only one that the default model knows
+COMMON = 13.5  # the cost of a word that a non-word may become, even if it is clearly printed
+T = TypeVar("T")
+
+
+class Case(NamedTuple):
+    """The changes that are thought of in a stretch."""
+
+    changes: list[Change]
+    features: Features
+    passes: Passes
+
+
+class ThoroughMethod:
+    default_confidence = 0.5
+
+    def __init__(self, fast: ContextMethod, language_model: str | None = None) -> None:
+        if language_model is None and fast.model.lang != DEFAULT_LANGUAGE:
+            raise SettingError(
+                f"the thorough method's own model knows only English: for {fast.model.lang!r}, "
+                "give one that knows it with --language-model, or use the default method"
+            )
+        check_extra()
+        path = Path(language_model) if language_model else default_weights()
+        self.fast, self.network = fast, _network(path, path.exists() and path.stat().st_mtime_ns)
+        self.book = Wordbook(fast.model, fast.user, self.network.tokenizer.pieces)
+        self.slips = Slips(fast.errors.confusions)
+
+    def propose(self, sections: Sequence[str]) -> list[list[Proposal]]:
+        pace = current_pace()
+        found: list[list[Proposal]] = [[] for _ in sections]
+        work = (
+            (number, section, stretch)
+            for number, section in enumerate(self.sections(sections))
+            for stretch in section.stretches()
+        )
+        for (number, section, stretch), proposals in _in_threads(
+            lambda item: self._proposals(*item[1:]), work, pace.threads
+        ):
+            found[number] += proposals
+            pace.progress(section.characters_in(stretch))
+        return found
+
+    def suggest(self, word: str) -> list[Suggestion]:
+        """A lone word gives the language model nothing to go by."""
+        return self.fast.suggest(word)
+
+    def sections(self, texts: Sequence[str]) -> Iterator[Section]:
+        for text, findings in zip(texts, self.fast.findings(texts), strict=True):
+            yield Section(text, findings, self.book, self.slips)
+
+    def case(self, section: Section, stretch: Stretch) -> Case | None:
+        """The model reads the draft, and changes are gathered. None if there is none."""
+        if not stretch.read[stretch.own.start : stretch.own.stop].strip():
+            return None
+        passes = Passes(self.network, stretch)
+        changes = candidates(stretch, passes, section, self.book)
+        if not changes:
+            return None
+        return Case(changes, describe(stretch, changes, passes, section, self.book), passes)
+
+    def _proposals(self, section: Section, stretch: Stretch) -> list[Proposal]:
+        """Where nothing shows damage, the model may only object to the fast method's changes."""
+        if not section.looks_clean:
+            return self._judged(section, stretch)
+        proposed = [change.fast for change in stretch.proposed if change.fast]
+        if not any(change.start in stretch.own for change in stretch.drafted):
+            return proposed
+        judged = {p[:3]: p.probability for p in self._judged(section, stretch)}
+        return [p._replace(probability=min(p.probability, judged.get(p[:3], 0))) for p in proposed]
+
+    def _judged(self, section: Section, stretch: Stretch) -> list[Proposal]:
+        if (case := self.case(section, stretch)) is None:
+            return []
+        changes, features, passes = case
+        odds = outcomes(part("scout", self._deciders), features)
+        trial = try_out(stretch, changes, odds[:, MENDS], passes)
+        if len(trial.tried):
+            described = describe_trial(changes, features, trial)
+            odds[trial.tried] = outcomes(part("decider", self._deciders), described)
+        return proposals_of(section, stretch, changes, features, odds)
+
+    @cached_property
+    def _deciders(self) -> dict[str, np.ndarray]:
+        return load_model(DECIDERS, KIND).arrays
+
+
+def proposals_of(
+    section: Section, stretch: Stretch, changes: list[Change], features: Features, odds: np.ndarray
+) -> list[Proposal]:
+    starts, ends = spans_of(changes)
+    # Rivals for the same characters are judged one by one, but only one of them can be right.
+    spans = np.unique(starts << 32 | ends, return_inverse=True)[1]
+    probabilities = odds[:, MENDS] / np.bincount(spans, odds[:, MENDS])[spans].clip(min=1)
+    harms = odds[:, BREAKS] / (1 - odds[:, MENDS]).clip(min=1e-9)
+    non_word = (features["old unknown"] > 0) & (features["new cost"] < COMMON)
+    return [
+        Proposal(
+            *section.written(stretch, changes[i]),
+            float(probabilities[i]),
+            fast.non_word if (fast := changes[i].fast) else bool(non_word[i] and changes[i].new),
+            float(harms[i]),
+        )
+        for i in np.flatnonzero(probabilities >= LEAST_ALTERNATIVE).tolist()
+    ]
+
+
+@lru_cache(maxsize=1)
+def _network(path: Path, _version: int) -> Network:
+    """Correctors with other settings share the weights, which are most of the memory."""
+    return Network(path)
+
+
+def _in_threads(
+    function: Callable[[T], list[Proposal]], items: Iterable[T], threads: int
+) -> Iterator[tuple[T, list[Proposal]]]:
+    """In order, and only a little ahead. The model runs outside the interpreter's lock."""
+    if threads == 1:
+        yield from ((item, function(item)) for item in items)
+        return
+    pool = ThreadPoolExecutor(threads)
+    running: deque[tuple[T, Future[list[Proposal]]]] = deque()
+    try:
+        for item in items:
+            running.append((item, pool.submit(function, item)))
+            if len(running) > 2 * threads:
+                yield running[0][0], running.popleft()[1].result()
+        while running:
+            yield running[0][0], running.popleft()[1].result()
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,135 @@
+"""Cut a section into stretches that can be worked on side by side.
+
+A stretch has two texts: what was `read`, and a `draft` with the fast method's likelier changes.
+The model reads the draft, since damage would blind it. But every change is one to what was read,
+and displaces those changes of the draft that it overlaps.
+"""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ocrspell.correction.choice.proposals import Proposal
+from ocrspell.correction.methods.thorough.plain import FOR_THE_MODEL
+
+SIZE = 2600  # characters
+LEAD_IN, OVERHANG = 150, 45  # of its neighbours' characters, as context
+LONGEST_CHUNK = 80  # characters without a space, after which any place will do for a cut
+
+
+class Change(NamedTuple):
+    start: int
+    end: int
+    new: str
+    fast: Proposal | None = None  # if the fast method proposed it too
+
+    def overlaps(self, other: "Change") -> bool:
+        return self.start < other.end and other.start < self.end
+
+
+class Swap(NamedTuple):
+    """Whole words of the draft, with the space before them, and what would stand there."""
+
+    start: int
+    end: int
+    new: str
+
+
+class Stretch:
+    def __init__(
+        self,
+        read: str,
+        offset: int,
+        own: range,
+        protected: np.ndarray,
+        proposed: list[Change],
+        drafted: list[Change],
+    ) -> None:
+        self.read, self.protected = read, protected
+        self.offset = offset  # of `read` in the section's plain text
+        self.own = own  # where its changes may start
+        self.proposed, self.drafted = proposed, drafted
+        self.draft = applied(read, drafted).translate(FOR_THE_MODEL)
+        self._cuts = _cuts(read, drafted)
+        self._drafted_ends = [change.end for change in drafted]
+
+    @cached_property
+    def places(self) -> np.ndarray:
+        """In the draft, of each place in what was read. Inside a change they are spread evenly."""
+        widths = np.ones(len(self.read))
+        for start, end, new, _ in self.drafted:
+            widths[start:end] = len(new) / (end - start)
+        return np.rint(np.append(0, widths.cumsum())).astype(int)
+
+    def chunks(self) -> list[str]:
+        """The draft, cut wherever a swap may start or end."""
+        places = self.places[self._cuts].tolist()
+        return [self.draft[start:end] for start, end in zip(places, places[1:], strict=False)]
+
+    def drafted_in(self, start: int, end: int) -> list[Change]:
+        first = stop = bisect_right(self._drafted_ends, start)
+        while stop < len(self.drafted) and self.drafted[stop].start < end:
+            stop += 1
+        return self.drafted[first:stop]
+
+    def as_read(self, change: Change) -> Change:
+        """The change that only displaces what this one does."""
+        return Change(change.start, change.end, self.read[change.start : change.end])
+
+    def swap(self, *changes: Change) -> Swap:
+        """What these changes, which are in order, would do to the draft."""
+        start = self._cuts[bisect_right(self._cuts, changes[0].start) - 1]
+        end = self._cuts[bisect_left(self._cuts, changes[-1].end)]
+        kept = [old for old in self.drafted_in(start, end) if not any(map(old.overlaps, changes))]
+        new = applied(self.read[start:end], sorted([*kept, *changes], key=lambda c: c.start), start)
+        return Swap(int(self.places[start]), int(self.places[end]), new.translate(FOR_THE_MODEL))
+
+
+def applied(text: str, changes: Sequence[Change], offset: int = 0) -> str:
+    pieces: list[str] = []
+    done = 0
+    for start, end, new, _ in changes:
+        pieces += text[done : start - offset], new
+        done = end - offset
+    return "".join(pieces) + text[done:]
+
+
+def stretches(
+    read: str, protected: np.ndarray, proposed: list[Change], drafted: list[Change]
+) -> Iterator[Stretch]:
+    """Both lists of changes are in order."""
+    cuts = _cuts(read, proposed)
+
+    def cut_near(place: int) -> int:
+        return cuts[min(bisect_left(cuts, place), len(cuts) - 1)]
+
+    def within(changes: list[Change], start: int, end: int, offset: int) -> list[Change]:
+        first, stop = (bisect_left(changes, at, key=lambda c: c.start) for at in (start, end))
+        return [c._replace(start=c.start - offset, end=c.end - offset) for c in changes[first:stop]]
+
+    count = -(-len(read) // SIZE)
+    for number in range(count):
+        start, end = (cut_near(len(read) * n // count) for n in (number, number + 1))
+        low, high = cut_near(start - LEAD_IN), cut_near(end + OVERHANG)
+        # A word after a space is the model's usual token, so every stretch opens with one.
+        lead = "" if read[low : low + 1].isspace() else " "
+        offset = low - len(lead)
+        yield Stretch(
+            lead + read[low:high],
+            offset,
+            range(start - offset, end - offset),
+            np.append(np.ones(len(lead), bool), protected[low:high]),
+            within(proposed, start, end, offset),
+            within(drafted, low, high, offset),
+        )
+
+
+def _cuts(text: str, changes: Sequence[Change]) -> list[int]:
+    """The places before white space, and the text's ends, but none inside a change."""
+    inside = {place for change in changes for place in range(change.start + 1, change.end)}
+    chunks = re.finditer(rf"\s\S{{0,{LONGEST_CHUNK}}}|\S{{1,{LONGEST_CHUNK}}}", text)
+    return [chunk.start() for chunk in chunks if chunk.start() not in inside] + [len(text)]

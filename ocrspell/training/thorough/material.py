@@ -1,0 +1,83 @@
+"""The texts to learn from: real OCR, made-up damage, and clean text that looks damaged."""
+
+import random
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from ocrspell.correction.channel.confusions import Confusions
+from ocrspell.correction.methods.context import ContextMethod
+from ocrspell.correction.text.prose import prose_of
+from ocrspell.training.corrector.heldout import FITTING, corpus_part
+from ocrspell.training.corrector.noise import OcrNoise, TypingNoise, damaged, excerpts
+from ocrspell.training.corrector.pairs import Pair, load_pairs
+
+# In words. The language model reads a few hundred a second, so these set the time that it takes.
+REAL = {"icdar-en": 75_000, "newspapers-en": 30_000}
+RENDERED, MADE_UP, JARGON, DIALECT = 9_000, 22_000, 9_000, 7_000
+LONGEST_DOCUMENT = 3000  # words; many documents teach more than a few long ones
+CLEAN_PIECE = 250  # words
+TECHNICAL = ("technical", "oanc_biomed", "oanc_plos")
+_DROPPED_LETTERS = re.compile(r"\w['’](?=[ ,])| ['’](?=[a-z])")
+
+
+def material(data: Path, rendered: Sequence[Pair], fast: ContextMethod) -> dict[str, list[Pair]]:
+    """By kind. Each pair has only the prose, which is what a method is shown."""
+    rng = random.Random(0)
+    corpus = list(corpus_part(data / "corpus" / "en", FITTING))
+    noise = OcrNoise(fast.errors.confusions, TypingNoise([], Confusions()))
+    texts = excerpts([text for _, text in corpus], MADE_UP, rng)
+    jargon = _pieces(text for name, text in corpus if name.startswith(TECHNICAL))
+    fiction = _pieces(text for name, text in corpus if name.startswith("books"))
+    fiction.sort(key=lambda pair: -len(_DROPPED_LETTERS.findall(pair.read)))
+    kinds = {
+        name: _first(_documents(data / "train" / "text" / f"{name}.jsonl"), words)
+        for name, words in REAL.items()
+    } | {
+        "rendered": _first(rendered, RENDERED),
+        "made-up": damaged(texts, noise, rng),
+        "jargon": _first(_most_tempting(jargon, fast), JARGON),
+        "dialect": _first(_most_tempting(_first(fiction, 4 * DIALECT), fast), DIALECT),
+    }
+    return {
+        kind: [Pair(*(prose_of(side).text for side in pair)) for pair in pairs]
+        for kind, pairs in kinds.items()
+    }
+
+
+def _documents(path: Path) -> list[Pair]:
+    """The beginning of each. Passages are parted by blank lines on both sides alike."""
+    shortened = []
+    for pair in load_pairs(path):
+        reads, truths = (side.split("\n\n") for side in pair)
+        if len(reads) == len(truths):
+            passages = _first(list(map(Pair, reads, truths)), LONGEST_DOCUMENT)
+            pair = Pair(*("\n\n".join(side) for side in zip(*passages, strict=True)))
+        shortened.append(pair)
+    return shortened
+
+
+def _pieces(documents: Iterable[str]) -> list[Pair]:
+    pieces = []
+    for document in documents:
+        words = document.replace("\n", "\n\n").split(" ")
+        pieces += [" ".join(words[i : i + CLEAN_PIECE]) for i in range(0, len(words), CLEAN_PIECE)]
+    return [Pair(piece, piece) for piece in pieces]
+
+
+def _most_tempting(pairs: list[Pair], fast: ContextMethod) -> list[Pair]:
+    """First those in which the fast method has the most to propose."""
+    found = fast.propose([prose_of(pair.read).text for pair in pairs])
+    counts = [
+        len({pair.read[p.start : p.end] for p in own})
+        for pair, own in zip(pairs, found, strict=True)
+    ]
+    return [pairs[i] for i in sorted(range(len(pairs)), key=lambda i: -counts[i])]
+
+
+def _first(pairs: Sequence[Pair], words: int) -> list[Pair]:
+    for count, pair in enumerate(pairs):
+        if words <= 0:
+            return list(pairs[:count])
+        words -= len(pair.read.split())
+    return list(pairs)
