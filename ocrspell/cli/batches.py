@@ -147,6 +147,8 @@ def _shared_output(path: str | None, progress: Progress) -> Iterator[Write]:
     on_screen = sys.stdout.isatty()
 
     def to_stdout(data: bytes) -> None:
+        if on_screen and not data.endswith(b"\n"):
+            progress.close()  # the bar would be drawn over the unfinished line
         with progress.cleared() if on_screen else nullcontext():
             sys.stdout.buffer.write(data)
             sys.stdout.buffer.flush()
