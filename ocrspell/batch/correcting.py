@@ -1,5 +1,6 @@
 """Correct one file, whatever its format, into the same format or into a list of changes."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import tee
@@ -20,6 +21,7 @@ from ocrspell.formats import csvtext, jsontext
 from ocrspell.formats.cells import Cell
 from ocrspell.formats.changes import count_lines, lines_of_edits
 from ocrspell.formats.opening import TextInput, is_document, lines_of, open_text
+from ocrspell.storage.encoding import Encoding
 
 BYTES_A_SECOND = 100_000
 WORTH_A_COUNT = 2  # seconds of work
@@ -146,6 +148,8 @@ class _Run:
         editor = editor_for(replace(self.job.settings, dehyphenate=False))
         document, encoding = self.source.layered(), self.source.encoding
         has_references = self.source.kind != "tsv" and "<![CDATA[" not in document.source
+        if self.source.kind == "hocr" and has_references and _leaves_encoding_open(document.source):
+            encoding = Encoding("ascii")
         if self.job.seconds(len(document.source)) > WORTH_A_COUNT:
             self._start_count(len(plain_text(document)))
 
@@ -162,6 +166,11 @@ class _Run:
         if not encoding.holds(text):
             text = "".join(c if encoding.holds(c) else f"&#{ord(c)};" for c in text)
         yield text
+
+
+def _leaves_encoding_open(html: str) -> bool:
+    """Its readers would each guess, so only references are safe for what is beyond ASCII."""
+    return html.isascii() and not re.search(r"(?i)<\?xml|charset", html)
 
 
 def _packed(cells: Iterable[Cell]) -> Iterator[Cell]:

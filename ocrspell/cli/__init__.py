@@ -80,3 +80,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # Python would complain at exit of the output that it cannot flush.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return int(not isinstance(error, BrokenPipeError))
+    except Exception as error:
+        say(f"failed unexpectedly ({type(error).__name__}: {error})")
+        return 1

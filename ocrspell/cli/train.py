@@ -8,6 +8,7 @@ import click
 from ocrspell.cli import say
 from ocrspell.common.options import CUTTERS, SOURCES, TYPEFACE_METHODS
 from ocrspell.errors import SettingError, missing_extra
+from ocrspell.storage.files import check_replaceable
 
 EXISTING = click.Path(exists=True, path_type=Path)
 output_option = click.option(
@@ -39,6 +40,7 @@ class _Lists(click.Command):
 def _not_an_input(output: Path, *inputs: Path | None) -> None:
     if output.exists() and any(path and path.samefile(output) for path in inputs):
         raise SettingError(f"{output}: this is also an input; name another file")
+    check_replaceable(output)  # now, rather than when the work is done
 
 
 @click.group("train")

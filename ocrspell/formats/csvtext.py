@@ -159,6 +159,8 @@ def _find_header(head: list[str], fields: Sequence[str], name: str) -> Header:
     if not headers:
         raise InputError(f"{name}: no header is found in the first {TITLE_ROWS} lines")
     tables = {header.line for header in headers if header.is_table and header.fit > 0.8}
+    if not fields and not tables:  # nothing but chance would make a later line the header
+        headers = [header for header in headers if header.line == min(h.line for h in headers)]
     plausible = [header for header in headers if header.fit >= 0.5 or header.line not in tables]
     if fitting := [h for h in plausible if all(_columns(h.names, field) for field in fields)]:
         return max(fitting, key=rank)

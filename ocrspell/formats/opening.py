@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ocrspell.formats.markup.units import Layered
 
 BLOCK_BYTES = 1 << 20
+_PROBE = b"<a>\\u0041 " + b"b" * 70 + b"</a>\n"
 _DECLARED = re.compile(
     rb"""\s*<(?:\?xml[^>]*encoding|[^\0]{0,1000}?<meta[^>]*charset)\s*=\s*["']?([\w.-]+)""", re.I
 )
@@ -80,9 +81,13 @@ def _declared(head: bytes) -> str | None:
     match = _DECLARED.match(head)
     name = match[1].decode().lower() if match else "utf"
     try:
-        return None if name.startswith("utf") or not b"a".decode(name) else name
+        # Python also knows codecs such as unicode_escape, which would rewrite the markup.
+        keeps_ascii = (
+            _PROBE.decode(name) == _PROBE.decode() and _PROBE.decode().encode(name) == _PROBE
+        )
     except (LookupError, UnicodeError):
         return None
+    return name if keeps_ascii and not name.startswith("utf") else None
 
 
 def lines_of(pieces: Iterable[str]) -> Iterator[str]:
@@ -99,7 +104,7 @@ def lines_of(pieces: Iterable[str]) -> Iterator[str]:
 
 def is_document(text: str) -> bool:
     """Whether this is the JSON that `read` writes."""
-    return text.lstrip()[:1] == "{" and bool(re.search(r'"format"\s*:\s*"ocrspell-document"', text))
+    return bool(re.search(r'"format"\s*:\s*"ocrspell-document"', text))
 
 
 def text_of(path: PathLike) -> str:

@@ -3,11 +3,11 @@
 import threading
 from typing import BinaryIO
 
-import pikepdf
 import pypdfium2 as pdfium
 from PIL import Image
 
 from ocrspell.errors import InputError
+from ocrspell.imaging.pdf_objects import PageFacts, page_facts
 
 DPI = 300
 MOST_PIXELS = 24_000_000  # larger sheets are rendered more coarsely
@@ -21,7 +21,7 @@ class PdfPages:
         self._document = self._open()
         with PDFIUM_LOCK:
             self.count = len(self._document)
-        self._units = _user_units(file)
+        self._facts = page_facts(file)
 
     def _open(self) -> pdfium.PdfDocument:
         try:
@@ -43,7 +43,9 @@ class PdfPages:
         if self._rendered % PAGES_BEFORE_REOPENING == 0:
             self.close()
             self._document = self._open()
-        unit = self._units.get(number, 1.0)
+        unit, is_endless = self._facts.get(number, PageFacts())
+        if is_endless:
+            raise InputError(f"{self._name}: page {number} nests too many drawings to be rendered")
         try:
             with PDFIUM_LOCK:
                 page = self._document[number - 1]
@@ -61,14 +63,3 @@ class PdfPages:
     def close(self) -> None:
         with PDFIUM_LOCK:
             self._document.close()
-
-
-def _user_units(file: BinaryIO) -> dict[int, float]:
-    """The points in one unit, for the pages that say. PDFium neither heeds nor tells this."""
-    file.seek(0)
-    try:
-        with pikepdf.open(file, inherit_page_attributes=False) as document:
-            units = {n: page.obj.get("/UserUnit") for n, page in enumerate(document.pages, 1)}
-            return {n: float(u) for n, u in units.items() if u is not None and float(u) > 0}
-    except (pikepdf.PdfError, pikepdf.PasswordError, TypeError, ValueError, RuntimeError):
-        return {}  # PDFium has opened it, and copes with more damage

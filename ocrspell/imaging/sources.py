@@ -3,6 +3,7 @@
 import io
 import itertools
 import os
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
@@ -24,6 +25,10 @@ FORMATS = ("PNG", "JPEG", "TIFF", "WEBP", "BMP", "GIF", "PPM", "JPEG2000", "AVIF
 DENSITY_KEYS = ("dpi", "resolution", "aspect", "jfif_density")
 LEAST_STRETCH, MOST_STRETCH = 1.1, 4.5  # less does no harm, and more is a wrong tag
 _TURNED_A_QUARTER = (5, 6, 7, 8)  # values of EXIF's orientation
+_GAP = rb"(?:\s|#[^\r\n]*+)++"
+_RAW_PNM = re.compile(
+    rb"P(?:4%b|([56])%b)" % tuple((_GAP + rb"(\d{1,9})") * n for n in (2, 3)) + rb"\s"
+)
 _REDUCED_OR_MASK, _OLD_REDUCED = 0b101, 2  # in TIFF's NewSubfileType, and in its SubfileType
 
 
@@ -79,6 +84,8 @@ def pages_of(source: Source, name: str) -> Iterator[Pages]:
             from ocrspell.imaging.pdf import PdfPages
 
             yield stack.enter_context(closing(PdfPages(file, name)))
+        elif _RAW_PNM.match(head):
+            yield _PnmImages(file, name, head)
         else:
             yield _ImageFile(file, name, head)
 
@@ -131,6 +138,30 @@ class _ImageFile:
         with _decoding(name, self._head):
             self._image.seek(self._frames[number - 1])
         return _loaded(self._image, name, self._head)
+
+
+class _PnmImages:
+    """Such a file may hold several, one after another, as `pdftoppm` writes them to a pipe."""
+
+    def __init__(self, file: BinaryIO, name: str, head: bytes) -> None:
+        self._file, self._name, self._starts = file, name, [0]
+        end = file.seek(0, os.SEEK_END)
+        while header := _RAW_PNM.match(head):
+            if header[3]:
+                depth = (3 if header[3] == b"6" else 1) * (1 if int(header[6]) < 256 else 2)
+                size = int(header[4]) * int(header[5]) * depth
+            else:
+                size = (int(header[1]) + 7) // 8 * int(header[2])
+            self._starts.append(file.seek(min(self._starts[-1] + header.end() + size, end)))
+            head = file.read(HEAD_BYTES)
+        self.count = len(self._starts) - 1
+
+    def image(self, number: int) -> Image.Image:
+        start, end = self._starts[number - 1 : number + 1]
+        self._file.seek(start)
+        data = self._file.read(min(end - start, HEAD_BYTES + 6 * MAX_PIXELS))
+        name = f"{self._name}, page {number}" if self.count > 1 else self._name
+        return _ImageFile(io.BytesIO(data), name, data[:HEAD_BYTES]).image(1)
 
 
 def _open(file: BinaryIO, head: bytes) -> Image.Image:

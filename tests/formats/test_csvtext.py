@@ -93,3 +93,8 @@ def test_any_change_to_a_cell_reads_back(rows, new, delimiter):
     )
     read_back = list(csv.reader(io.StringIO(result, newline=""), delimiter=delimiter))
     assert read_back == [["id", "text"], *([first, new] for first, _ in rows)]
+
+
+def test_lines_of_prose_are_not_taken_for_a_title():
+    table = "text\none\ntwo, three\nfour, five\nsix\n"
+    assert [cell.text.strip() for cell in cells(table)][:2] == ["one", "two, three"]

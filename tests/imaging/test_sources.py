@@ -193,3 +193,31 @@ def test_bad_page_choices_name_the_argument():
     for pages in (0, [], "-", "1,,2", "111," * 40 + "x", "9" * 5000):
         with pytest.raises(OcrspellError, match="pages"):
             PageChoice(pages)
+
+
+def test_a_stream_of_pnm_images_is_so_many_pages():
+    modes = ("1", "L", "RGB", "I;16")
+    stream = b"".join(encoded(Image.new(m, (11 + i, 5)), "PPM") for i, m in enumerate(modes))
+    assert [image.width for image in images(stream + b"\n")] == [11, 12, 13, 14]
+    with pytest.raises(OcrspellError, match="page 4.*truncated"):
+        images(stream[:-9])
+
+
+def test_a_tiff_that_has_lost_its_later_pages_is_refused():
+    book = tiff(*[(Image.new("L", (50, 50)), {})] * 3)
+    with pytest.raises(OcrspellError, match="truncated"):
+        images(book[: len(book) // 3])
+
+
+@pytest.mark.parametrize(("content", "is_endless"), [(b"/A Do /A Do", True), (b"0 0 m", False)])
+def test_a_drawing_that_draws_itself_is_refused(content, is_endless):
+    def nest(document, page):
+        form = document.make_stream(content, Subtype=pikepdf.Name.Form, BBox=[0, 0, 9, 9])
+        page.Resources.XObject.A = form
+        form.Resources = page.Resources = document.make_indirect(page.Resources)
+
+    if is_endless:
+        with pytest.raises(OcrspellError, match="page 1 nests"):
+            images(changed_pdf(nest))
+    else:
+        assert len(images(changed_pdf(nest))) == 1

@@ -96,13 +96,15 @@ class Alto:
             markup.set(kept, {"CONTENT": texts[0]})
             self._update_glyphs(kept, texts[0])
             return [kept.id]
+        tags = (tag for unit in change.old for tag in unit.handle.get("TAGREFS").split())
+        shared = {"CC": None, "TAGREFS": " ".join(dict.fromkeys(tags))}
         own = len(texts) - 1 if kept.get("SUBS_TYPE") == HEAD else 0
         places, indent = _places(change, texts), markup.indent(kept)
         space = markup.qualified(kept).removesuffix("String") + "SP"
         gaps = [f"{indent}<{space}{_gap(*pair)}/>{indent}" for pair in pairwise(places)]
         ids = []
         for i, (text, place) in enumerate(zip(texts, places, strict=True)):
-            attributes = {"CONTENT": text, "CC": None, **place}
+            attributes = {"CONTENT": text, **shared, **place}
             if i == own:
                 markup.set(kept, attributes)
                 ids.append(kept.id)
@@ -160,10 +162,10 @@ def _is_checked(string: Node | None) -> bool:
 
 
 def _from_to(first: Node, last: Node) -> list[Node]:
-    siblings = first.parent.children if first.parent else [first]
-    return (
-        siblings[siblings.index(first) : siblings.index(last) + 1] if last is not first else [first]
-    )
+    if first is last or not first.parent:
+        return [first]
+    siblings = first.parent.children
+    return siblings[siblings.index(first) : siblings.index(last) + 1]
 
 
 def _hyphenated_words(root: Node) -> Iterator[Halves]:

@@ -110,11 +110,11 @@ class Hocr:
                 markup.retype(trimmed(markup.characters(held.runs)), texts)
             else:
                 self._replace_words(change, texts)
-            if len(" ".join(change.new)) != len(change.text):
-                # Some producers describe all the line's characters at once.
-                lists = [n for n in held.line.children if _is(n, CHARACTERS) and not n.content]
-                for node in (held.line, *lists):
-                    markup.set(node, {"title": _without(node.get("title"), _PER_CHARACTER)})
+        # Some producers describe all the characters of a line at once.
+        shifted = (c for c in changes if len(" ".join(c.new)) != len(c.text))
+        for line in {change.old[0].handle.line for change in shifted}:
+            for node in (line, *(n for n in line.children if _is(n, CHARACTERS) and not n.content)):
+                markup.set(node, {"title": _without(node.get("title"), _PER_CHARACTER)})
         for node in markup.root.descendants() if markup.heirs else ():
             target = node.get("href")
             if target.startswith("#") and (heirs := markup.heirs.get(target[1:])) is not None:

@@ -7,7 +7,7 @@ are spliced into the source text.
 import html
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import count
 
 from ocrspell.formats.markup import parsing
@@ -27,6 +27,7 @@ class Markup:
         # For each id that was removed or divided, the ids that now stand for its element.
         self.heirs: dict[str, list[str]] = {}
         self._ids = {node.id for node in self.root.descendants()}
+        self._suffixes: dict[str, Iterator[int]] = {}
         self._splices: Splices = {}
         self._tags: dict[Node, dict[str, str | None]] = defaultdict(dict)
 
@@ -95,7 +96,8 @@ class Markup:
         """The attributes that give a copy of the element an id of its own, if it needs one."""
         if not node.id:
             return {}
-        new = next(name for n in count(2) if (name := f"{node.id}_{n}") not in self._ids)
+        numbers = self._suffixes.setdefault(node.id, count(2))
+        new = next(name for n in numbers if (name := f"{node.id}_{n}") not in self._ids)
         self._ids.add(new)
         return {key: new for key in _IDS if key in node.attributes}
 

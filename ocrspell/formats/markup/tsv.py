@@ -1,33 +1,33 @@
 """Tesseract's table of words."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain, groupby
 
 from ocrspell.correction.boxed.wordedits import divide
 from ocrspell.document import Box, union
+from ocrspell.errors import InputError
 from ocrspell.formats.markup.units import Change, Paragraphs, Unit, direction, number
-from ocrspell.storage.signatures import TSV_COLUMNS
 
 LEVEL, PAGE, BLOCK, PARAGRAPH, LINE, WORD, LEFT, TOP, WIDTH, HEIGHT, CONFIDENCE, TEXT = range(12)
+WORD_LEVEL = 5
 
 
 class Tsv:
     def __init__(self, source: str, name: str) -> None:
         parts = re.split(r"(\r\n?|\n)", source)
+        self._name = name
         self.rows = [line.split("\t") for line in parts[::2]]
         self.line_ends = [*parts[1::2], ""]
         self.source, self._starts = source, list(accumulate(map(len, parts), initial=0))[::2]
         self.pages = self._pages()
 
-    def _words(self) -> list[int]:
-        return [
-            i
-            for i, row in enumerate(self.rows)
-            if len(row) >= len(TSV_COLUMNS)
-            and row[LEVEL] == "5"
-            and all(re.fullmatch(r"-?\d{1,15}", n) for n in row[:CONFIDENCE])
-        ]
+    def _words(self) -> Iterator[int]:
+        for i, row in enumerate(self.rows):
+            if len(row) > TEXT and _whole(row[LEVEL]) == WORD_LEVEL:
+                if None in map(_whole, row[:CONFIDENCE]):
+                    raise InputError(f"{self._name}: line {i + 1} has a word without its numbers")
+                yield i
 
     def _pages(self) -> list[Paragraphs[int]]:
         def grouped(rows: list[int], column: int) -> list[list[int]]:
@@ -40,7 +40,7 @@ class Tsv:
                 [[self._unit(i) for i in line] for line in grouped(lines, LINE)]
                 for lines in grouped(page, PARAGRAPH)
             ]
-            for page in grouped(self._words(), PAGE)
+            for page in grouped(list(self._words()), PAGE)
         ]
 
     def _unit(self, i: int) -> Unit[int]:
@@ -53,7 +53,7 @@ class Tsv:
         )
 
     def _box(self, unit: Unit[int]) -> Box:
-        left, top, width, height = map(int, self.rows[unit.handle][LEFT:CONFIDENCE])
+        left, top, width, height = (_whole(n) or 0 for n in self.rows[unit.handle][LEFT:CONFIDENCE])
         return Box(left, top, left + width, top + height)
 
     def changed(self, changes: Sequence[Change[int]]) -> str:
@@ -61,6 +61,9 @@ class Tsv:
         renumbered = set()
         for change in changes:
             old = [self.rows[unit.handle] for unit in change.old]
+            if len(old) == len(change.new) == 1:
+                rows[change.old[0].handle][0][TEXT] = change.new[0]
+                continue
             angle = direction(self._box(change.line[0]), self._box(change.line[-1]))
             boxes = divide(union(map(self._box, change.old)), change.new, angle)
             for unit in change.old:
@@ -86,3 +89,9 @@ class Tsv:
             for group, end in zip(rows, self.line_ends, strict=True)
             if group
         )
+
+
+def _whole(cell: str) -> int | None:
+    """A table that has been through a spreadsheet or pandas may have 5.0 for 5."""
+    value = number(cell.replace(",", "."))
+    return None if value is None else round(value)

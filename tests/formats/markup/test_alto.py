@@ -106,3 +106,8 @@ def test_a_string_may_hold_a_whole_line():
 def test_too_deep_a_file_is_refused(cli):
     source = alto_page("<ComposedBlock>" * 300 + "</ComposedBlock>" * 300)
     assert refused(cli("correct", stdin=source), "nested more than 256 deep")
+
+
+def test_a_joined_word_has_the_tags_of_its_parts():
+    source = block(strings("Bris", 'tol TAGREFS="place"'))
+    assert 'CONTENT="Bristol" TAGREFS="place"' in edited(source, {"Bris tol": "Bristol"})

@@ -192,3 +192,20 @@ def test_a_declared_code_page_is_kept(cli):
 def test_bad_markup_is_refused(cli):
     assert refused(cli("correct", stdin=alto()[:-30]), "not well-formed", "line")
     assert refused(cli("correct", stdin='<?xml version="1.0"?><mets/>'), "not hOCR, ALTO or PAGE")
+
+
+def test_tsv_numbers_as_a_spreadsheet_writes_them(cli):
+    table = re.sub(r"(\d)\t", r"\1.0\t", tsv([["in", "tbe", "end"]]))
+    assert cli("correct", stdin=table).out == table.replace("tbe", "the")
+    assert refused(cli("correct", stdin=table.replace("100.0", "x")), "line 3")
+
+
+def test_html_that_names_no_encoding_gets_references(cli):
+    source = "<p class=ocr_line>Il est tres content de son travail</p>"
+    assert "tr&#232;s" in cli("correct", "--lang", "fr", stdin=source).out
+
+
+@pytest.mark.parametrize("name", ["unicode_escape", "idna", "rot13", "cp037", "none"])
+def test_a_declared_encoding_that_cannot_be_meant(cli, name):
+    source = f'<?xml version="1.0" encoding="{name}"?>\n<p class="ocr_line">in tbe end \\x41</p>'
+    assert cli("correct", stdin=source).out == source.replace("tbe", "the")
