@@ -16,7 +16,7 @@ def join(parts: Sequence[Path], originals: Sequence[Path], target: Path) -> None
         "inputFile": str((originals or parts)[0]),
         "outputFile": str(merged),
         "pages": [{"file": str(part)} for part in parts],
-        "streamData": "preserve",
+        "decodeLevel": "none",
         "noWarn": "",
     }
     pikepdf.Job(job).run()
@@ -38,10 +38,10 @@ def join(parts: Sequence[Path], originals: Sequence[Path], target: Path) -> None
 
 
 def save(pdf: pikepdf.Pdf, target: Path, least_version: str = "") -> None:
-    """With every stream as it is, the metadata untouched, and any restrictions still in place."""
+    """With no stream encoded again, the metadata untouched, and any restrictions still in place."""
     pdf.save(
         target,
-        compress_streams=False,
+        stream_decode_level=None if pdf.is_encrypted else pikepdf.StreamDecodeLevel.none,
         fix_metadata_version=False,
         min_version=least_version,
         encryption=pdf.is_encrypted or None,
@@ -70,6 +70,8 @@ class _Places:
     def bookmarks(self, items: list[OutlineItem]) -> Iterator[OutlineItem]:
         for item in items:
             copy = OutlineItem(item.title, self._place(item.obj))
+            if isinstance(item.action, Dictionary) and Name.URI in item.action:
+                copy.action = Dictionary(S=Name.URI, URI=bytes(item.action.URI))
             copy.is_closed = item.is_closed
             copy.children += self.bookmarks(item.children)
             yield copy

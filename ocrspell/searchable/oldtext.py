@@ -1,5 +1,6 @@
 """Take the text that cannot be seen out of a page: what an earlier OCR left there."""
 
+import warnings
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -9,7 +10,6 @@ from pikepdf import Dictionary, Name, Operator
 from ocrspell.searchable.font import packed
 
 INVISIBLE = 3  # the text rendering mode
-DEEPEST_FORM = 12  # also ends a form that draws itself
 _SHOWING = {"Tj", "TJ", "'", '"'}
 _PLACING = {"Td", "TD", "Tm", "T*", "'", '"', "ET"}
 _TEXT = {*_SHOWING, *_PLACING, "BT", "Tf", "Tr", "Tz", "Tc", "Tw", "TL", "Ts"}
@@ -25,12 +25,25 @@ class _State(NamedTuple):
         return self.mode == INVISIBLE or (self.mode == 0 and self.opacity == 0)
 
 
-def remove_unseen_text(pdf: pikepdf.Pdf, page: pikepdf.Page, under_picture: bool) -> None:
-    """`under_picture`: the text before the page's first picture is known to be covered by it."""
-    sweep = _Sweep(pdf, under_picture)
-    if swept := sweep.content(page, page.obj.get(Name.Resources, Dictionary()), _State(), 0):
+def remove_unseen_text(pdf: pikepdf.Pdf, page: pikepdf.Page, under_picture: bool) -> bool:
+    """Gives False, and leaves the page alone, if writing it out again might change its look.
+
+    `under_picture`: the text before the page's first picture is known to be covered by it.
+    """
+    resources = page.obj.get(Name.Resources, Dictionary())
+    pdf.get_warnings()  # to be rid of the earlier ones
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of operands at the very end, which do nothing
+            swept = _Sweep(pdf, under_picture).content(page, resources, _State())
+    except (pikepdf.PdfError, TypeError, ValueError, RecursionError):  # a form may draw itself
+        return False
+    if pdf.get_warnings():
+        return False
+    if swept:
         page.obj.Contents, page.obj.Resources = packed(pdf, swept[0]), swept[1]
         page.remove_unreferenced_resources()
+    return True
 
 
 @dataclass
@@ -42,7 +55,7 @@ class _Sweep:
     seen: int = field(default=0, init=False)  # how many runs of visible text have been met
 
     def content(
-        self, holder: Any, resources: Any, state: _State, depth: int
+        self, holder: Any, resources: Any, state: _State
     ) -> tuple[bytes, Dictionary] | None:
         """The content and resources without the unseen text, or None if there is none."""
         steps: list[Any] = list(pikepdf.parse_content_stream(holder))
@@ -69,8 +82,10 @@ class _Sweep:
                 self.covered = False
             elif name == "Do":
                 drawn = _resource(resources, Name.XObject, first)
-                if (form := self._drawn(drawn, resources, state, depth)) is not None:
+                if (form := self._drawn(drawn, resources, state)) is not None:
                     key = f"/Swept{form.objgen[0]}"
+                    while key in resources.XObject:
+                        key += "x"
                     forms[key], steps[i] = form, ([Name(key)], operator)
         if not unseen and not forms:
             return None
@@ -83,12 +98,12 @@ class _Sweep:
             kept = _without(steps, unseen)
         return pikepdf.unparse_content_stream(kept), resources
 
-    def _drawn(self, drawn: Any, outer: Any, state: _State, depth: int) -> pikepdf.Stream | None:
+    def _drawn(self, drawn: Any, outer: Any, state: _State) -> pikepdf.Stream | None:
         if drawn.get(Name.Subtype) == Name.Image:
             self.covered = False
-        if drawn.get(Name.Subtype) != Name.Form or depth == DEEPEST_FORM:
+        if drawn.get(Name.Subtype) != Name.Form:
             return None
-        swept = self.content(drawn, drawn.get(Name.Resources, outer), state, depth + 1)
+        swept = self.content(drawn, drawn.get(Name.Resources, outer), state)
         if swept is None:
             return None
         form = packed(self.pdf, swept[0], Resources=swept[1])

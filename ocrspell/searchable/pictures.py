@@ -183,6 +183,8 @@ def _picture(
 ) -> pikepdf.Stream:
     space: object = _SPACES.get(image.mode, Name.DeviceRGB)
     profile = image.info.get("icc_profile") or b""
+    if b"sRGB" in profile:  # what viewers assume anyway
+        profile = b""
     if profile[16:20].strip() == {"L": b"GRAY", "RGB": b"RGB", "CMYK": b"CMYK"}.get(image.mode):
         space = [Name.ICCBased, packed(pdf, profile, N=len(image.mode), Alternate=space)]
     return pdf.make_stream(

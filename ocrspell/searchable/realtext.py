@@ -28,7 +28,7 @@ class Shown:
     """`real` are the boxes of the words that are text already."""
 
     real: frozenset[Box] = frozenset()
-    has_text: bool = False  # of any kind, seen or unseen
+    has_unseen: bool = False
     under_picture: bool = False  # the text before the first picture is covered by it
 
 
@@ -70,7 +70,7 @@ def _examine(sheet: pdfium.PdfPage, page: Page) -> Shown:
     painted = [i for i in texts if _is_painted(objects[i][0])]
     typed = frozenset(_boxes_in_fields(sheet, page))
     if not painted:
-        return Shown(typed, bool(texts))
+        return Shown(typed, has_unseen=bool(texts))
     pictures = [i for i, kind in enumerate(kinds) if kind == raw.FPDF_PAGEOBJ_IMAGE]
     width, height = sheet.get_size()
     is_scan = sum(_area(objects[i][1]) for i in pictures) > LEAST_SCAN * width * height
@@ -78,7 +78,8 @@ def _examine(sheet: pdfium.PdfPage, page: Page) -> Shown:
     whole = _drawn(sheet, [])
     covered = bool(below) and np.array_equal(whole, _drawn(sheet, below))
     bare = _drawn(sheet, [objects[i][0] for i in painted])
-    return Shown(typed.union(_real_boxes(page, whole, bare)), True, covered)
+    real = typed.union(_real_boxes(page, whole, bare))
+    return Shown(real, covered or len(painted) < len(texts), covered)
 
 
 def _boxes_in_fields(sheet: pdfium.PdfPage, page: Page) -> Iterator[Box]:
@@ -124,7 +125,10 @@ def _objects(sheet: pdfium.PdfPage) -> Iterator[tuple[Any, Any]]:
 
 
 def _is_painted(text: Any) -> bool:
-    return bool(raw.FPDFTextObj_GetTextRenderMode(text) != raw.FPDF_TEXTRENDERMODE_INVISIBLE)
+    mode, colour = raw.FPDFTextObj_GetTextRenderMode(text), [ctypes.c_uint() for _ in "RGBA"]
+    if mode == raw.FPDF_TEXTRENDERMODE_FILL and raw.FPDFPageObj_GetFillColor(text, *colour):
+        return colour[-1].value > 0
+    return bool(mode != raw.FPDF_TEXTRENDERMODE_INVISIBLE)
 
 
 def _area(item: Any) -> float:

@@ -81,7 +81,8 @@ def _is_pdf(scan: Scan) -> bool:
         return image_kind(file.read(2048)) == PDF
 
 
-def _from_pdf(scan: Scan, target: Path) -> list[str]:
+def _from_pdf(scan: Scan, target: Path) -> Iterator[str]:
+    """Yields the notes for the user."""
     with (
         _explaining(scan.name),
         _opened(scan) as file,
@@ -95,13 +96,13 @@ def _from_pdf(scan: Scan, target: Path) -> list[str]:
                 continue
             sheet = sheets[page.number - 1]
             found = viewer.examine(page)
-            if found.has_text:
-                remove_unseen_text(pdf, sheet, found.under_picture)
+            if found.has_unseen and not remove_unseen_text(pdf, sheet, found.under_picture):
+                yield f"{scan.name}: page {page.number} is damaged, so its older text stays"
             add_text(pdf, sheet, page, font, found.real)
         font.finish()
         save(pdf, target)
-        signed = int(pdf.Root.get(Name.AcroForm, Dictionary()).get(Name.SigFlags, 0)) & _SIGNED
-    return [f"{scan.name}: its signature does not hold for the searchable copy"] * signed
+        if int(pdf.Root.get(Name.AcroForm, Dictionary()).get(Name.SigFlags, 0)) & _SIGNED:
+            yield f"{scan.name}: its signature does not hold for the searchable copy"
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from pikepdf import Dictionary, Name
 from PIL import Image
 
 from ocrspell.document import Box, Word, blocks_of
+from ocrspell.searchable.writing import Scan, write_pdf
 
 from .tools import SIZE, WORDS, pixels, printed, saved, scanned_pdf, searchable, words_in
 
@@ -58,6 +59,19 @@ def test_an_older_layer_is_replaced_and_a_stamp_is_kept(layer):
 def test_visible_text_keeps_its_place_after_unseen_text():
     mixed = b"BT /Old 20 Tf 24 TL 50 90 Td 3 Tr (a) ' 0 Tr (seen) ' 3 Tr (b ) Tj 0 Tr (too) Tj ET"
     assert result(with_text(after=mixed)) == [*WORDS, "seen", "too"]
+
+
+def test_an_inline_picture_comes_through():
+    inline = b"q 90 0 0 40 9 9 cm BI /W 2 /H 1 /BPC 8 /CS /G ID \x40\xc0 EI Q"
+    assert result(with_text(after=inline + b" 3 Tr /Layer Do")) == WORDS
+
+
+def test_damaged_content_is_not_written_out_again():
+    source = with_text(after=b"3 Tr " + STALE + b" <zz> ) 0 0 50 50 re f")
+    with open("out.pdf", "wb") as file:
+        notes = write_pdf([Scan(source, [PAGE], "a.pdf")], file.write)
+    assert notes == ["a.pdf: page 1 is damaged, so its older text stays"]
+    assert (pixels("out.pdf") == pixels(source)).all()
 
 
 def test_a_layer_stays_where_nothing_new_was_read():

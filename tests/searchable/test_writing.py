@@ -55,6 +55,16 @@ def test_several_files_make_one_pdf_with_the_bookmarks_and_links_of_each():
         assert pdf.docinfo.Title == "One"
 
 
+def test_bookmarks_that_lead_to_no_page_are_kept_when_joining():
+    pdf = book("One")
+    with pdf.open_outline() as outline:
+        site = Dictionary(S=Name.URI, URI="https://example.org/")
+        outline.root[0].children += OutlineItem("Heading"), OutlineItem("Site", action=site)
+    with pikepdf.open(searchable((encoded(IMAGE), []), (saved(pdf), []))) as joined:
+        heading, link = joined.open_outline().root[0].children
+        assert (heading.title, link.action.URI) == ("Heading", "https://example.org/")
+
+
 def test_pictures_that_go_through_several_parts_stay_in_order(monkeypatch):
     monkeypatch.setattr(writing, "PART_BYTES", 1000)
     pages = [printed([word]) for word in WORDS[:5]]
