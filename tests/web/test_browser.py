@@ -59,7 +59,7 @@ def test_a_document_is_proofread_by_keyboard_alone(opened, press, expect):
     opened.keyboard.insert_text("Nercès")
     press("Enter", then="modern")
     expect(opened.locator("#repeat")).to_contain_text("2 like words")
-    press("Control+a", then="modern")
+    press("Control+Enter", then="modern")
     expect(opened.locator("#left")).to_have_text("3 to check")
     press("Backspace", then="1543")
     press(*"1843", "Enter", then="")

@@ -98,6 +98,13 @@ def test_a_fix_for_every_like_word_reaches_pages_that_are_read_later(client, las
     assert document.texts == [TEXTS[0].replace("Nere", "Nerc"), *TEXTS[1:]]
 
 
+def test_accepting_everywhere_settles_only_the_stops(document):
+    assert document.get("/pages/1/8").json["open"] == 3
+    assert len(document.fix(1, "Nereès", "Nereès", everywhere=True).json["changes"]) == 3
+    assert len(document.fix(1, "the", "the", everywhere=True).json["changes"]) == 1
+    assert (document.get().json["left"], document.texts) == ([2, 3, 0], TEXTS)
+
+
 def test_a_listed_word_is_accepted_everywhere_and_undo_takes_it_off(document):
     assert document.fix(2, "(Nereès),", "(Nereès),", everywhere=True, list=True).json["status"][
         "left"

@@ -34,5 +34,10 @@ def test_a_word_that_was_settled_otherwise_stays():
     assert rule.applied("lest,", "lest,", "lest.") == "left."
 
 
-def test_accepting_everywhere_brings_no_speck_back():
-    assert Rule("the", "the", "the").applied("| the", "the", None) == "the"
+def test_accepting_a_change_everywhere_changes_no_other_word():
+    rule = Rule("he", "be", "be", accepts=True)
+    assert (rule.applied("He,", "Be,", None), rule.applied("he", "he", None)) == ("Be,", None)
+
+
+def test_a_fix_brings_no_speck_back():
+    assert Rule("tho", "tho", "the").applied("| tho", "tho", None) == "the"

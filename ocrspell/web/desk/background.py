@@ -3,6 +3,7 @@
 import threading
 from dataclasses import dataclass, field
 
+from ocrspell.correction.methods.thorough.pace import pace
 from ocrspell.errors import OcrspellError
 from ocrspell.imaging.sources import squaring
 from ocrspell.web.desk import history
@@ -27,6 +28,7 @@ class Background:
         self._wanted: dict[Work, int] = {}  # the page to go on from; the last one comes first
         self._troubles: dict[Work, Trouble] = {}
         self._thread: threading.Thread | None = None
+        self._stopping = False
 
     def want(self, work: Work, page: int = 1) -> None:
         with self._lock:
@@ -43,19 +45,26 @@ class Background:
         self._troubles.pop(work, None)
 
     def stop(self) -> None:
-        """Waits for the page in hand: a network that runs on while Python ends can crash it."""
+        """Waits for the thread: a network that runs on while Python ends can crash it."""
         with self._lock:
+            self._stopping = True
             self._wanted.clear()
             thread = self._thread
         if thread:
             thread.join()
+
+    def _give_up_if_stopping(self, _characters: int) -> None:
+        """The thorough method may take a minute for a page."""
+        if self._stopping:
+            raise OcrspellError("the server was stopped")
 
     def _run(self) -> None:
         while task := self._next():
             work, sheet = task
             trouble = self.trouble(work)
             try:
-                self._read(work, sheet, trouble)
+                with pace(progress=self._give_up_if_stopping):
+                    self._read(work, sheet, trouble)
             except OcrspellError as error:
                 trouble.failures[sheet.number] = str(error)
             except Exception as error:  # one page must not stop the rest

@@ -44,7 +44,9 @@ def decide(db: Database, asked: Any, word_list: Path) -> Done:
             raise SettingError(f"page {page} was read again, so “{text[:40]}” was not put in")
         fix = _tidy(text, is_area=not raw)
         changes.append(Change(page, index, place.fix, fix))
-        rules.append(Rule(raw, place.current, fix))
+        # A word that goes on the list is also given back wherever it was changed.
+        accepts = fix == place.text == place.current and not (listing and fix == raw)
+        rules.append(Rule(raw, place.current, fix, accepts))
     listed = _listed(db, rules[0].fix, word_list) if listing else None
     # A fix that spans words says nothing about one of them alone.
     rule = rules[0] if len(rules) == 1 else rules[0]._replace(raw="")

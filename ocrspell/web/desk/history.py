@@ -75,22 +75,20 @@ def catch_up(db: Database, page: int) -> None:
 def like_changes(db: Database, rule: Rule, page: int | None = None) -> list[Change]:
     """What the rule would change, on one page or on all."""
     rows = db.execute(
-        "SELECT page, place, raw, text, fix FROM places WHERE key = ?"
-        + " AND page = ?" * bool(page),
-        (key_of(rule.raw), page) if page else (key_of(rule.raw),),
+        "SELECT page, place, raw, text, fix FROM places, about WHERE key = :key"
+        + " AND page = :page" * bool(page)
+        + " AND urgency >= least_urgency" * rule.accepts,
+        {"key": key_of(rule.raw), "page": page},
     )
     changes = (Change(on, at, fix, rule.applied(raw, text, fix)) for on, at, raw, text, fix in rows)
     return [change for change in changes if change.after not in (None, change.before)]
 
 
 def count_alike(db: Database, place: Place) -> tuple[int, int]:
-    """How many words were read as this one was, and how many of them are still to be checked."""
-    every, still_open = db.execute(
-        "SELECT count(*), sum(fix IS NULL AND urgency >= least_urgency) FROM places, about"
-        " WHERE key = ?",
-        (key_of(place.raw),),
-    ).fetchone()
-    return every, still_open
+    """How many words were read as this one was, and how many accepting it everywhere settles."""
+    every = db.execute("SELECT count(*) FROM places WHERE key = ?", (key_of(place.raw),))
+    accepted = Rule(place.raw, place.text, place.text, accepts=True)
+    return every.fetchone()[0], len(like_changes(db, accepted))
 
 
 def _spread(db: Database, step: Step) -> list[Change]:

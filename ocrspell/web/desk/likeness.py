@@ -26,11 +26,15 @@ class Rule(NamedTuple):
     raw: str
     was: str
     fix: str
+    # Then it changes no text: that one "he" was rightly made "be" says nothing about the others.
+    accepts: bool = False
 
     def applied(self, raw: str, text: str, settled: str | None) -> str | None:
         """The fix for a like word, or None. A word that was settled otherwise stays so."""
         if not raw or not self.raw:
             return None
+        if self.accepts:
+            return text if settled is None and key_of(text) == key_of(self.fix) else None
         if settled is not None:
             return _carried(self.was, self.fix, settled)
         # Its own marks may have been mended already.

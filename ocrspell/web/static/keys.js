@@ -43,7 +43,7 @@ const NOT_EDITING = {
   "Delete": () => decide(""),
   " ": startEditing,
   "F2": startEditing,
-  "Ctrl+a": () => act("repeat"),
+  "Ctrl+Enter": () => act("repeat"),
   "ArrowRight": () => step(1),
   "ArrowLeft": () => step(-1),
   "ArrowDown": () => step(1, wordInNextLine(1)),

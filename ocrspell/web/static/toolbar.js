@@ -33,7 +33,7 @@ function showLast({ last }) {
   write("last", done + (last?.everywhere ? " everywhere" : "") + (last?.listed ? ", and added it to the word list" : ""));
   const label = `the same for ${counted(alike ?? 0, "like word")}`;
   byId("repeat").hidden = !alike;
-  if (byId("repeat").lastChild?.data !== label) byId("repeat").replaceChildren(make("kbd", {}, "Ctrl+A"), label);
+  if (byId("repeat").lastChild?.data !== label) byId("repeat").replaceChildren(make("kbd", {}, "Ctrl+Enter"), label);
 }
 
 function notice({ failures, otherLanguage }) {
