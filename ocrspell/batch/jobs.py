@@ -27,6 +27,7 @@ class Outcome:
     error: str | None = None
     output: IO[bytes] | None = None  # whole, unless it went straight to a file or a stream
     encoding: "Encoding | None" = None  # of the output, where that is the input's
+    stands_alone: bool = False  # the output is no longer valid with anything before or after it
     notes: list[str] = field(default_factory=list)  # for standard error
     changes: "list[Located]" = field(default_factory=list)  # for the report
     change_count: int = 0

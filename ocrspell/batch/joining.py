@@ -38,10 +38,11 @@ def one_list(results: Results, write: Write) -> None:
     write(b"\n]\n" if started else b"[]\n")
 
 
-def one_text(results: Results, write: Write) -> None:
+def one_text(results: Results, write: Write) -> list[str]:
     """Each text starts on a line of its own, and all are in the encoding of the first."""
     common: Encoding | None = None
     only_ascii, line_end, last = True, "\n", "\n"
+    count, has_markup = 0, False
     for task, outcome in results:
         if not (outcome.output and (own := outcome.encoding) and any(_blocks(outcome.output))):
             continue
@@ -58,10 +59,13 @@ def one_text(results: Results, write: Write) -> None:
             )
             outcome.output, outcome.changes, outcome.change_count = None, [], 0
             continue
+        count, has_markup = count + 1, has_markup or outcome.stands_alone
         for text in chain([line_end] * (last not in "\r\n\f"), texts()):
             write(common.encode(text))
             only_ascii, last = only_ascii and text.isascii(), text[-1]
             line_end = "\r\n" if "\r\n" in text else "\n" if "\n" in text else line_end
+    note = "markup that is joined to other files is no longer valid; --output-dir keeps them apart"
+    return [note] * (has_markup and count > 1)
 
 
 def _decoded(file: IO[bytes], encoding: Encoding) -> Iterator[str]:

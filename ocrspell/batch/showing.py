@@ -30,6 +30,7 @@ class Shown:
         self._mark = source.encoding.mark
         self._rows: list[str] = []  # of the line that is being answered
         outcome.encoding = source.encoding
+        outcome.stands_alone = source.kind in ("alto", "page", "hocr")
 
     def text(self, corrected: str) -> None:
         if self.display.show == "text" and corrected:

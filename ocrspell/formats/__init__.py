@@ -1,1 +1,1 @@
-"""Text files as people and archives keep them: encodings, markup, tables, and our own output."""
+"""Text files as people and archives keep them: markup, tables and JSON, and our own output."""

@@ -13,6 +13,7 @@ from ocrspell.formats.cells import Cell
 from ocrspell.formats.changes import count_lines
 
 SUFFIXES = (".jsonl", ".ndjson", ".json")
+LONG_HEAD = 100_000  # characters; so long a start may end in the middle of a string
 _ESCAPE = r"""\\["\\/bfnrt]|\\u[0-9a-fA-F]{4}"""
 _INSIDE = rf"""(?:[^"\\\r\n]++|{_ESCAPE})*+"""
 _BETWEEN = r"(?:[\s\[\]{},:\x1e]++|-?\d[\d.eE+-]*+|true|false|null|NaN|-?Infinity)*+"
@@ -32,7 +33,11 @@ def is_json(head: str, name: str) -> bool:
     """By the file's name, or by a start that no prose has."""
     if name.lower().endswith(SUFFIXES) or _OPENING.match(head):
         return True
-    return head.lstrip()[:1] in ("[", "{") and bool(_CUT_SHORT.fullmatch(head, _last_string(head)))
+    start = head.lstrip()[:1]
+    if start not in ("[", "{") and not (start == '"' and "\\" in head):
+        return False
+    rest = _CUT_SHORT if len(head) > LONG_HEAD else _NO_STRING
+    return bool(rest.fullmatch(head, _last_string(head)))
 
 
 def is_line_of_json(line: str) -> bool:

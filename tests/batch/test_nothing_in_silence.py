@@ -157,3 +157,10 @@ def test_after_an_interruption_the_report_holds_what_was_done(jobs):
     reported = re.findall(r"<td>in/(.*?):1</td>", Path("r.html").read_text())
     assert sorted(reported) == sorted(os.listdir("out"))
     assert len(reported) < 3000
+
+
+def test_joining_markup_gets_a_warning(cli):
+    write({"a.xml": "<alto/>", "b.xml": "<alto/>"})
+    done = cli("correct", "a.xml", "b.xml")
+    assert (done.status, done.out) == (0, "<alto/>\n<alto/>")
+    assert "--output-dir" in done.err

@@ -19,6 +19,7 @@ RECORDS = (
     "text",
     [
         RECORDS,
+        '"Tbe ship left\\nwith the tide"\n"tbe end"\n',
         '[\n {\n  "recieved" : "tbe end", "n": [1e5, null]\n }\n]',
         '["tbe end", "\\/\\u0041"]',
     ],
@@ -29,7 +30,7 @@ def test_without_a_field_only_string_values_change(cli, text, flags):
 
 
 @pytest.mark.parametrize(
-    "text", ["[1] Smith, tbe end", '["Hello"] he said', "{sic} tbe", '"tbe end"']
+    "text", ["[1] Smith, tbe end", '["Hello"] he said', "{sic} tbe", "[1] Smith", '"tbe end"']
 )
 def test_prose_is_not_taken_for_json(text):
     assert not is_json(text, "stdin")
