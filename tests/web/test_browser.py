@@ -38,6 +38,7 @@ def opened(page, desk, address, last_page, expect):
     desk.opened = desk.open([("scan.tif", io.BytesIO(SCAN))], {})
     page.goto(address)
     expect(page.locator("#left")).to_have_text("8 to check")
+    expect(page.locator("#word")).to_have_value("the")
     return page
 
 
@@ -51,7 +52,6 @@ def downloaded(page, downs=0):
 
 
 def test_a_document_is_proofread_by_keyboard_alone(opened, press, expect):
-    press(then="the")
     press("1", then="lest")
     press("Control+z", then="the")
     press("Enter", then="lest")
@@ -65,7 +65,8 @@ def test_a_document_is_proofread_by_keyboard_alone(opened, press, expect):
     press(*"1843", "Enter", then="")
     press(*"A", "Shift+Enter", *"note", "Enter", then="A\nnote")
     expect(opened.locator("#left")).to_have_text("All checked")
-    press(*["ArrowLeft"] * 3, "Control+j", then="following")
+    press(*["ArrowLeft"] * 3, "Control+j", "Control+j", then="followingday")
+    press("Control+z", then="following")
     press("ArrowUp", "Home", "Delete", then="")
     press("PageUp", "End", "Space", ".", "PageDown", then="")
     assert downloaded(opened) == (
@@ -95,6 +96,7 @@ def test_work_begins_before_the_last_page_is_read(home, last_page, press, expect
     last_page.clear()
     home.set_input_files("#image", {"name": "a.tif", "mimeType": "image/tiff", "buffer": SCAN})
     expect(home.locator("#progress")).to_have_text("Reading: 2 of 3")
+    press(then="the")
     for word in ("lest", "Nereès", "modern", "1543", "(Nereès),", "", ""):
         press("Enter", then=word)
     expect(home.locator("#why")).to_contain_text("Waiting")

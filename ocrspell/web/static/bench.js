@@ -38,11 +38,11 @@ export async function decide(text = typed(), options = {}) {
 }
 
 export function joinWithNext() {
-  const place = current(), next = desk.page.places[desk.index + 1];
-  if (!place?.raw || !next?.raw || desk.moving) return;
+  const place = current(), later = desk.page.places.slice(desk.index + 1), gap = later.findIndex(textOf), next = later[gap];
+  if (!place?.raw || !next || !later.slice(0, gap + 1).every(other => other.raw) || desk.moving) return;
   const first = next.line === place.line ? typed() : typed().replace(/[-‐¬]$/, "");
   editing = false;
-  settle([first + textOf(next), ""]);
+  settle([first + textOf(next), ...Array(gap + 1).fill("")]);
   refresh();
 }
 
