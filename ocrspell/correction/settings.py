@@ -1,7 +1,7 @@
 """Everything that a user can choose about correction, as the one value that travels down."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ocrspell.common.options import METHODS, SOURCES
@@ -52,12 +52,14 @@ def make_settings(
     **plain: Any,
 ) -> Settings:
     """Settings that stand on their own: the word list read, the paths made absolute."""
-    return Settings(
-        words=tuple(sorted(word_counts(words).items())) if words is not None else (),
+    settings = Settings(
         model=_absolute("model", model),
         language_model=_absolute("language_model", language_model),
         **plain,
     )
+    if words is None:
+        return settings
+    return replace(settings, words=tuple(sorted(word_counts(words, settings.lang).items())))
 
 
 def _absolute(name: str, path: PathLike | None) -> str | None:

@@ -86,3 +86,18 @@ def test_what_is_not_pairs_gets_one_line(text):
     Path("pairs").write_text(text)
     with pytest.raises(OcrspellError, match="line 1"):
         load_pairs(Path("pairs"))
+
+
+def test_a_quoted_cell_may_hold_tabs_and_line_ends():
+    Path("pairs").write_text('"tbe\tend"\t"the\n""end"""\n"Wbat\t"What\nwbo\twho')
+    assert load_pairs(Path("pairs")) == [
+        ("tbe\tend", 'the\n"end"'),
+        ('"Wbat', '"What'),
+        ("wbo", "who"),
+    ]
+
+
+def test_a_header_alone_is_no_pairs():
+    Path("pairs").write_text("ocr\ttruth\n")
+    with pytest.raises(OcrspellError, match="no pairs"):
+        load_pairs(Path("pairs"))

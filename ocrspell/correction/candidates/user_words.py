@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from ocrspell.correction.candidates.common_scan import Lookalikes, index_words
 from ocrspell.correction.channel.costs import Channel
+from ocrspell.correction.languages import is_supported, language_code
 from ocrspell.correction.prior.lexicon import Entry, Lexicon, build_lexicon, choose_alphabet
 from ocrspell.correction.text.letters import CAPITAL, MIXED, UPPER, case_of, fold
 from ocrspell.correction.text.patterns import lazy
@@ -27,10 +28,13 @@ class UserWords:
     lookalikes: Lookalikes
 
 
-def word_counts(source: WordSource) -> dict[str, float]:
-    """From a file's path, a mapping of words to counts, or the words alone."""
+def word_counts(source: WordSource, lang: str = "en") -> dict[str, float]:
+    """From a file's path, a mapping of words to counts, or the words alone.
+
+    The language says which code pages a file may be in.
+    """
     if isinstance(source, str | os.PathLike):
-        return _parse(read_text(source))
+        return _parse(read_text(source, language_code(lang) if is_supported(lang) else "en"))
     try:
         counts = source if isinstance(source, Mapping) else dict.fromkeys(source, 1)
         return {w: float(n) for phrase, n in counts.items() for w in _WORD.findall(phrase)}

@@ -3,12 +3,15 @@
 import json
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from ocrspell.errors import InputError
 from ocrspell.storage.encoding import read_text
 
+_FORMS = '{"ocr": ..., "truth": ...} nor wrong<TAB>right'
+_CELL = re.compile(r'(?: *"((?:[^"]|"")*)" *|([^\t\n]*))(\t|\n|\Z)')
 _READ_HEADING, _TRUTH_HEADING = (
     re.compile(rf"(?:{names})(?:[ _-]?(?:text|word|output))?", re.IGNORECASE)
     for names in (
@@ -26,29 +29,23 @@ class Pair(NamedTuple):
 def load_pairs(path: Path) -> list[Pair]:
     """From JSON Lines with `ocr` and `truth` (and `doc` to group them), or `wrong<TAB>right`."""
     documents: dict[object, list[Pair]] = defaultdict(list)
-    columns = 0, 1
-    text = read_text(path)
-    for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
-        if not line.strip():
-            continue
+    columns, text = (0, 1), read_text(path)
+    for number, row in _rows(re.sub(r"\r\n?", "\n", text)):
         try:
-            if line.lstrip().startswith("{"):
-                row = json.loads(line)
-                documents[row.get("doc", (number,))].append(
-                    Pair(row["ocr"] + "", row["truth"] + "")
-                )
-                continue
-            cells = [_unquoted(cell) for cell in line.split("\t")]
-            if not documents and (named := _named_columns(cells)):
+            if isinstance(row, str):
+                fields = json.loads(row)
+                pair = Pair(fields["ocr"] + "", fields["truth"] + "")
+                documents[fields.get("doc", (number,))].append(pair)
+            elif not documents and (named := _named_columns(row)):
                 columns = named
-            elif number == 1 and len(cells) == 1 and "\t" in text:
+            elif number == 1 and len(row) == 1 and "\t" in text:
                 continue  # a title
-            elif all(pair := Pair(*(cells[column] for column in columns))):  # else a title row
+            elif all(pair := Pair(*(row[column] for column in columns))):  # else a title row
                 documents[number,].append(pair)
         except (ValueError, LookupError, TypeError, RecursionError) as error:
-            raise InputError(
-                f'{path}: line {number} is neither {{"ocr": ..., "truth": ...}} nor wrong<TAB>right'
-            ) from error
+            raise InputError(f"{path}: line {number} is neither {_FORMS}") from error
+    if not documents:
+        raise InputError(f"{path}: holds no pairs, neither {_FORMS}")
     return [
         Pair(*("\n\n".join(side).replace("\f", "\n") for side in zip(*passages, strict=True)))
         for passages in documents.values()
@@ -64,10 +61,29 @@ def _named_columns(cells: list[str]) -> tuple[int, int] | None:
     return None if read is None or truth is None else (read, truth)
 
 
-def _unquoted(cell: str) -> str:
-    """Without the quotes that a spreadsheet adds."""
-    quoted = re.fullmatch(r'"((?:[^"]|"")*)"', cell := cell.strip())
-    return quoted[1].replace('""', '"') if quoted else cell
+def _rows(text: str) -> Iterator[tuple[int, str | list[str]]]:
+    """Each line of JSON or row of cells, with its line's number.
+
+    The csv module cannot be used: it would take the quotation mark that opens a line of OCR for a
+    spreadsheet's, and swallow the lines after it.
+    """
+    number, place = 1, 0
+    while place < len(text):
+        start, line_end = place, text.find("\n", place) % (len(text) + 1)
+        line = text[start:line_end]
+        if not line.strip() or line.lstrip().startswith("{"):
+            place = line_end + 1
+            if line.strip():
+                yield number, line
+        else:
+            cells = []
+            for cell in _CELL.finditer(text, start):
+                cells.append(cell[2].strip() if cell[1] is None else cell[1].replace('""', '"'))
+                if cell[3] != "\t":
+                    break
+            place = cell.end()
+            yield number, cells
+        number += text.count("\n", start, place)
 
 
 def save_pairs(path: Path, pairs: list[Pair]) -> None:
