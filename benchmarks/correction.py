@@ -1,19 +1,22 @@
 """How well text is corrected. Prints the tables of docs/accuracy.md."""
 
 import lzma
+import random
 import re
 import subprocess
 import sys
 import tempfile
+import time
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import count
 from pathlib import Path
 
 import numpy as np
 from common import ENGLISH_SETS, heading, row, run_parts
 from rapidfuzz import fuzz
 
-from ocrspell import Corrector
+from ocrspell import Corrector, Edit
 from ocrspell.correction.choice.decider import MENDS
 from ocrspell.correction.editor import editor_for
 from ocrspell.correction.loading import open_model
@@ -22,6 +25,7 @@ from ocrspell.correction.model import save_corrector
 from ocrspell.correction.prior.lexicon import Entry, build_lexicon, choose_alphabet
 from ocrspell.correction.settings import make_settings
 from ocrspell.evaluation import Tally
+from ocrspell.training.corrector.clean import dialect_books, manuals, some_pages
 from ocrspell.training.corrector.custom import train_corrector
 from ocrspell.training.corrector.heldout import MEASURING, corpus_part
 from ocrspell.training.corrector.labels import Judge
@@ -31,6 +35,9 @@ OTHER_SETS = ("icdar-fr", "impresso-fr", "impresso-de", "books-pl")
 MODERN_PROSE = ("gum", "oanc", "speeches_federal", "state_dept", "textbooks", "wikipedia")
 COLUMNS = ("WER before", "WER", "CER before", "CER", "Word errors removed", "Right words broken")
 RENDERED_PAGES = 25
+MANUAL_WORDS = 50_000
+PIECES = 500
+_FRESH = count()
 
 
 def dev_set(data: Path, name: str) -> list[Pair]:
@@ -117,6 +124,36 @@ def clean(data: Path) -> None:
     print(f"\nclean prose: {edits} changes in {words} words, 1 in {words // max(edits, 1)}")
 
 
+def harm(data: Path) -> None:
+    """Every change to these texts is counted as wrong, though a few mend a real misprint."""
+    heading("Clean text", "Words", "Changes")
+    texts = {
+        package: list(some_pages(pages, MANUAL_WORDS, random.Random(0)))
+        for package, pages in manuals(data / "packages", MEASURING)
+    }
+    texts["dialect"] = list(dialect_books(data / "corpus" / "en", MEASURING))
+    for name, own in texts.items():
+        changes = sum(len(found) for _, found in editor_for(make_settings()).edits_of_each(own))
+        row(name, sum(len(text.split()) for text in own), changes)
+
+
+def calls(data: Path) -> None:
+    """Processor time for pieces of 20 words. Each way starts with nothing remembered."""
+    heading("Text", "correct, ms", "correct_many, ms", "Ratio")
+    for name in ("newspapers-en", "book-en"):
+        every = " ".join(pair.read for pair in dev_set(data, name)).split()
+        pieces = [" ".join(every[i : i + 20]) for i in range(0, len(every), 20)]
+        seconds = []
+        for way in (lambda c, texts: map(c.correct, texts), Corrector.correct_many):
+            # Equal settings would share what has been looked up.
+            corrector = Corrector(min_confidence=0.5 + next(_FRESH) * 1e-9)
+            corrector.correct("Tbe rnodel is loaded first.")
+            started = time.process_time()
+            list(way(corrector, pieces[:PIECES]))
+            seconds.append(1000 * (time.process_time() - started) / PIECES)
+        row(name, *(f"{s:.2f}" for s in seconds), round(seconds[0] / seconds[1], 1))
+
+
 def confidence(data: Path) -> None:
     pairs = [pair for name in ENGLISH_SETS for pair in dev_set(data, name)]
     heading("--min-confidence", *COLUMNS[-2:])
@@ -125,7 +162,7 @@ def confidence(data: Path) -> None:
     found = editor_for(make_settings()).edits_of_each(pair.read for pair in pairs)
     judged = np.array(
         [
-            (edit.confidence, judge.outcome(edit.start, edit.end, edit.replacement) == MENDS)
+            (edit.confidence, _outcome(judge, edit) == MENDS)
             for judge, (_, edits) in zip(map(Judge, pairs), found, strict=True)
             for edit in edits
         ]
@@ -134,6 +171,12 @@ def confidence(data: Path) -> None:
     for low, high in ((0.5, 0.7), (0.7, 0.85), (0.85, 0.95), (0.95, 1.01)):
         right = judged[(judged[:, 0] >= low) & (judged[:, 0] < high), 1]
         row(f"{low} to {min(high, 1)}", len(right), round(100 * right.mean()))
+
+
+def _outcome(judge: Judge, edit: Edit) -> int:
+    if not edit.replacement:
+        return judge.removal(edit.start, edit.end)
+    return judge.outcome(edit.start, edit.end, edit.replacement)
 
 
 def words(data: Path) -> None:
@@ -154,7 +197,7 @@ def words(data: Path) -> None:
             r"\w+", lzma.decompress((data / "classic" / "big.txt.xz").read_bytes()).decode().lower()
         )
     )
-    entries = {word: Entry(count / 2e6) for word, count in counts.items()}
+    entries = {word: Entry(n / 2e6) for word, n in counts.items()}
     found = suggestions(
         [p.read for p in lists["norvig1"]], [build_lexicon(entries, choose_alphabet(entries))]
     )
@@ -187,4 +230,7 @@ def adaptation(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, (english, peer, confidence, clean, words, languages, synthetic, adaptation))
+    run_parts(
+        __doc__,
+        (english, peer, confidence, clean, harm, calls, words, languages, synthetic, adaptation),
+    )

@@ -3,8 +3,11 @@
 import gc
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import TypeVar
 
 import numpy as np
+
+T = TypeVar("T")
 
 
 def ranges(starts: np.ndarray, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -26,6 +29,12 @@ def grouped(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     inverse = np.empty(len(keys), np.int64)
     inverse[order] = fresh.cumsum() - 1
     return ordered[fresh], inverse
+
+
+def numbered(items: list[T]) -> tuple[list[T], np.ndarray]:
+    """The distinct items, and each item's place among them."""
+    numbers = {item: i for i, item in enumerate(dict.fromkeys(items))}
+    return list(numbers), np.fromiter(map(numbers.__getitem__, items), np.int64, len(items))
 
 
 def run_starts(keys: np.ndarray) -> np.ndarray:

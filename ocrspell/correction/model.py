@@ -16,7 +16,16 @@ from ocrspell.correction.prior.ngrams import STEPS, NGrams
 from ocrspell.correction.text.symbols import UNKNOWN
 from ocrspell.correction.text.tokens import Style
 from ocrspell.storage.files import PathLike
-from ocrspell.storage.modelfile import Arrays, ModelFile, load_model, nest, part, save_model
+from ocrspell.storage.modelfile import (
+    Arrays,
+    ModelFile,
+    load_model,
+    nest,
+    pack_text,
+    part,
+    save_model,
+    unpack_text,
+)
 
 KIND = "corrector"
 UNLISTED_COST = 12.0  # of a word in a layer that was built without it
@@ -59,6 +68,11 @@ class ErrorModel:
     def decider(self) -> Arrays:
         return part("decider", self.arrays)
 
+    @cached_property
+    def speck_decider(self) -> Arrays:
+        """Empty in a model that removes none."""
+        return part("specks", self.decider)
+
     @property
     def confusions(self) -> Confusions:
         return Confusions.unpack(self.arrays["counts"])
@@ -76,6 +90,7 @@ class Model:
     errors: dict[str, ErrorModel]
     classes: Layer | None = None  # n-grams of kinds of word, where there was text enough for them
     caution: float = 0.0  # taken off every log-odds if the decider is another language's
+    jargon: frozenset[str] = frozenset()  # words that are left alone, but never offered
 
     @property
     def habits(self) -> Habits:
@@ -114,6 +129,7 @@ def save_corrector(path: PathLike, model: Model) -> None:
             arrays[f"numbers{i}"] = layer.numbers
     if model.classes and model.classes.numbers is not None:
         arrays |= nest("classes", model.classes.ngrams.arrays) | {"class_of": model.classes.numbers}
+    arrays["jargon"] = pack_text(" ".join(sorted(model.jargon)))
     for source, errors in model.errors.items():
         arrays |= nest(source, errors.arrays)
     settings = {"lang": model.lang, "script": model.style.script, "elisions": model.style.elisions}
@@ -146,4 +162,5 @@ def load_corrector(path: PathLike) -> Model:
         if "class_of" in arrays
         else None,
         settings["caution"],
+        frozenset(unpack_text(arrays["jargon"]).split() if "jargon" in arrays else ()),
     )

@@ -24,8 +24,9 @@ def evidence_of(words: Sequence[Sighting], laid: WordText) -> Evidence:
         return confidence_evidence([word.confidence for word in words], laid)
 
     def weigh(proposal: Proposal) -> float:
-        fit = pixel_fit(proposal, words, laid)
-        seen = float(sigmoid(TEXT_WEIGHT * logit(proposal.probability) + FIT_WEIGHT * fit + SHIFT))
+        if not proposal.replacement:
+            return min(proposal.probability, _seen(proposal, _blank_fit(proposal, words, laid)))
+        seen = _seen(proposal, pixel_fit(proposal, words, laid))
         # A line cut from a page may begin with the second half of a word.
         running_text = len(words) > SHORT_PHRASE or laid.text.endswith("-")
         half = proposal.start == 0 and laid.text[0].islower() and running_text
@@ -38,6 +39,20 @@ def evidence_of(words: Sequence[Sighting], laid: WordText) -> Evidence:
         return max(seen, proposal.probability) if misprint else seen
 
     return weigh
+
+
+def _seen(proposal: Proposal, fit: float) -> float:
+    return float(sigmoid(TEXT_WEIGHT * logit(proposal.probability) + FIT_WEIGHT * fit + SHIFT))
+
+
+def _blank_fit(proposal: Proposal, words: Sequence[Sighting], laid: WordText) -> float:
+    """The log of how much likelier the network finds nothing than the speck that it read."""
+    place = proposal.start + (laid.text[proposal.start] == " ")
+    speck = words[laid.words_under(place, place + 1)[0]]
+    if not speck.frames or speck.text not in speck.frames.classes:
+        return WORST_FIT
+    scores, read = speck.frames.word, [speck.frames.classes[speck.text]]
+    return max(float(scores[:, 0].sum()) - likelihood(scores, read), WORST_FIT)
 
 
 def pixel_fit(proposal: Proposal, words: Sequence[Sighting], laid: WordText) -> float:

@@ -118,3 +118,37 @@ def test_dropped_letters_are_the_authors(text, apostrophe):
 )
 def test_no_hint_about_the_language_of_what_is_not_prose(cli, text):
     assert cli("correct", stdin=text).err == ""
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Use the ProgressBar class with printf in a venv, and read its stdout.",
+        "Run rm -rf tmp to clean up. The shop opens on Tue",
+        "Åse and Bjørn went to Tromsø. The forests¹ cover 48 m² in all.² ≥ 5 µm",
+        '"I was goin\' fer a walk," he said, "an\' I seen a light in de winder."',
+        "Then Harrold came in. We all liked Harrold, and Harrold liked us. " * 2,
+    ],
+)
+def test_what_only_looks_wrong_is_left(text):
+    assert correct(text) == text
+
+
+def test_a_plausible_word_is_changed_only_where_there_is_damage():
+    text = (
+        "The men went home in the evening, when all of the work in the fields had been done. " * 30
+    )
+    text += "They arc by the fire."
+    assert correct(text) == text
+    noisy = text.replace("went", "wcnt", 2).replace("home", "h0me", 2).replace("work", "wovk", 2)
+    noisy = (
+        noisy.replace("when", "wben", 3).replace("fields", "fie1ds", 2).replace("been", "bcen", 2)
+    )
+    assert correct(noisy) == text.replace(" arc ", " are ")
+
+
+def test_l_for_i_in_subtitles():
+    lines = ["l see.", "Do l?", "<i>lmpossible! l'll ask the FBl.</i>", "WHAT lS THlS?"]
+    cues = "".join(f"{n}\n00:00:0{n},000 --> 00:00:0{n},900\n{{}}\n\n" for n in range(1, 5))
+    right = ["I see.", "Do I?", "<i>Impossible! I'll ask the FBI.</i>", "WHAT IS THIS?"]
+    assert correct(cues.format(*lines)) == cues.format(*right)

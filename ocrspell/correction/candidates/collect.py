@@ -37,6 +37,12 @@ USER_NET = Net(6, 3)
 # How much dearer than the text as it stands a candidate may be, before context has its say.
 KNOWN_MARGIN, UNKNOWN_MARGIN = 6.5, 6.0
 HIGHEST_BOUND = 56.0
+# Short strings are so often some rare word by chance that only common ones count as known.
+TINY_LETTERS, KNOWN_IF_TINY, KNOWN_OTHERWISE = 4, RARE - 2, RARE + 2
+SHORT_LETTERS, SURE_LETTERS = 5, 10  # a common word as long as the second is not looked at
+NOUN_CAPITAL, NOUN_COST = 0.45, 8.0  # a word that has a capital so often, and is no commoner
+EXPLAINED = 5.0  # a repeated word is itself an error if another reading is this much cheaper
+MOST_OWN_EDITS, LETTERS_PER_EDIT = 3, 3
 OWN_WORD_RESULTS = 2
 OWN_WORD_SLIPS = 16.0  # the most that may lie between a string and a word of the user or the text
 
@@ -154,11 +160,11 @@ def _plain_cost(arcs: np.ndarray, words: Words) -> np.ndarray:
 def _single_arcs(
     queries: list[Query], changeable: np.ndarray, forms: FormTable, words: Words, searcher: Searcher
 ) -> np.ndarray:
-    # Short strings are so often some rare word by chance that only common ones count as known.
-    known = (words.trust(forms.word) > 0) & (forms.cost < RARE + np.where(forms.length < 5, -2, 2))
+    dearest = np.where(forms.length <= TINY_LETTERS, KNOWN_IF_TINY, KNOWN_OTHERWISE)
+    known = (words.trust(forms.word) > 0) & (forms.cost < dearest)
     known &= np.array([not has_odd_mark(lead, trail) for lead, _, trail in queries], bool)
-    short = forms.length < 6
-    sure = (forms.length > 9) & (forms.cost < RARE) & (forms.case <= CAPITAL)
+    short = forms.length <= SHORT_LETTERS
+    sure = (forms.length >= SURE_LETTERS) & (forms.cost < RARE) & (forms.case <= CAPITAL)
     kinds = {SHORT: known & short, KNOWN: known & ~short & ~sure, DOUBTFUL: ~known}
     bounds = forms.cost + np.where(known, KNOWN_MARGIN, UNKNOWN_MARGIN)
     kinds = {reach: marked & changeable for reach, marked in kinds.items()}
@@ -170,14 +176,22 @@ def _single_arcs(
     stray &= ~words.case_unknown(arcs["words"][:, 0])  # it may be an iPhone
     # A noun with no capital is the end of a compound, not a word that has lost its space.
     second, small = arcs["words"][:, 1], arcs["cases"][:, 1] == LOWER
-    compound = (second >= 0) & small & (words.capital(second) > 0.45) & (words.prior(second) > 8)
+    compound = (
+        (second >= 0)
+        & small
+        & (words.capital(second) > NOUN_CAPITAL)
+        & (words.prior(second) > NOUN_COST)
+    )
     return arcs.compress(~(same & ~stray) & ~(compound & (case == CAPITAL)))
 
 
 def _repeated_forms(tokens: Tokens, forms: FormTable, best: np.ndarray) -> np.ndarray:
     """A token for each rare word that its section repeats and that no better word explains."""
     sound = (
-        (forms.kind == WORD) & (forms.length > 3) & (forms.cost > RARE) & (best > forms.cost - 5)
+        (forms.kind == WORD)
+        & (forms.length > 3)
+        & (forms.cost > RARE)
+        & (best > forms.cost - EXPLAINED)
     )
     index = places((sound & (forms.marks + forms.digits == 0))[tokens.form])
     keys = tokens.section[index] << 32 | forms.word[tokens.form[index]]
@@ -215,7 +229,9 @@ def _own_words(
             scorer=Levenshtein.distance,
             dtype=np.uint8,
         )
-        rows, columns = np.nonzero(edits <= np.minimum(lengths[low:high, None] // 3, 3))
+        rows, columns = np.nonzero(
+            edits <= np.minimum(lengths[low:high, None] // LETTERS_PER_EDIT, MOST_OWN_EDITS)
+        )
         found.append(new_arcs(rows + low, forms.word[own[columns]]))
     if user:
         index, near, _ = user.lookalikes.find([bare(query) for query in asked], USER_NET)

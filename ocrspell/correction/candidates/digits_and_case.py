@@ -11,6 +11,8 @@ from ocrspell.correction.text.protection import WORD, mended_number
 from ocrspell.correction.text.tokens import Form, Tokens
 
 TWIN_DIGIT_COST = 4.5
+PLAIN_WORD = 0.3  # how often it may have a capital inside a sentence
+RARITY = 5.0  # of meeting the letters of these slips at all
 FALSE_CAPITALS = {"i": 2.5} | dict.fromkeys("cosuvwz", 5.0)
 
 
@@ -26,7 +28,7 @@ def number_arcs(forms: list[Form], table: FormTable, words: Words) -> np.ndarray
 def small_letter_arcs(tokens: Tokens, forms: FormTable, words: Words) -> np.ndarray:
     """A plain word may owe its capital to a first letter that looks much the same in both cases."""
     raised = (forms.case == CAPITAL) & (forms.kind == WORD) & (forms.length > 1)
-    raised = (raised & (words.capital(forms.word) < 0.3))[tokens.form]
+    raised = (raised & (words.capital(forms.word) < PLAIN_WORD))[tokens.form]
     index = places(raised & ~tokens.after(raised, False))  # two in a row are a title
     costs = np.array(
         [FALSE_CAPITALS.get(forms.folded[i][0], 0) for i in tokens.form[index].tolist()]
@@ -37,5 +39,5 @@ def small_letter_arcs(tokens: Tokens, forms: FormTable, words: Words) -> np.ndar
 
 def _with_one_slip(arcs: np.ndarray, costs: np.ndarray, number: np.ndarray | int) -> np.ndarray:
     arcs["channel"], arcs["slip_costs"][:, 0] = costs, (costs * STEPS).clip(max=255)
-    arcs["slips"][:, 0], arcs["slip_rarities"][:, 0] = number, 5 * STEPS
+    arcs["slips"][:, 0], arcs["slip_rarities"][:, 0] = number, RARITY * STEPS
     return arcs

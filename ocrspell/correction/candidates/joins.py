@@ -23,7 +23,11 @@ DOUBTFUL_IN_NOISE = 22.0  # where the words around are damaged: for the pieces a
 UNEXPLAINED = 19.0  # nor searched widely, unless one of them alone costs this much
 LONGEST_DAMAGED = 16
 LOST_LETTER_COST = 6.0
-NOISE_REACH = 30
+NOISE_REACH, NOISY_WORDS = 30, 2  # so many misread words among so many on each side are noise
+MISREAD = 8.0  # a non-word is misread if another reading is this much cheaper
+PIECE_COST, DOUBTFUL_PIECE = 2.0, 12.0  # how each further piece moves MARGIN and DOUBTFUL
+SCRAP_LETTERS, SCRAP_COST, SCRAP_MARGIN = 4, 16.0, 6.0
+LINE_END_DOUBT, SPACE_DOUBT = 3.0, 2.0  # pieces parted so are looked at when this much cheaper
 UNSEARCHED, NEAR, WIDE, INTACT = range(4)
 _SPACES = re.compile(r"\s+")
 
@@ -86,8 +90,8 @@ def _whole_pieces(
     form, (letters, starts, lengths) = tokens.form, forms.encoded
     trust = words.trust(forms.word)
     broken = ((trust < LISTED) | (forms.cost > RARE) | (forms.length == 1)) & (forms.kind == WORD)
-    misread = (best < forms.cost - 8) & (trust == 0) & (forms.case == LOWER)
-    noisy = tokens.around(misread[form], NOISE_REACH) >= 2
+    misread = (best < forms.cost - MISREAD) & (trust == 0) & (forms.case == LOWER)
+    noisy = tokens.around(misread[form], NOISE_REACH) >= NOISY_WORDS
     first, nodes = np.arange(len(tokens)), forms.node[form]
     for step in range(1, LONGEST_RUN):
         on = linked[first + step - 1]
@@ -99,19 +103,23 @@ def _whole_pieces(
         cost, damaged = best[pieces].sum(0), broken[pieces].sum(0)
         whole, hyphenated = words.lexicon.word_at(nodes), links[0] == HYPHEN
         # A word that is merely hyphenated is looked for too, so that its halves are left alone.
-        exact = (whole != UNKNOWN) & (hyphenated | (words.prior(whole) < cost + MARGIN - 2 * step))
+        exact = (whole != UNKNOWN) & (
+            hyphenated | (words.prior(whole) < cost + MARGIN - PIECE_COST * step)
+        )
         # A hyphen beside a scrap of a word may be as stray as any other mark.
-        scrap = (step == 1) & hyphenated & (lengths[pieces].min(0) < 5)
-        scrap &= forms.cost[pieces].max(0) > UNEXPLAINED - 3
+        scrap = (step == 1) & hyphenated & (lengths[pieces].min(0) <= SCRAP_LETTERS)
+        scrap &= forms.cost[pieces].max(0) > SCRAP_COST
         glued = (scrap | (links == GLUE).all(0)) & (damaged > 0)
         glued |= (step == 1) & hyphenated & (lengths[pieces[0]] == 1) & (trust[pieces[1]] > 0)
-        doubtful = (damaged >= step) & (cost > DOUBTFUL + 12 * (step - 1))
+        doubtful = (damaged >= step) & (cost > DOUBTFUL + DOUBTFUL_PIECE * (step - 1))
         if step == 1:
-            dear = forms.cost[pieces].sum(0) > DOUBTFUL_IN_NOISE - 3 * (links[0] >= NEWLINE)
+            dear = forms.cost[pieces].sum(0) > DOUBTFUL_IN_NOISE - LINE_END_DOUBT * (
+                links[0] >= NEWLINE
+            )
             doubtful |= noisy[first] & dear & ((damaged > 0) | (links[0] != SPACE))
         doubtful &= (step < 3) & (lengths[pieces].sum(0) + step <= LONGEST_DAMAGED + 1)
         hopeless = (damaged > step) | (step == 1) & (best[pieces].max(0) > UNEXPLAINED)
-        bounds = cost + MARGIN + 6 * scrap
+        bounds = cost + MARGIN + SCRAP_MARGIN * scrap
         search = np.where(~exact & (glued | hopeless), WIDE, NEAR) * (doubtful | glued)
         search[exact & (links == HYPHEN).all(0)] = INTACT
         columns = (first, first + step, bounds, search, np.where(exact, whole, UNKNOWN))
@@ -125,7 +133,7 @@ def _with_lost_letter(tokens: Tokens, forms: FormTable, words: Words, linked: np
     lexicon, (letters, starts, lengths) = words.lexicon, forms.encoded
     first = places(linked & (forms.node[tokens.form] > 0))
     cost = forms.cost[tokens.form[first]] + forms.cost[tokens.form[first + 1]]
-    on = cost > np.where(tokens.link[first] == SPACE, DOUBTFUL_IN_NOISE - 2, 0)
+    on = cost > np.where(tokens.link[first] == SPACE, DOUBTFUL_IN_NOISE - SPACE_DOUBT, 0)
     first, cost = first[on], cost[on]
     pair, nodes = _after_one_glyph(lexicon, forms.node[tokens.form[first]])
     first, cost, second = first[pair], cost[pair], tokens.form[first[pair] + 1]

@@ -86,7 +86,7 @@ def _case_traits(query: Query) -> tuple[int, bool, bool, bool, bool, bool]:
         min(capitals, 2),
         capitals < length - 1 or length < 5,
         capitals < length or length < 4,
-        (capitals >= 2 and 2 * capitals >= length) or (twin and capitals == 1 and length == 2),
+        (capitals >= 2 and 2 * capitals >= length) or (twin and length < 4 and core[1:].isupper()),
         core[:2].islower() and not lead,
         twin,
     )

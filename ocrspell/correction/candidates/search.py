@@ -26,6 +26,7 @@ AT_ONCE = 3000  # searches: their guesses are most of the memory that correcting
 SPACE_COST, MISREAD_SPACE_COST, EDIT_COST = 5.0, 8.0, 4.0
 ROUGHNESS = 0.5  # how far a rough cost may be over the bound
 COMMON_WORD = 8.0  # such a word beside a damaged one may have lost its space
+INNER_WORD, INNER_LETTER = 5.0, 2.5  # almost any two or three letters are some rare word
 MIDDLE_WORD = 10.0  # the dearest word that is looked for between two others
 CONVINCING_SLIP, CONVINCING_WORD = 5.5, 11.5  # these need no rivals from further away
 SLIP_BESIDE_SPLIT = 6.5
@@ -191,8 +192,7 @@ class Searcher:
         inner[:, 0] = asked.take(inner[:, 0])
         owner, start, end, word = inner.T
         cost, size, rest = self.lexicon.cost.take(word), end - start, lengths.take(owner) - end
-        # Almost any two or three letters are some rare word.
-        likely = cost < 5 + 2.5 * size
+        likely = cost < INNER_WORD + INNER_LETTER * size
         is_head, is_tail = likely & (start == 0) & (rest > 0), likely & (start > 0) & (rest == 0)
         heads, tails = inner[is_head], inner[is_tail]
         middles = inner[likely & (start > 0) & (rest > 0) & (cost < MIDDLE_WORD)]

@@ -16,6 +16,11 @@ from ocrspell.correction.choice.lattice import Lattice
 OWN_SLIPS = 0.5  # the weight of the section's slips against the model's
 OWN_WORDS = 0.1
 LETTERS_PER_TOKEN = 5
+# A short section counts as longer by so many tokens, and by so many chances for each slip.
+PRIOR_TOKENS, PRIOR_CHANCES = 300, 30
+PRIOR_SIGHTINGS = 0.3  # of each slip, at its general rate
+LEAST_TRUST = 0.3  # in a slip's rate here, however rare it is in general
+MOST_SUPPORT, DEAREST_WORD = 50.0, 40.0
 
 
 @dataclass(frozen=True)
@@ -38,10 +43,8 @@ class Adaptation:
 def adapt(lattice: Lattice, arcs: np.ndarray, belief: np.ndarray) -> Adaptation:
     tokens, words = lattice.tokens, lattice.words
     owners, under = covered(arcs)
-    damage = np.bincount(under, belief[owners], len(tokens)).clip(max=1)
-    keys = tokens.section << 32 | lattice.forms.word[tokens.form]
-    groups = grouped(keys)[1]
-    twins = np.bincount(groups)[groups]
+    damage = np.minimum(np.bincount(under, belief[owners], len(tokens)), 1)
+    keys, groups, twins = lattice.word_keys, lattice.word_groups, lattice.twins
     twin_damage = (np.bincount(groups, damage)[groups] - damage) / np.maximum(twins - 1, 1)
 
     first = arcs["first"]
@@ -51,8 +54,10 @@ def adapt(lattice: Lattice, arcs: np.ndarray, belief: np.ndarray) -> Adaptation:
     sightings = np.zeros(offered.shape)
     sightings[offered] = sums_by_key(keys, 1 - damage, (section << 32 | arcs["words"])[offered])
     itself = arcs["words"] == lattice.forms.word[tokens.form[first]][:, None]
-    sightings = (sightings - itself * (1 - damage[first])[:, None]).clip(min=0).round(6)
-    expected = (sizes[:, None] + 300) * np.exp(-words.prior(arcs["words"]).clip(max=40))
+    sightings = np.maximum(sightings - itself * (1 - damage[first])[:, None], 0).round(6)
+    expected = (sizes[:, None] + PRIOR_TOKENS) * np.exp(
+        -np.minimum(words.prior(arcs["words"]), DEAREST_WORD)
+    )
     word_gain = np.log1p(OWN_WORDS * sightings / expected).sum(1)
     word_count = np.where(offered, sightings, np.inf).min(1)
     slips = _own_slips(arcs, belief, groups[first], twins[first], section, sizes)
@@ -72,15 +77,18 @@ def _own_slips(
     # A word that comes a hundred times is ten witnesses, not a hundred.
     weights = (belief / np.sqrt(twins))[rows]
     seen = _group_sums(section[rows, 0] << 16 | slips, weights)
-    seen = (seen - _group_sums(groups[rows] << 16 | slips, weights)).clip(min=0).round(6)
+    seen = np.maximum(seen - _group_sums(groups[rows] << 16 | slips, weights), 0).round(6)
     chances = (
-        np.exp(arcs["slip_rarities"][rows, columns] / -STEPS) * LETTERS_PER_TOKEN * sizes[rows] + 30
+        np.exp(arcs["slip_rarities"][rows, columns] / -STEPS) * LETTERS_PER_TOKEN * sizes[rows]
+        + PRIOR_CHANCES
     )
     general = np.exp(arcs["slip_costs"][rows, columns] / -STEPS)
     # Absence tells against a slip only once the section is long enough to have shown it.
-    own = (seen + 0.3) / (chances + 0.3 / general)
-    gains = np.log(1 - OWN_SLIPS + OWN_SLIPS * np.maximum(own, 0.3 * seen / chances) / general)
-    support = np.full(len(arcs), 50.0)
+    own = (seen + PRIOR_SIGHTINGS) / (chances + PRIOR_SIGHTINGS / general)
+    gains = np.log(
+        1 - OWN_SLIPS + OWN_SLIPS * np.maximum(own, LEAST_TRUST * seen / chances) / general
+    )
+    support = np.full(len(arcs), MOST_SUPPORT)
     np.minimum.at(support, rows, seen)
     return np.bincount(rows, gains, len(arcs)), support
 

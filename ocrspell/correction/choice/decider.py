@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ocrspell.correction.choice.features import Features
+from ocrspell.correction.choice.signs import Features
 from ocrspell.storage.modelfile import Arrays, unpack_text
 
 MENDS, IN_VAIN, BREAKS = range(3)  # what a change does to the word
@@ -11,6 +11,12 @@ ROWS = 256  # arcs at a time; more would not fit the processor's cache
 
 def feature_matrix(features: Features, names: list[str]) -> np.ndarray:
     return np.array([features[name] for name in names], float).T
+
+
+def decide(decider: Arrays, features: Features) -> tuple[np.ndarray, np.ndarray]:
+    """For each change, the probability that it mends, and that it breaks if it does not."""
+    odds = outcomes(decider, features)
+    return odds[:, MENDS], odds[:, BREAKS] / np.maximum(1 - odds[:, MENDS], 1e-9)
 
 
 def outcomes(decider: Arrays, features: Features) -> np.ndarray:

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from ocrspell.common.arrays import logit
+from ocrspell.common.arrays import logit, numbered
 from ocrspell.correction.candidates.arcs import span_sums
 from ocrspell.correction.channel.costs import STEPS
 from ocrspell.correction.choice.adaptation import Adaptation
 from ocrspell.correction.choice.lattice import Lattice, Weights
+from ocrspell.correction.choice.signs import Features, Signs
 from ocrspell.correction.prior.lexicon import LISTED
 from ocrspell.correction.text.letters import (
     CAPITAL,
@@ -20,50 +21,47 @@ from ocrspell.correction.text.protection import NUMERIC, WORD
 from ocrspell.correction.text.symbols import EDGE, NUMBER, PAUSE, STOP
 from ocrspell.correction.text.tokens import APART, GLUE, HYPHEN, LOOSE, NEWLINE
 
-Features = dict[str, np.ndarray]
-NEARBY = 7  # tokens on each side
+_VOWELS = dict.fromkeys(map(ord, "aeiouy'"))
 
 
-def _soft(values: np.ndarray, scale: float = 5.0) -> np.ndarray:
+def soft(values: np.ndarray, scale: float = 5.0) -> np.ndarray:
     """Linear near zero and logarithmic far from it."""
     return np.arcsinh(values / scale)
 
 
 def describe_arcs(
-    lattice: Lattice,
-    arcs: np.ndarray,
-    weights: Weights,
-    adaptation: Adaptation,
-    foreign: np.ndarray,
+    signs: Signs, arcs: np.ndarray, weights: Weights, adaptation: Adaptation, foreign: np.ndarray
 ) -> Features:
+    lattice = signs.lattice
     return (
         _evidence(lattice, arcs, weights)
         | _original(lattice, arcs)
         | _replacement(lattice, arcs)
         | _surroundings(lattice, arcs, foreign)
-        | _section(lattice, arcs, adaptation)
+        | _repetition(arcs, adaptation)
+        | signs.describe(arcs)
     )
 
 
 def _evidence(lattice: Lattice, arcs: np.ndarray, weights: Weights) -> Features:
     class_gain, class_fit = lattice.class_fits(arcs, weights.gain)
     features = {
-        "class gain": _soft(class_gain, 3),
-        "class fit": _soft(class_fit, 3),
-        "gain": _soft(weights.gain),
-        "plain gain": _soft(lattice.plain_gains(arcs)),
-        "context gain": _soft(weights.context_gain),
-        "margin": _soft(weights.margin, 3),
+        "class gain": soft(class_gain, 3),
+        "class fit": soft(class_fit, 3),
+        "gain": soft(weights.gain),
+        "plain gain": soft(lattice.plain_gains(arcs)),
+        "context gain": soft(weights.context_gain),
+        "margin": soft(weights.margin, 3),
         "belief": weights.belief,
         "belief odds": logit(weights.belief, 1e-3),
-        "channel": _soft(arcs["channel"], 10),
+        "channel": soft(arcs["channel"], 10),
         "slips": (arcs["slips"] > 0).sum(1),
         "dearest slip": arcs["slip_costs"].max(1) / STEPS,
-        "marks explained": _soft(arcs["saved"]),
+        "marks explained": soft(arcs["saved"]),
         "takes lead": arcs["lead"] > 0,
         "takes trail": arcs["trail"] > 0,
-        "fit": _soft(weights.fit.cost, 10),
-        "kept fit": _soft(weights.kept_fit.cost, 10),
+        "fit": soft(weights.fit.cost, 10),
+        "kept fit": soft(weights.kept_fit.cost, 10),
     }
     for i in range(3):
         features[f"n-gram {i}"] = weights.fit.found[:, i]
@@ -118,9 +116,8 @@ def _replacement(lattice: Lattice, arcs: np.ndarray) -> Features:
     sides = zip(
         written.tolist(), form[arcs["first"]].tolist(), form[arcs["last"]].tolist(), strict=True
     )
-    shapes = [
-        _shape(texts[new], forms.folded[first], forms.folded[last]) for new, first, last in sides
-    ]
+    distinct, numbers = numbered(list(sides))
+    shapes = [_shape(texts[new], forms.folded[a], forms.folded[b]) for new, a, b in distinct]
     names = (
         "same start",
         "same end",
@@ -132,8 +129,12 @@ def _replacement(lattice: Lattice, arcs: np.ndarray) -> Features:
         "new length",
         "only digits",
         "only accents",
+        "only vowels",
+        "only spaces",
+        "apostrophe",
+        "no vowel",
     )
-    features = dict(zip(names, np.array(shapes, float).reshape(-1, len(names)).T, strict=True))
+    features = dict(zip(names, np.array(shapes, float).take(numbers, 0).T, strict=True))
     return features | {
         "case only": features["adds ending"] * features["drops ending"],
         "growth": features["growth"].clip(-3, 3),
@@ -156,6 +157,10 @@ def _shape(new: str, first: str, last: str) -> tuple[int, ...]:
         min(map(len, new.split())),
         not first.isalpha() and _only_digits_differ(first, new),
         not (first + new).isascii() and unaccented(new) == unaccented(first),
+        new.translate(_VOWELS) == (consonants := first.translate(_VOWELS)),
+        new.replace(" ", "") == first,
+        "'" in first,
+        consonants == first,
     )
 
 
@@ -200,6 +205,8 @@ def _surroundings(lattice: Lattice, arcs: np.ndarray, foreign: np.ndarray) -> Fe
         "over glue": (last > first) & (tokens.link[first] == GLUE),
         "over mark": (last > first) & (tokens.mark[first] >= 0),
         "foreign": foreign[first],
+        "flag": np.array([form.lead.endswith("-") for form in tokens.forms])[tokens.form[first]],
+        "stop gain": soft(_stop_gains(lattice, first), 3),
     }
     for name, trait in traits.items():
         features[f"{name} before"] = tokens.before(trait, False)[first]
@@ -207,31 +214,26 @@ def _surroundings(lattice: Lattice, arcs: np.ndarray, foreign: np.ndarray) -> Fe
     return features
 
 
-def _section(lattice: Lattice, arcs: np.ndarray, adaptation: Adaptation) -> Features:
-    tokens, forms, first, last = lattice.tokens, lattice.forms, arcs["first"], arcs["last"]
-    damage, ones = adaptation.damage, np.ones(len(tokens))
-    unknown = ((lattice.words.trust(forms.word) == 0) & (forms.kind == WORD))[tokens.form]
-    # Damage to a small plain word is the surest sign of bad OCR: names look damaged anyway.
-    plain = damage * (forms.case == LOWER)[tokens.form] * (damage > 0.9)
+def _stop_gains(lattice: Lattice, first: np.ndarray) -> np.ndarray:
+    """How much a full stop before each token would help. Lost, it leaves a capital unexplained."""
+    tokens, symbols = lattice.tokens, lattice.words.symbols(lattice.kept["words"][:, 0].clip(0))
+    before, after = tokens.before(symbols, EDGE), tokens.after(symbols, EDGE)[first]
+    head, word = (tokens.before(before, EDGE)[first], before[first]), symbols[first]
+    stopped = (*head, np.full(len(first), STOP), word, after)
+    costs, _ = lattice.words.model.context_costs(np.array((*stopped, *head, word, after)).T.ravel())
+    costs = costs.reshape(len(first), -1)
+    capital = (lattice.forms.case != LOWER)[tokens.form[first]]
+    return (costs[:, 7:].sum(1) - costs[:, 2:5].sum(1)) * capital
 
-    def share(values: np.ndarray, reach: int, floor: float) -> np.ndarray:
-        others = (tokens.around(values, reach)[first] - span_sums(values, arcs)).clip(min=0)
-        return np.log((others + floor) / (tokens.around(ones, reach)[first] + 10))
 
+def _repetition(arcs: np.ndarray, adaptation: Adaptation) -> Features:
+    twins = adaptation.twins[arcs["first"]]
     return {
-        "size": np.log(tokens.around(ones, len(tokens))[first].clip(max=3000)),
-        "noise": share(damage, len(tokens), 0.3),
-        "plain noise": share(plain, len(tokens), 0.3),
-        "noise around": share(plain, 8 * NEARBY, 0.3),
-        "noise nearby": share(damage, NEARBY, 0.2),
-        "oddness": share(unknown * (1 - damage), len(tokens), 0.3),
-        "oddness nearby": share(unknown * (1 - damage), NEARBY, 0.2),
-        "damage before": tokens.before(damage, 0)[first],
-        "damage after": tokens.after(damage, 0)[last],
-        "twins": np.log(adaptation.twins[first].clip(max=30)),
-        "twin damage": adaptation.twin_damage[first],
-        "slip gain": _soft(adaptation.slip_gain, 2),
+        "twins": np.log(np.minimum(twins, 30)),
+        "twin damage": adaptation.twin_damage[arcs["first"]],
+        "twin share": soft(np.log(twins / (adaptation.word_count + 1)), 2),
+        "slip gain": soft(adaptation.slip_gain, 2),
         "slip support": np.log(adaptation.slip_support + 0.2),
-        "word count": np.log1p(adaptation.word_count.clip(max=30)),
-        "word gain": _soft(adaptation.word_gain, 2),
+        "word count": np.log1p(np.minimum(adaptation.word_count, 30)),
+        "word gain": soft(adaptation.word_gain, 2),
     }

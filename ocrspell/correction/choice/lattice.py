@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ocrspell.common.arrays import places, ranks
+from ocrspell.common.arrays import grouped, places, ranks
 from ocrspell.correction.candidates.arcs import (
     MAX_WORDS,
     covered,
@@ -28,9 +28,16 @@ from ocrspell.correction.text.symbols import EDGE, POSSESSIVE, STOP
 from ocrspell.correction.text.tokens import LOOSE, NEW_BLOCK, SPACE, Tokens
 
 REACH = 2  # of a trigram, on each side
-TEMPERATURE = 1.25
+TEMPERATURE = 1.25  # n-grams are surer than they should be
 Scorer = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 DOUBT = 1.5  # the gain at which a change is as likely right as wrong, before the decider
+NO_RIVAL = -20.0  # the gain that stands for none
+# How often a word that is no name has a capital: by how many of its neighbours have one,
+CAPITAL_AMONG = np.array([0.015, 0.08, 0.25])
+CAPITAL_IN_VERSE = 0.08  # more, if it opens a line
+CAPITAL_QUOTED, CAPITAL_AFTER_STOP, CAPITAL_IN_FRAGMENT, CAPITAL_SPLIT_OFF = 0.4, 0.7, 0.15, 0.03
+UPPER_AMONG = np.array([0.01, 0.4, 0.85])  # and how often it is all capitals
+CERTAIN = 0.99
 
 
 @dataclass(frozen=True)
@@ -89,29 +96,44 @@ class Lattice:
         return arcs.compress(~unchanged & ~touches(arcs, whole))
 
     @cached_property
+    def word_keys(self) -> np.ndarray:
+        """For each token, one number for its section and its word."""
+        return self.tokens.section << 32 | self.forms.word[self.tokens.form]
+
+    @cached_property
+    def word_groups(self) -> np.ndarray:
+        """The same, numbered from 0."""
+        return grouped(self.word_keys)[1]
+
+    @cached_property
+    def twins(self) -> np.ndarray:
+        """How often each token's word occurs in its section."""
+        return np.bincount(self.word_groups)[self.word_groups]
+
+    @cached_property
     def _case_odds(self) -> tuple[np.ndarray, np.ndarray]:
         """How likely each place is to give any word a capital, or to have it all in capitals."""
         tokens, forms = self.tokens, self.forms
         case = np.where(forms.kind == WORD, forms.case, LOWER)[tokens.form]
         upper, capital = case == UPPER, case == CAPITAL
         titled = tokens.before(capital | upper, False) * 1 + tokens.after(capital | upper, False)
-        odds = np.array([0.015, 0.08, 0.25])[titled] + 0.08 * tokens.before(tokens.ends_line, False)
+        odds = CAPITAL_AMONG[titled] + CAPITAL_IN_VERSE * tokens.before(tokens.ends_line, False)
         opened = np.array([bool(form.lead) for form in tokens.forms])[tokens.form]
         link = tokens.before(tokens.link, SPACE)
-        odds[opened | (link >= LOOSE) & (link < NEW_BLOCK)] = 0.4  # a quotation, perhaps
-        odds[tokens.before(tokens.mark, STOP) == STOP] = 0.7
+        odds[opened | (link >= LOOSE) & (link < NEW_BLOCK)] = CAPITAL_QUOTED
+        odds[tokens.before(tokens.mark, STOP) == STOP] = CAPITAL_AFTER_STOP
         fragment = tokens.around(tokens.mark == STOP, len(tokens)) == 0  # not a sentence
-        odds[fragment & (tokens.before(tokens.mark, EDGE) == EDGE)] = 0.15
+        odds[fragment & (tokens.before(tokens.mark, EDGE) == EDGE)] = CAPITAL_IN_FRAGMENT
         shouted = tokens.before(upper, False) * 1 + tokens.after(upper, False)
-        return odds, np.array([0.01, 0.4, 0.85])[shouted]
+        return odds, UPPER_AMONG[shouted]
 
     def case_costs(self, arcs: np.ndarray) -> np.ndarray:
         rows, columns = np.nonzero(arcs["words"] >= 0)
         words, cases = arcs["words"][rows, columns], arcs["cases"][rows, columns]
         capital, upper = (odds.take(arcs["first"].take(rows)) for odds in self._case_odds)
-        capital = np.where(columns, 0.03, capital)
-        capital += (0.99 - capital) * self.words.capital(words)
-        upper += (0.99 - upper) * self.words.upper(words)
+        capital = np.where(columns, CAPITAL_SPLIT_OFF, capital)
+        capital += (CERTAIN - capital) * self.words.capital(words)
+        upper += (CERTAIN - upper) * self.words.upper(words)
         odds = np.where(cases == CAPITAL, capital, 1 - capital) * (1 - upper)
         costs = -np.log(np.where(cases == UPPER, upper, odds))
         return np.bincount(rows, np.where(cases > UPPER, MIXED_CASE_COST, costs), len(arcs))
@@ -139,7 +161,7 @@ class Lattice:
 
     def weigh(self, arcs: np.ndarray, own: np.ndarray, earlier_gains: np.ndarray) -> Weights:
         """Score the arcs among the readings that `earlier_gains` favour."""
-        context_gain, fit, kept_fit = self._in_context(
+        context_gain, fit, kept_fit = self.in_context(
             arcs, earlier_gains, self.words.model.context_costs
         )
         gain = (context_gain + span_sums(self.kept_own, arcs) - own).round(6)
@@ -148,12 +170,13 @@ class Lattice:
 
     def class_fits(self, arcs: np.ndarray, gains: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """How much better than the text each arc's kinds of word fit there, and how well."""
-        gain, fit, _ = self._in_context(arcs, gains, self.words.model.class_costs)
+        gain, fit, _ = self.in_context(arcs, gains, self.words.model.class_costs)
         return gain, -fit.cost
 
-    def _in_context(
+    def in_context(
         self, arcs: np.ndarray, earlier_gains: np.ndarray, score: Scorer
     ) -> tuple[np.ndarray, Fit, Fit]:
+        """Each arc's gain by a scorer, its fit, and the fit of its first token left alone."""
         count, first = len(self.tokens), arcs["first"]
         single = first == arcs["last"]
         chosen = places(single & (earlier_gains > DOUBT))
@@ -228,7 +251,7 @@ def _compete(arcs: np.ndarray, gains: np.ndarray, count: int) -> tuple[np.ndarra
     owners, tokens = covered(arcs)
     # A run also gives up the best changes to its other tokens.
     scores = (gains - span_sums(best_single, arcs))[owners] + best_single[tokens]
-    top, second = np.full((2, count), -20.0)
+    top, second = np.full((2, count), NO_RIVAL)
     np.maximum.at(top, tokens, scores)
     leading = scores == top[tokens]
     np.maximum.at(second, tokens[~leading], scores[~leading])

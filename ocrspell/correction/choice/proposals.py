@@ -34,15 +34,18 @@ def _rank(proposal: Proposal) -> tuple[float, int, str]:
 
 
 def pool_cases(text: str, proposals: Iterable[Proposal]) -> Iterator[Proposal]:
-    """A digit has no case. If `Simple` and `simple` were rivals for `5imple`, neither might win."""
+    """Join the proposals that differ only in a case that the text cannot show.
+
+    A digit has none: if `Simple` and `simple` were rivals for `5imple`, neither might win. And a
+    name like McGrath is written alike in whichever case it was proposed.
+    """
     same_word: dict[tuple[int, int, str], list[Proposal]] = defaultdict(list)
     for proposal in proposals:
-        if text[proposal.start].isdigit():
-            same_word[proposal.start, proposal.end, proposal.replacement.lower()].append(proposal)
-        else:
-            yield proposal
+        start, end, word = proposal[:3]
+        same_word[start, end, word.lower() if text[start].isdigit() else word].append(proposal)
     for cases in same_word.values():
-        yield min(cases, key=_rank)._replace(probability=min(sum(p.probability for p in cases), 1))
+        total = min(sum(p.probability for p in cases), 1)
+        yield min(cases, key=_rank)._replace(probability=total) if cases[1:] else cases[0]
 
 
 def choose(text: str, proposals: Iterable[Proposal], min_confidence: float) -> list[Edit]:

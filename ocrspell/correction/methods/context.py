@@ -1,7 +1,6 @@
 """The default method: a noisy channel with n-grams for its prior, and a decider on top."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -21,12 +20,14 @@ from ocrspell.correction.candidates.numbering import RARE, Words, describe_forms
 from ocrspell.correction.candidates.search import Searcher
 from ocrspell.correction.candidates.user_words import UserWords
 from ocrspell.correction.choice.adaptation import Adaptation, adapt
-from ocrspell.correction.choice.decider import BREAKS, MENDS, outcomes
-from ocrspell.correction.choice.features import Features, describe_arcs
+from ocrspell.correction.choice.decider import decide
+from ocrspell.correction.choice.features import describe_arcs
 from ocrspell.correction.choice.lattice import Lattice, Weights
 from ocrspell.correction.choice.proposals import LEAST_ALTERNATIVE, Proposal, pool_cases
 from ocrspell.correction.choice.rewriting import rewrites
-from ocrspell.correction.choice.sparing import spared
+from ocrspell.correction.choice.signs import Features, Signs, read_signs
+from ocrspell.correction.choice.sparing import authors_own, repeated_spellings, stranded_halves
+from ocrspell.correction.choice.specks import Specks, find_specks
 from ocrspell.correction.edit import Suggestion
 from ocrspell.correction.model import Model
 from ocrspell.correction.prior.foreign import foreignness
@@ -40,20 +41,28 @@ ADAPTATION_ROUNDS = 2
 LEAST_BELIEF = 0.01  # for an arc to be shown to the decider
 
 
-@dataclass(frozen=True)
-class Survey:
-    """What is known of some sections before any change is thought of."""
+class Survey(NamedTuple):
+    """What is known of some sections before any change is thought of, for each token."""
 
     lattice: Lattice
-    foreign: np.ndarray  # for each token, 1 or more in a passage of another language
-    spared: np.ndarray  # the tokens that must stay as they are
+    foreign: np.ndarray  # 1 or more in a passage of another language
+    habitual: np.ndarray  # it is right by a habit of the language
+    spared: np.ndarray  # it must stay as it is, for those reasons or others
 
 
-@dataclass(frozen=True)
-class Analysis:
-    lattice: Lattice
+class Analysis(NamedTuple):
+    seen: Survey
+    signs: Signs
     arcs: np.ndarray
+    gains: np.ndarray
     features: Features
+
+    @property
+    def lattice(self) -> Lattice:
+        return self.seen.lattice
+
+    def specks(self) -> Specks | None:
+        return find_specks(self.signs, self.arcs, self.gains, self.seen.spared)
 
 
 class Findings(NamedTuple):
@@ -77,12 +86,22 @@ class ContextMethod:
         analysis = analyse(sections, self.model, self.searcher, self.user)
         if analysis is None:
             return [[] for _ in sections]
-        odds = outcomes(self.errors.decider, analysis.features)
-        probabilities, harms = odds[:, MENDS], odds[:, BREAKS] / (1 - odds[:, MENDS]).clip(min=1e-9)
+        probabilities, harms = decide(self.errors.decider, analysis.features)
         if self.model.caution:
             probabilities = _cautious(analysis.features, probabilities, self.model.caution)
         found = proposals_of(analysis, probabilities, harms)
+        for section, removal in self._removals(analysis):
+            found[section].append(removal)
         return [list(pool_cases(*pair)) for pair in zip(sections, found, strict=True)]
+
+    def _removals(self, analysis: Analysis) -> Iterator[tuple[int, Proposal]]:
+        decider = self.errors.speck_decider
+        # Other languages have words of one letter that an English decider would not expect.
+        if decider and not self.model.caution and (specks := analysis.specks()):
+            odds = (column.tolist() for column in decide(decider, specks.features))
+            for (section, start, end, _), chance, harm in zip(specks.removals, *odds, strict=True):
+                if chance >= LEAST_ALTERNATIVE:
+                    yield section, Proposal(start, end, "", chance, False, harm)
 
     def findings(self, sections: Sequence[str]) -> list[Findings]:
         """For a method that builds on this one."""
@@ -90,6 +109,11 @@ class ContextMethod:
         if seen := survey(sections, self.model, self.user):
             tokens = seen.lattice.tokens
             marked = seen.spared | (seen.lattice.forms.kind == PROTECTED)[tokens.form]
+            offsets = zip(tokens.offsets.tolist(), found, strict=True)
+            doubted = tokens.within(
+                (offset + p.start, offset + p.end) for offset, own in offsets for p in own.proposals
+            )
+            marked |= repeated_spellings(seen.lattice) & ~doubted
             section = tokens.section[marked]
             spans = np.stack((tokens.start[marked], tokens.end[marked])) - tokens.offsets[section]
             for number, start, end in zip(section.tolist(), *spans.tolist(), strict=True):
@@ -119,7 +143,9 @@ def analyse(
     arcs, weights, adaptation = _likely_once_adapted(lattice, arcs, weights)
     if not len(arcs):
         return None
-    return Analysis(lattice, arcs, describe_arcs(lattice, arcs, weights, adaptation, seen.foreign))
+    signs = read_signs(lattice, arcs, weights.belief, adaptation, seen.habitual)
+    features = describe_arcs(signs, arcs, weights, adaptation, seen.foreign)
+    return Analysis(seen, signs, arcs, weights.gain, features)
 
 
 def survey(sections: Sequence[str], model: Model, user: UserWords | None = None) -> Survey | None:
@@ -130,7 +156,10 @@ def survey(sections: Sequence[str], model: Model, user: UserWords | None = None)
     words = Words(model, user.entries if user else {})
     forms = describe_forms(tokens.forms, words)
     foreign = foreignness(tokens, model.foreign_words.evidence(forms.folded)[tokens.form])
-    return Survey(Lattice(tokens, forms, words), foreign, spared(tokens, forms, model, foreign))
+    habitual = model.habits.sound(tokens, forms.folded, model.lexicon)
+    jargon = np.array([word in model.jargon for word in forms.folded])[tokens.form]
+    spared = (foreign >= 1) | habitual | jargon | stranded_halves(tokens)
+    return Survey(Lattice(tokens, forms, words), foreign, habitual, spared)
 
 
 def _hopeful_in_context(lattice: Lattice, arcs: np.ndarray) -> tuple[np.ndarray, Weights]:
@@ -151,7 +180,7 @@ def _likely_once_adapted(
         adaptation, gains = adapt(lattice, arcs, weights.belief), weights.gain - bonus
         bonus = adaptation.slip_gain + adaptation.word_gain
         weights = lattice.weigh(arcs, own - bonus, gains + bonus)
-    likely = places(weights.belief > LEAST_BELIEF)
+    likely = places((weights.belief > LEAST_BELIEF) & ~authors_own(lattice, arcs, adaptation))
     return arcs.take(likely), weights.of(likely), adaptation.for_arcs(likely)
 
 

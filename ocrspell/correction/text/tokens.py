@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import chain
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
-from ocrspell.common.arrays import ranges
+from ocrspell.common.arrays import numbered, ranges
 from ocrspell.correction.text.letters import ALPHANUMERIC, BREAK, LETTER, LINE_END_HYPHEN
 from ocrspell.correction.text.patterns import lazy
 from ocrspell.correction.text.protection import PROTECTED, WORD, is_address, kind_of
@@ -24,7 +24,6 @@ _ONLY_MARKS = -1
 MAX_LEAD, MAX_TRAIL = 2, 3
 LONE_LETTERS = "|![]"  # each may be all that is left of "I" or "a"
 
-T = TypeVar("T")
 _POSSESSIVES = ("'s", "’s", "?s")  # the last has been through the wrong encoding
 _SPACES = lazy(r"(\s+)")
 _TURNED_QUOTES = ("»«", "„“", "‚‘", "›‹")
@@ -107,14 +106,19 @@ class Tokens:
             marked[self.end.searchsorted(start, "right") : self.start.searchsorted(end)] = True
         return marked
 
-    def around(self, values: np.ndarray, reach: int) -> np.ndarray:
-        """The sum over each token and `reach` on both sides, in whole thousandths.
-
-        Integers make the sum the same whatever sections come before.
-        """
+    def running_totals(self, values: np.ndarray) -> np.ndarray:
+        """In whole thousandths, which makes a sum the same whatever sections come before."""
         totals = np.zeros((len(self) + 1, *values.shape[1:]), np.int64)
         np.rint(values * 1000.0).astype(np.int64).cumsum(0, out=totals[1:])
-        index, (low, high) = np.arange(len(self)), self.section_span
+        return totals
+
+    def around(self, values: np.ndarray, reach: int) -> np.ndarray:
+        """The sum over each token and `reach` on both sides."""
+        totals, index, (low, high) = (
+            self.running_totals(values),
+            np.arange(len(self)),
+            self.section_span,
+        )
         ends = totals.take(np.minimum(index + (reach + 1), high), 0)
         return (ends - totals.take(np.maximum(index - reach, low), 0)) / 1000
 
@@ -127,13 +131,13 @@ def tokenize(sections: Sequence[str], style: Style) -> Tokens:
         unbroken = LINE_END_HYPHEN.sub(lambda match: BREAK * len(match[0]), text)
     parts = _SPACES.split(_with_english_quotes(unbroken))
     lengths = np.fromiter(map(len, parts), np.int64, len(parts))
-    chunks, chunk_numbers = _number(parts[::2])
-    gaps, gap_numbers = _number([*parts[1::2], "\f"])
+    chunks, chunk_numbers = numbered(parts[::2])
+    gaps, gap_numbers = numbered([*parts[1::2], "\f"])
     cut = [_cut(chunk, style) for chunk in chunks]
     counts = np.fromiter(map(len, cut), np.int64, len(cut))
     chunk, piece = ranges((np.cumsum(counts) - counts)[chunk_numbers], counts[chunk_numbers])
     pieces = list(chain.from_iterable(cut))
-    forms, form = _number([p.form for p in pieces])
+    forms, form = numbered([p.form for p in pieces])
     columns = np.array([p[1:] for p in pieces], np.int64).reshape(-1, 6)[piece]
     start, end, mark_before, mark, link, possessive = columns.T.copy()
     origin = (np.cumsum(lengths) - lengths)[::2][chunk]
@@ -171,12 +175,6 @@ def _with_english_quotes(text: str) -> str:
             inside = rf"(\w[^{opening}{closing}\f]{{0,400}})"
             text = re.sub(rf"{opening}(?<![^\s(]{opening}){inside}{closing}(?!\w)", r"“\1”", text)
     return text
-
-
-def _number(items: list[T]) -> tuple[list[T], np.ndarray]:
-    """The distinct items, and each item's place among them."""
-    numbers = {item: i for i, item in enumerate(dict.fromkeys(items))}
-    return list(numbers), np.fromiter(map(numbers.__getitem__, items), np.int64, len(items))
 
 
 def _gap(spaces: str) -> tuple[int, bool]:

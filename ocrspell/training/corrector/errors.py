@@ -19,6 +19,7 @@ from ocrspell.training.corrector.pairs import Pair
 from ocrspell.training.corrector.slips import count_confusions
 
 FOLDS = 3
+UNUSUAL_WEIGHT, UNUSUAL_DAMAGED = 0.9, 2  # one in two is also given with errors
 OCR_CONTEXT, TYPING_CONTEXT = 0, 2
 MISSPELLINGS_IN_OCR = 0.7  # printed text has misspellings too, and users expect them mended
 
@@ -59,8 +60,12 @@ def ocr_examples(
     typing: TypingNoise,
     documents: Sequence[str],
     made_up_words: int,
+    unusual: Sequence[str] = (),
 ) -> tuple[Confusions, list[Examples]]:
-    """All confusions, and examples from the collections and from the documents, damaged."""
+    """All confusions, and examples from the collections and from the documents, damaged.
+
+    `unusual` texts only look damaged. They are given as they are, and some of them damaged too.
+    """
     rng = random.Random(0)
     counts = [ocr_confusions(collections, [fold]) for fold in range(FOLDS)]
     examples: list[Examples] = []
@@ -71,9 +76,11 @@ def ocr_examples(
             pairs = list(_within(collection.fold(fold), collection.example_words // FOLDS))
             examples += examples_of(pairs, model, searcher, collection.example_weight)
         texts = excerpts(documents, made_up_words // FOLDS, rng)
-        examples += examples_of(
-            damaged(texts, OcrNoise(counts[fold], typing), rng), model, searcher
-        )
+        own = unusual[fold::FOLDS]
+        texts += own[::UNUSUAL_DAMAGED]
+        pairs = damaged(texts, OcrNoise(counts[fold], typing), rng)
+        examples += examples_of(pairs, model, searcher)
+        examples += examples_of([Pair(text, text) for text in own], model, searcher, UNUSUAL_WEIGHT)
     everything = pooled([(c, 1.0) for c in [*counts, background]])
     return everything, examples
 

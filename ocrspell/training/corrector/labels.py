@@ -20,7 +20,7 @@ def _words(text: str) -> list[str]:
 
 class Judge:
     def __init__(self, pair: Pair) -> None:
-        self.text = pair.read
+        self.text, self.true_text = pair
         matches = list(_WORD.finditer(pair.read))
         self.starts, self.ends = [m.start() for m in matches], [m.end() for m in matches]
         self.read = [
@@ -37,11 +37,7 @@ class Judge:
 
     def outcome(self, start: int, end: int, replacement: str) -> int:
         """Compare the stretch between the nearest right words with its truth, before and after."""
-        first, stop = bisect_right(self.ends, start), bisect_left(self.starts, end)
-        left = self.anchors[max(bisect_left(self.anchors, (first, -1)) - 2, 0)]
-        right = self.anchors[min(bisect_left(self.anchors, (stop, -1)) + 1, len(self.anchors) - 1)]
-        truth = self.truth[left[1] + 1 : right[1]]
-        head, tail = self.read[left[0] + 1 : first], self.read[stop : right[0]]
+        first, stop, head, tail, truth = self._stretch(start, end)
         if first < stop:
             replacement = (
                 self.text[self.starts[first] : start]
@@ -55,3 +51,27 @@ class Judge:
         if saved > 0 and matched == LCSseq.similarity(head + tail, truth) + len(new):
             return MENDS
         return BREAKS if saved < 0 or matched < LCSseq.similarity(before, truth) else IN_VAIN
+
+    def removal(self, start: int, end: int) -> int:
+        """A stray letter may be all that is left of a word, and then removing it mends nothing."""
+        if not (character := self.text[start:end].strip()).isalnum():
+            if character in self.true_text.split():
+                return BREAKS
+            _, _, head, tail, truth = self._stretch(start, end)
+            return MENDS if len(truth) <= len(head + tail) else IN_VAIN
+        first, stop, head, tail, truth = self._stretch(start, end)
+        before, after = (
+            Levenshtein.distance("".join(words), "".join(truth))
+            for words in (head + self.read[first:stop] + tail, head + tail)
+        )
+        outcome = self.outcome(start, end, " ")
+        return IN_VAIN if outcome == MENDS and after >= before else outcome
+
+    def _stretch(self, start: int, end: int) -> tuple[int, int, list[str], list[str], list[str]]:
+        """The words under these characters, those on each side up to right ones, and the truth."""
+        first, stop = bisect_right(self.ends, start), bisect_left(self.starts, end)
+        left = self.anchors[max(bisect_left(self.anchors, (first, -1)) - 2, 0)]
+        right = self.anchors[min(bisect_left(self.anchors, (stop, -1)) + 1, len(self.anchors) - 1)]
+        truth = self.truth[left[1] + 1 : right[1]]
+        head, tail = self.read[left[0] + 1 : first], self.read[stop : right[0]]
+        return first, stop, head, tail, truth

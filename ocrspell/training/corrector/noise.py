@@ -17,8 +17,10 @@ from ocrspell.correction.text.letters import case_of, with_case
 from ocrspell.training.corrector.pairs import Pair
 
 Damage = Callable[[str, random.Random], str]
-WORD_ERROR_RATES, CLEAN_SHARE = (0.003, 0.25), 0.18
+WORD_ERROR_RATES, CLEAN_SHARE = (0.003, 0.3), 0.18
 JUNK = "--1l!|iIjt3}{)(]\\/^~'`;:,.-_<>*vrc05"
+SPECKS = "IIIiiijjj||||11lltfrJ^^~!¡"
+_MERGED = {"rn": "m", "cl": "d"}
 KEY_ROWS = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
 DIGIT_TWINS = {
     "b": "6",
@@ -37,6 +39,7 @@ LETTER_TWINS = {"1": "lI", "0": "Oo"}
 CODES = (
     "a9 aa9 aaa9 a9a 9a AAA AAAA aA aaA9 a a(a) (a) Aa9 AAa AAAa | aa a-9 WW WW WA W9A aW".split()
 )
+_SPEECH = re.compile(r'["“](\w[^"“”]*)["”]')
 _WORD = re.compile(r"[^\W\d_]+")
 
 
@@ -60,6 +63,8 @@ def excerpts(documents: Sequence[str], words: int, rng: random.Random) -> list[s
         text = " ".join(piece)
         if size <= 6 and rng.random() < 0.25:  # a heading or a label
             text = text[:1].upper() + text[1:]
+        if size > 20 and len(said := _SPEECH.findall(text)) > 2 and rng.random() < 0.5:
+            text = "\n".join(said)  # as subtitles are
         if rng.random() < 0.4:
             width = rng.randint(35, 80)
             text = "\n\n".join(textwrap.fill(part, width) for part in text.split("\n"))
@@ -128,17 +133,27 @@ class OcrNoise:
         text = re.sub(
             r"\b\d{2,4}\b", lambda m: _twins(m[0], rng) if rng.random() < rate else m[0], text
         )
+        if rng.random() < 0.1:  # subtitles are set in a typeface in which I and l are the same
+            text = text.replace("I", "l")
+        if rate > 0.08 and rng.random() < 0.4:  # faint print loses its points first
+            text = re.sub(r"[.,](?=\s)", lambda m: m[0] * (rng.random() < 0.4), text)
         if rng.random() < 0.5:  # in a typeface without serifs, nearly every one is misread
             text = re.sub(r"\bI\b", lambda m: _twins(m[0], rng), text)
         if rate and rng.random() < 0.3 + rate:  # and so is the I that opens a word
             text = re.sub(r"\bI(?=\w)", lambda m: rng.choice("lll1I"), text)
-        if rate and rng.random() < 0.15:  # and the dot of an i runs into its stem
+        if rate and rng.random() < 0.15 + rate:  # and the dot of an i runs into its stem
             text = re.sub(r"\bi(?=\w)", lambda m: "I" if rng.random() < 2 * rate else m[0], text)
         if rate and rng.random() < 0.04:
             text = re.sub(rf"\B(?:{'|'.join(LIGATURES[::-1])})\B", " ", text)
         if rate and len(text) > 800:
             for _ in range(rng.choice((0, 1, 2, 3))):
                 text = self._habit(text, rng)
+        if rate and rng.random() < 0.5:  # letters that run together make real words: modem, dose
+            text = re.sub(
+                "rn|cl", lambda m: _MERGED[m[0]] if rng.random() < 4 * rate else m[0], text
+            )
+        if rate > 0.01 and rng.random() < 0.5:
+            text = _with_specks(text, rng)
         return text
 
     def _misread(self, word: str, rng: random.Random) -> str:
@@ -162,6 +177,21 @@ class OcrNoise:
             read = "".join(rng.choices(JUNK, k=rng.choice((1, 2, 2))))
         rate = min(0.5, rng.uniform(0.001, 0.006) * len(text) / max(text.count(letter), 1))
         return re.sub(letter, lambda _: read if rng.random() < rate else letter, text)
+
+
+def _with_specks(text: str, rng: random.Random) -> str:
+    """The rule between two columns leaves a few kinds of speck, mostly at one edge."""
+    kinds, rate = rng.choices(SPECKS, k=rng.choice((2, 4, 8))), rng.choice((0.04, 0.1, 0.3))
+    left = rng.choice((0.1, 0.5, 0.9))
+
+    def specked(line: str) -> str:
+        if len(line) > 90 or " " not in line or rng.random() > rate:
+            return line
+        return (
+            f"{rng.choice(kinds)} {line}" if rng.random() < left else f"{line} {rng.choice(kinds)}"
+        )
+
+    return "\n".join(map(specked, text.split("\n")))
 
 
 def _stray_mark(word: str, rng: random.Random) -> str:

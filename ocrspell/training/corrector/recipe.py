@@ -18,7 +18,8 @@ from ocrspell.correction.languages import shipped_path
 from ocrspell.correction.model import ErrorModel, Model, load_corrector, save_corrector
 from ocrspell.correction.prior.lexicon import LISTED, Entry
 from ocrspell.correction.text.letters import unaccented
-from ocrspell.training.corrector.decider import Examples, fit_decider
+from ocrspell.training.corrector.clean import FICTION, jargon, unusual_texts
+from ocrspell.training.corrector.decider import Examples, fit_decider, fit_speck_decider, leaning
 from ocrspell.training.corrector.errors import (
     MISSPELLINGS_IN_OCR,
     TYPING_CONTEXT,
@@ -39,22 +40,27 @@ class Recipe:
     rendered: dict[str, int]  # how many pages each engine reads
     english_slips: float  # the weight of the English model's confusions
     made_up_words: int = 50_000
+    unusual_words: int = 0  # of software manuals; dialect comes with them
     unseen_words: int = 120_000  # taken from the frequency list alone
     min_counts: tuple[int, int] = (2, 2)
     harm_weight: float = 1.0  # above 1 where the model would break too many right words
+    lean: tuple[float, float, float] = (0, 0, 0)  # log-odds for: mends, in vain, breaks
     variants: tuple[str, str] | None = None  # how to make older forms that are worth offering
     outdated: str | None = None  # words that the corpus's older books print without their accent
 
 
 RECIPES = {
     "en": Recipe(
-        {"icdar-en": (1.4, 1.2, 10**6), "newspapers-en": (3, 3, 10**6)},
+        {"icdar-en": (1.4, 1.2, 10**6), "newspapers-en": (6, 4, 10**6)},
         {"tesseract": 150, "builtin": 60},
         english_slips=0,
-        made_up_words=600_000,
+        made_up_words=500_000,
+        unusual_words=300_000,
         unseen_words=100_000,
         min_counts=(2, 3),
-        harm_weight=1.25,
+        harm_weight=1.15,
+        # Most examples are clean or made up, which leaves the decider shy on real OCR.
+        lean=(0.5, -0.25, 0),
     ),
     "fr": Recipe(
         {"icdar-fr": (1.5, 1, 10**6)}, {"builtin": 40}, 0.1, min_counts=(1, 2), harm_weight=2.0
@@ -71,6 +77,7 @@ RECIPES = {
     "el": Recipe({}, {"tesseract": 50}, 0.01),
 }
 RENDERED_SLIP_WEIGHT = 2
+LONGEST_MISSPELLING = 4  # characters meant and written
 VARIANT_SHARE = 0.1
 TYPED_WORDS = 300_000
 ENGLISH_EXAMPLE_WEIGHT = 0.3
@@ -90,7 +97,8 @@ def build_shipped(lang: str, folders: Folders, report: Callable[[str], None]) ->
     work.mkdir(parents=True, exist_ok=True)
     model = _language(lang, recipe, folders)
     report(f"{lang}: {len(model.lexicon)} words")
-    documents = [text for _, text in corpus_part(folders.data / "corpus" / lang, FITTING)]
+    named = list(corpus_part(folders.data / "corpus" / lang, FITTING))
+    documents = [text for _, text in named]
     misspellings = [
         p
         for f in sorted((folders.data / "train" / "spelling").glob("*.tsv"))
@@ -115,6 +123,7 @@ def build_shipped(lang: str, folders: Folders, report: Callable[[str], None]) ->
         TypingNoise(misspellings * (lang == "en"), typed),
         documents,
         recipe.made_up_words,
+        _unusual(recipe, folders.data, [text for name, text in named if name in FICTION]),
     )
     report(f"{lang}: {sum(len(e.outcomes) for e in examples)} examples")
     shared = work / "examples-en.pickle"
@@ -130,16 +139,35 @@ def build_shipped(lang: str, folders: Folders, report: Callable[[str], None]) ->
     else:
         shared.write_bytes(pickle.dumps(examples))
         typed_decider = fit_decider(typing_examples(model, misspellings, documents, TYPED_WORDS))
-    decider = fit_decider(examples, recipe.harm_weight)
+    decider = leaning(fit_decider(examples, recipe.harm_weight), recipe.lean)
+    if not english:
+        decider |= fit_speck_decider(examples)
     errors = {
         "ocr": ErrorModel.build(confusions, model.lexicon.alphabet, decider),
         "typed": ErrorModel.build(typed, model.lexicon.alphabet, typed_decider),
     }
+    if recipe.unusual_words:  # only now, or the decider would have had no jargon to learn from
+        known = [*misspellings, *(pair for c in collections for pair in c.pairs)]
+        wrong = (word for pair in known for word in re.findall(r"\w+", pair.read.lower()))
+        model = replace(
+            model, jargon=frozenset(jargon(folders.data / "packages", model.lexicon, wrong))
+        )
     save_corrector(shipped_path(lang), replace(model, errors=errors))
 
 
+def _unusual(recipe: Recipe, data: Path, fiction: list[str]) -> list[str]:
+    if not recipe.unusual_words:
+        return []
+    folders = data / "packages", data / "corpus" / "en"
+    return unusual_texts(*folders, fiction, recipe.unusual_words, random.Random(0))
+
+
 def _background(typed: Confusions, english: Confusions | None, recipe: Recipe) -> Confusions:
-    return pooled([(english, recipe.english_slips) if english else (typed, MISSPELLINGS_IN_OCR)])
+    if english:
+        return pooled([(english, recipe.english_slips)])
+    # The longest slips of spelling would cost OCR a tenth of its time, and mend nothing there.
+    short = {(a, b): n for (a, b), n in typed.pairs.items() if len(a + b) <= LONGEST_MISSPELLING}
+    return pooled([(Confusions(short, typed.seen), MISSPELLINGS_IN_OCR)])
 
 
 def _language(lang: str, recipe: Recipe, folders: Folders) -> Model:

@@ -55,6 +55,6 @@ def _wholes(form: Form, word: str) -> Iterator[str]:
 
 HABITS = Habits(
     older=r"(?<=\w{3})'d$>ed (?<=\w{3}[ia])ck$>c ^m'>mc",
-    forms=rf"{_DAY}(?:\W{{1,3}}(?:(?:and|or|to)\s)?{_DAY})+ {_DAY}(?=[.,]|\s+\d)",
+    forms=rf"{_DAY}(?:\W{{1,3}}(?:(?:and|or|to)\s)?{_DAY})+ {_DAY}(?=[.,)]|[^\S\n]*(?:\d|\n|\f|$))",
     rules=(dropped_letters,),
 )

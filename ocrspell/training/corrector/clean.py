@@ -1,0 +1,150 @@
+"""Clean text that looks damaged: software manuals, and fiction that is thick with dialect."""
+
+import gzip
+import random
+import re
+import textwrap
+import zlib
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from lxml import html
+
+from ocrspell.correction.prior.lexicon import Lexicon
+from ocrspell.correction.text.letters import case_of, with_case
+from ocrspell.correction.text.prose import prose_of
+from ocrspell.correction.text.symbols import UNKNOWN
+from ocrspell.errors import InputError
+from ocrspell.training.corpus import documents
+from ocrspell.training.corrector.heldout import FITTING, MEASURING
+
+# Debian's packages, each unpacked into a folder of its name, and their files.
+MANUALS = {
+    FITTING: {
+        "python3.11-doc": "*.rst.txt",
+        "git-doc": "git-*.txt",
+        "perl-doc": "perl*.pod",
+        "postgresql-doc-15": "*.html",
+        "zsh-doc": "*.html",
+    },
+    MEASURING: {
+        "nodejs-doc": "*.md.gz",
+        "docker-doc": "*.md*",
+        "cmake-data": "*.rst",
+        "python-django-doc": "*.html",
+    },
+}
+FICTION = ("books_gutenberg_fiction", "books_standardebooks")
+THICK, SOME = 0.015, 0.005  # the share of a book's words that have lost a letter or are dialect
+JARGON_PAGES = 5
+PAGE_CHARACTERS = 12_000
+# How authors write speech, as standard>dialect in regular expressions on a word.
+RESPELLINGS = (
+    r"ing$>in ing$>in' ^th(?=[aei])>d th$>f (?<=\w)th(?=er)>d ^th>t er$>ah er$>a ow$>er ou>oo"
+    r" (?<=\w)v(?=e)>b ^w>v ^v>w ^h>' (?<=[ns])[dt]$>' (?<=[nsp])[dt]$> ght>cht or$>er or$>o'"
+    r" (?<=\w)e(?=[nt])>i (?<=\w)i(?=\w)>oi ea>a (?<=\w)a(?=[stn])>e (?<=\w)u(?=[sc])>e as$>uz"
+    r" ^a(?=\w{4})> ^be(?=\w{3})> (?<=\w)o(?=\we$)>a oi>i ir>u s$>z ^you>ye ture$>ter to$>ter"
+    r" (?<=\w)o(?=[nm])>u (?<=[aeiou])r(?=[^aeiouy])> s(?=\w)>sh e$> ^wh>w ai>ay al>aw"
+).split()
+_SENTENCE = re.compile(r"\w[^.!?]*[.!?]")
+_JARGON = re.compile(r"(?<![\w\\%-])[a-z]{4,}(?!\w)")
+_DIALECT = re.compile(r"(?:in|\ban|\bo|\bwi)['’] |\b(?:yer|fer|ter|wuz|dat|dey|nae|yo)\b")
+
+
+def unusual_texts(
+    packages: Path, corpus: Path, fiction: Sequence[str], words: int, rng: random.Random
+) -> list[str]:
+    """For the decider: so many words of manuals, and real and made-up dialect, as prose."""
+    pages = [
+        page
+        for _, own in manuals(packages, FITTING)
+        for page in some_pages(own, words // len(MANUALS[FITTING]), rng)
+    ]
+    dialect = [part for book in dialect_books(corpus, FITTING, SOME) for part in _parts(book, rng)]
+    sentences = [s for part in dialect for s in _SENTENCE.findall(part) if _DIALECT.search(s)]
+    pages += [*some_pages(dialect, words // 2, rng), *some_pages(sentences, words // 20, rng)]
+    spoken = [part for book in fiction for part in _parts(book, rng) if part.count(" ") > 100]
+    pages += [_respelled(part, rng) for part in some_pages(spoken, words // 5, rng)]
+    rng.shuffle(pages)
+    return [prose_of(page).text for page in pages]
+
+
+def jargon(packages: Path, lexicon: Lexicon, wrong: Iterable[str]) -> list[str]:
+    """The words that many pages of the manuals use, but for those known, or known to be `wrong`."""
+    pages = Counter(
+        word
+        for _, own in manuals(packages, FITTING)
+        for page in own
+        for word in set(_JARGON.findall(page))
+    )
+    words = sorted({w for w, count in pages.items() if count >= JARGON_PAGES}.difference(wrong))
+    return [w for w, number in zip(words, lexicon.find(words), strict=True) if number == UNKNOWN]
+
+
+def some_pages(pages: Sequence[str], words: int, rng: random.Random) -> Iterator[str]:
+    """About so many words, and no more than a few screens of any one page."""
+    for page in rng.sample(pages, len(pages)):
+        if words > 0:
+            yield (
+                head := page[: page.rfind(" ", 0, PAGE_CHARACTERS)]
+                if page[PAGE_CHARACTERS:]
+                else page
+            )
+            words -= len(head.split())
+
+
+def dialect_books(corpus: Path, part: str, least: float = THICK) -> Iterator[str]:
+    """A third of them are for measuring. The n-grams have seen nearly all: there are no others."""
+    for name in FICTION:
+        for book in documents(corpus / f"{name}.txt.xz"):
+            own = MEASURING if zlib.crc32(book[:200].encode()) % 3 == 0 else FITTING
+            if own == part and len(_DIALECT.findall(book)) >= least * (book.count(" ") + 1):
+                yield book.replace("\n", "\n\n")
+
+
+def _parts(book: str, rng: random.Random) -> Iterator[str]:
+    """From a paragraph to a chapter, some with their lines broken."""
+    paragraphs = [line for line in book.split("\n") if line]
+    while paragraphs:
+        size = rng.choice((1, 1, 3, 8, 20, 60))
+        part, paragraphs = paragraphs[:size], paragraphs[size:]
+        yield "\n\n".join(map(textwrap.fill, part) if rng.random() < 0.4 else part)
+
+
+def _respelled(text: str, rng: random.Random) -> str:
+    """In a dialect that no n-gram has seen: each word is always written in the same way."""
+    rules = [rule.split(">") for rule in (RESPELLINGS[1], *rng.sample(RESPELLINGS, 9))]
+    spellings: dict[str, str] = {}
+
+    def respell(match: re.Match[str]) -> str:
+        if (word := match[0].lower()) not in spellings:
+            spellings[word] = word
+            for standard, dialect in rules:
+                if len(word) > 2 and rng.random() < 0.6:
+                    spellings[word] = re.sub(standard, dialect, spellings[word], count=1)
+        return with_case(spellings[word], case_of(match[0]))
+
+    speech = r'["“][^"“”]*["”]' if re.search('["“]', text) and rng.random() < 0.7 else r"(?s).+"
+    return re.sub(speech, lambda said: re.sub(r"[A-Za-z]+", respell, said[0]), text)
+
+
+def manuals(packages: Path, part: str) -> Iterator[tuple[str, list[str]]]:
+    """(package, its pages). HTML is given as the text that a reader would copy from it."""
+    for package, pattern in MANUALS[part].items():
+        paths = sorted(path for path in (packages / package).rglob(pattern) if path.is_file())
+        if not paths:
+            raise InputError(f"{packages / package}: unpack Debian's {package} here")
+        yield package, [text for path in paths if (text := _text_of(path).replace("\f", "\n"))]
+
+
+def _text_of(path: Path) -> str:
+    data = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
+    if path.suffix != ".html":
+        return data.decode("utf-8", "replace")
+    blocks = html.fromstring(data).xpath("//p | //pre | //h1 | //h2 | //h3 | //dt")
+    texts = (
+        block.text_content() if block.tag == "pre" else re.sub(r"\s+", " ", block.text_content())
+        for block in blocks
+    )
+    return "\n\n".join(text.strip() for text in texts)
