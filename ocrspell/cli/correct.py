@@ -74,7 +74,7 @@ def command(
     at_most_one(output=output, output_dir=output_dir, in_place=in_place)
     at_most_one(diff=diff, json=as_json, in_place=in_place)
     at_most_one(field=fields, line_buffered=line_buffered)
-    settings = make_settings(all_words(words), **keywords)
+    settings = make_settings(all_words(words, keywords["lang"]), **keywords)
     editor_for(settings)
     show = "diff" if diff else "json" if as_json else "text"
 

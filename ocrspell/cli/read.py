@@ -74,7 +74,7 @@ def command(
     batch = Batch(output, output_dir, skip_existing, jobs, scheduler, also_read=also_read)
     if not output_dir:
         _check_one_output(tasks, kind, batch)
-    reader = make_reader(words=all_words(words), **settings)
+    reader = make_reader(words=all_words(words, settings["lang"]), **settings)
     reader.check()
     if kind == "pdf" and len(tasks) > 1 and not output_dir:
         return run_batch(ReadJob(reader, "json", chosen, verbose), tasks, batch, one_pdf)

@@ -116,12 +116,12 @@ def at_most_one(**given: object) -> None:
         raise click.UsageError(f"{names[0]} and {names[1]} cannot be used together.")
 
 
-def all_words(paths: Sequence[str]) -> dict[str, float] | None:
+def all_words(paths: Sequence[str], lang: str) -> dict[str, float] | None:
     """The word lists as one."""
     from ocrspell.correction.candidates.user_words import word_counts
 
     counts: dict[str, float] = {}
     for path in paths:
-        for word, count in word_counts(path).items():
+        for word, count in word_counts(path, lang).items():
             counts[word] = counts.get(word, 0) + count
     return counts or None

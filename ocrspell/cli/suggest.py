@@ -16,7 +16,7 @@ def command(asked: tuple[str, ...], as_json: bool, words: tuple[str, ...], **set
     """Rank what each word may stand for, with probabilities."""
     from ocrspell import Corrector
 
-    corrector = Corrector(words=all_words(words), **settings)
+    corrector = Corrector(words=all_words(words, settings["lang"]), **settings)
     ranked = {word: corrector.suggest(word) for word in asked}
     if as_json:
         click.echo(

@@ -153,3 +153,9 @@ def test_evaluate(cli):
 def test_a_json_array_is_not_taken_for_csv(cli):
     Path("rows.json").write_text('[\n{"text": "tbe end"}\n]')
     assert refused(cli("correct", "--field", "text", "rows.json"), "line 1 is not a JSON object")
+
+
+def test_a_word_list_may_be_in_the_languages_code_page(cli):
+    Path("list.txt").write_bytes("Świętożelazki\n".encode("cp1250"))
+    done = cli("suggest", "--lang", "pl", "--words", "list.txt", "Swiętożelazki")
+    assert done.out.startswith("Swiętożelazki: Świętożelazki")
