@@ -21,7 +21,7 @@ from ocrspell.correction.settings import Settings
 from ocrspell.correction.text.prose import Prose, prose_of
 from ocrspell.correction.text.sections import sections
 
-BATCH_CHARACTERS = 250_000
+BATCH_CHARACTERS = 200_000  # a batch ends with the section that passes this
 BATCH_TEXTS = 5000
 
 

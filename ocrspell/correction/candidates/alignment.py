@@ -23,7 +23,7 @@ from ocrspell.correction.text.punctuation import lead_costs, trail_costs
 
 # (characters meant, characters read), in the order in which ties are decided
 SHAPES = ((1, 1), (1, 0), (0, 1), (1, 2), (2, 1), (2, 2), (1, 3), (3, 2), (2, 3), (3, 1), (3, 3))
-BAND = (4, 3)  # how far the query may run ahead of the candidate, and the candidate of the query
+BAND = (3, 2)  # how far the query may run ahead of the candidate, and the candidate of the query
 NEVER = 10_000
 CHUNK = 4000  # pairs at a time; more would not fit the processor's cache
 SPREAD = 8.5  # how much dearer than its query's best an arc may be
@@ -79,11 +79,12 @@ class _Strings:
         for n in range(1, MAX_RULE + 1):
             self.keys[n, n : n + len(codes)] = keys[n - 1]
             self.numbers[n, n : n + len(codes)] = numbers[n - 1]
+        self.codes = self.keys[1].astype(np.int32)
 
     def in_columns(self, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The last code [place, string] and the numbers [n, place, string]; nonsense outside."""
         at = self.starts.take(chosen) + np.arange(self.lengths.take(chosen).max() + 1)[:, None]
-        return self.keys[1].take(at, mode="clip"), self.numbers.take(at, axis=1, mode="clip")
+        return self.codes.take(at, mode="clip"), self.numbers.take(at, axis=1, mode="clip")
 
 
 class _Queries(_Strings):
@@ -143,8 +144,10 @@ class _Table:
         padded = np.full((rows + _PAD, width, len(self.owners)), NEVER, np.int16)
         padded[_PAD:, _PAD] = self.opening
         cells = padded.reshape(-1, len(self.owners))
-        # A row is filled by the shapes that read something, and then by lost letters.
-        across = [i for i, shape in enumerate(SHAPES) if shape[1] and shape in self.channel.shapes]
+        # A row is filled by substitutions, then by extra characters, then by lost letters.
+        across = [
+            i for i, shape in enumerate(SHAPES) if min(shape) and shape in self.channel.shapes
+        ]
         a, b, unlisted = _MEANT[across], _READ[across], _UNLISTED[across, None]
         meant, read = self.meant_cells.take(a[:, 0], 0), self.read_cells.take(b[:, 0], 0)
         sources = (_PAD - b) * width + _PAD - a + np.arange(columns)  # of the first row
@@ -156,9 +159,10 @@ class _Table:
             if i:
                 steps = unlisted - savings.take(meant[:, low:high] + read[:, i, None])
                 steps[0] *= self.meant_codes[low:high] != self.read_codes[i]
-                steps[across.index(_EXTRA)] = self.extra[i]
                 steps += cells.take(sources[:, low:high] + i * width, 0)
                 np.minimum(row, np.minimum.reduce(steps), out=row)
+                above = padded[i + _PAD - 1, low + _PAD : high + _PAD]
+                np.minimum(row, above + self.extra[i], out=row)
             # Less the cost of losing every letter so far, losing more is a running minimum.
             ahead = row - all_lost[low:high]
             for shift in (1, 2, 4):

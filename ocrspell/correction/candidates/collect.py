@@ -30,7 +30,7 @@ from ocrspell.correction.text.tokens import SPACE, Form, Tokens
 
 SHORT = Reach(slip=7.2, aligned=6, results=5, splits=CLEAN_SPLITS)
 KNOWN = Reach(slip=5.3, aligned=4, results=4)
-DOUBTFUL = Reach(slip=6.6, aligned=24, results=8, net=Net(9.5, 22), splits=DAMAGED_SPLITS)
+DOUBTFUL = Reach(slip=6.6, aligned=18, results=8, net=Net(9.5, 18), splits=DAMAGED_SPLITS)
 RUN = Reach(slip=5.5, aligned=3, results=2)
 BROKEN_RUN = Reach(slip=5.7, aligned=8, results=3, net=Net(6.5, 7, 13.5))
 USER_NET = Net(6, 3)

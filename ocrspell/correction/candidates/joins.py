@@ -76,7 +76,7 @@ def find_runs(
     bounds, search = np.zeros(len(keys)), np.zeros(len(keys), int)
     np.maximum.at(bounds, run, found.bounds)
     np.maximum.at(search, run, found.search)
-    texts = [_query(tokens, a, b) for a, b in zip(first.tolist(), last.tolist(), strict=True)]
+    texts = list(_queries(tokens, first, last))
     marks = np.array([cost for _, cost in texts])
     wanted = (found.word != UNKNOWN) & ((search[run] == INTACT) == (found.search == INTACT))
     spelled = new_arcs(run, found.word).compress(wanted)
@@ -163,16 +163,20 @@ def _over_scrap(tokens: Tokens, forms: FormTable, words: Words, linked: np.ndarr
     return _Found(first[on], first[on] + 2, cost[on] + 3 * MARGIN, 0 * first[on], word[on])
 
 
-def _query(tokens: Tokens, first: int, last: int) -> tuple[Query, float]:
-    forms = [tokens.forms[number] for number in tokens.form[first : last + 1].tolist()]
-    text, marks = forms[0].core, 0.0
-    for token, form in enumerate(forms[1:], first):
-        gap = tokens.text[tokens.end[token] : tokens.start[token + 1]]
-        if gap != " ":
-            gap = BREAK if tokens.link[token] == HYPHEN else _plain_gap(gap, tokens.link[token])
-            marks += trail_costs(gap.strip(BREAK + "\n").replace(" ", ""))[0]
-        text += gap + form.core
-    return Query(forms[0].lead, text.replace("’", "'"), forms[-1].trail), marks
+def _queries(tokens: Tokens, first: np.ndarray, last: np.ndarray) -> Iterator[tuple[Query, float]]:
+    """Each run as one string, and the cost of the marks between its pieces."""
+    columns = (tokens.form, tokens.start, tokens.end, tokens.link)
+    numbers, starts, ends, links = (column.tolist() for column in columns)
+    for low, high in zip(first.tolist(), last.tolist(), strict=True):
+        lead, text, _, _ = tokens.forms[numbers[low]]
+        marks = 0.0
+        for token in range(low, high):
+            gap = tokens.text[ends[token] : starts[token + 1]]
+            if gap != " ":
+                gap = BREAK if links[token] == HYPHEN else _plain_gap(gap, links[token])
+                marks += trail_costs(gap.strip(BREAK + "\n").replace(" ", ""))[0]
+            text += gap + tokens.forms[numbers[token + 1]].core
+        yield Query(lead, text.replace("’", "'"), tokens.forms[numbers[high]].trail), marks
 
 
 def _plain_gap(gap: str, link: int) -> str:

@@ -40,7 +40,7 @@ _GAPS = re.compile(rf"\W* \W*|[\n{BREAK}]")
 
 @dataclass(frozen=True, eq=False)
 class Reach:
-    """How hard to look."""
+    """How hard to look. Each is a constant, and is known by its identity."""
 
     slip: float  # the dearest single slip to try on the whole lexicon
     aligned: int
@@ -74,7 +74,7 @@ class Searcher:
         self._lookalikes = Lookalikes(model.lexicon, model.lookalikes, channel)
         elisions = model.lexicon.find(model.style.elisions)
         self._elisions = elisions[elisions != UNKNOWN]
-        self._cache: dict[Search, bytes] = {}
+        self._cache: dict[str, bytes] = {}
 
     def find(
         self, searches: Sequence[Search], words: Words, also: Sequence[Guesses] = ()
@@ -83,12 +83,18 @@ class Searcher:
         if len(self._cache) > CACHE_SIZE:
             self._cache = {}  # a new one, since another thread may be reading the old
         cache = self._cache
-        new = [search for search in dict.fromkeys(searches) if search not in cache]
-        new.sort(key=lambda search: len(search.query.core))  # alike ones share their tables
+        # Strings are hashed once, and the garbage collector need not search them.
+        keys = [
+            f"{q.lead}\f{q.core}\f{q.trail}\f{bound:02}{id(reach)}" for q, bound, reach in searches
+        ]
+        unknown = {
+            key: search for key, search in zip(keys, searches, strict=True) if key not in cache
+        }
+        new = sorted(unknown, key=len)  # strings of one length share their tables
         others = [] if new else score(also, words, self.channel)
         for start in range(0, len(new), AT_ONCE):
             asked = new[start : start + AT_ONCE]
-            parts = [self._gather(asked), *(() if start else also)]
+            parts = [self._gather([unknown[key] for key in asked]), *(() if start else also)]
             arcs, *scored = score(parts, words, self.channel)
             others += scored
             edges = arcs["first"].searchsorted(np.arange(len(asked) + 1)) * ARC.itemsize
@@ -96,7 +102,7 @@ class Searcher:
             cache.update(
                 zip(asked, [packed[a:b] for a, b in pairwise(edges.tolist())], strict=True)
             )
-        found = [cache[search] for search in searches]
+        found = [cache[key] for key in keys]
         arcs = np.frombuffer(bytearray().join(found), ARC)
         arcs["first"] = np.arange(len(found)).repeat([len(f) // ARC.itemsize for f in found])
         return [arcs, *others]
@@ -230,7 +236,10 @@ def _with_marks(query: Query, string: str) -> list[str]:
 
 def bare(query: Query) -> str:
     """The query's characters without the gaps between them."""
-    return plain(query.core if query.core.isalpha() else _GAPS.sub("", query.core))
+    core = query.core
+    if not core.isalpha() and not (core := core.replace(" ", "")).isalpha():
+        core = _GAPS.sub("", query.core)
+    return plain(core)
 
 
 def _readings(query: Query, string: str) -> list[str]:

@@ -25,7 +25,8 @@ def outcomes(decider: Arrays, features: Features) -> np.ndarray:
     The model names the features that it reads, so features can be added without outdating it.
     """
     values = feature_matrix(features, unpack_text(decider["features"]).split(","))
-    values = np.minimum(np.maximum(values, decider["lowest"]), decider["highest"])
+    np.minimum(values, decider["highest"], out=values)
+    np.maximum(values, decider["lowest"], out=values)
     layers = [
         (decider[f"weights{i}"].astype(float), decider[f"biases{i}"])
         for i in range(sum(name.startswith("weights") for name in decider))

@@ -33,7 +33,8 @@ class ForeignWords:
 
     def language_of(self, text: str, own_script: str) -> str | None:
         """The code of the language, or the name of the script, that most of the text is in."""
-        chunks = text[:SAMPLE].lower().split()
+        if len(chunks := text[:SAMPLE].lower().split()) < FEWEST_WORDS // 2:
+            return None
         words = [word for chunk in chunks for word in _plain_words(chunk)]
         if len(words) < FEWEST_WORDS:
             return None
@@ -49,6 +50,8 @@ class ForeignWords:
 
 def _plain_words(chunk: str) -> list[str]:
     """None from an address, a name in code or a number, whose parts are words only by chance."""
+    if chunk.isalpha():
+        return [chunk]
     plain = not is_address(chunk) and not re.search(r"[\d_=]|\w[./:(\[]\w", chunk)
     return re.findall(r"[^\W\d_]+", chunk) if plain else []
 

@@ -209,6 +209,9 @@ def _cut(chunk: str, style: Style) -> tuple[_Piece, ...]:
 
 @lru_cache(maxsize=50_000)
 def _cut_marked(chunk: str, style: Style) -> tuple[_Piece, ...]:
+    if chunk[-1] in ".," and (body := chunk[:-1]).isalpha():  # by far the commonest kind
+        form = Form("", body, chunk[-1], kind_of(body, style.script))
+        return (_Piece(form, 0, len(body), NO_MARK, mark_class(chunk[-1])),)
     parts = _PARTS.fullmatch(chunk)
     if not parts:
         if chunk in LONE_LETTERS and len(chunk) == 1:
