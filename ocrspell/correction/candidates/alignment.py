@@ -48,7 +48,7 @@ def align(
     `texts` are the distinct candidates, and which one each arc offers. `room` is the most that an
     arc's slips may cost; what is left of it ranks the arcs.
     """
-    read, meant = _Queries(queries, channel.reads), _Strings(texts[0], channel.meants)
+    read, meant = _Queries(queries, channel), _Strings(texts[0], channel.meants)
     keys = read.lengths.take(arcs["first"]) << 32 | arcs["first"]
     order = keys.argsort(kind="stable")
     starts = np.concatenate((places(run_starts(keys.take(order))), [len(order)]))
@@ -90,8 +90,9 @@ class _Strings:
 class _Queries(_Strings):
     """With what it costs to begin or to end at each place, leaving the marks outside as marks."""
 
-    def __init__(self, queries: Sequence[Query], listed: Listed) -> None:
-        super().__init__(list(map("".join, queries)), listed)
+    def __init__(self, queries: Sequence[Query], channel: Channel) -> None:
+        super().__init__(list(map("".join, queries)), channel.reads)
+        self.numbers *= channel.width  # so that adding a meant string's number gives a cell
         self.core_start = np.array([len(query.lead) for query in queries])
         self.core_end = self.lengths - [len(query.trail) for query in queries]
         shape = (2, self.lengths.max() + 1, len(queries))
@@ -122,7 +123,6 @@ class _Table:
         self.owners, self.offered, self.sizes = owners, offered, meant.lengths.take(offered)
         self.read_codes, self.read_cells = read.in_columns(owners)
         self.meant_codes, self.meant_cells = meant.in_columns(offered)
-        self.read_cells *= channel.width
         rows, pairs = len(self.read_codes), np.arange(len(owners))
         self.opening, self.closing = (
             c[:rows].take(owners, 1) for c in (read.opening, read.closing)
@@ -157,7 +157,7 @@ class _Table:
             low, high = max(i - BAND[0], 0), min(i + BAND[1] + 1, columns)
             row = padded[i + _PAD, low + _PAD : high + _PAD]
             if i:
-                steps = unlisted - savings.take(meant[:, low:high] + read[:, i, None])
+                steps = unlisted - savings.take(meant[:, low:high] + read[:, i, None], mode="wrap")
                 steps[0] *= self.meant_codes[low:high] != self.read_codes[i]
                 steps += cells.take(sources[:, low:high] + i * width, 0)
                 np.minimum(row, np.minimum.reduce(steps), out=row)

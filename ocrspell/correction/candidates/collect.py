@@ -1,7 +1,7 @@
 """Collect the arcs: every change worth weighing for a token or a run of tokens."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,8 +47,7 @@ OWN_WORD_RESULTS = 2
 OWN_WORD_SLIPS = 16.0  # the most that may lie between a string and a word of the user or the text
 
 
-@dataclass(frozen=True)
-class _Sites:
+class _Sites(NamedTuple):
     """Runs of tokens, each with the number of the query that stands for it."""
 
     first: np.ndarray

@@ -21,7 +21,7 @@ COMMON_WORDS = 50_000
 SCALE = 1.5  # steps for each unit of cost, few enough for sums to fit a byte
 DEAREST_LETTER, DEAREST_WORD = 8.5, 17.0
 LONGEST_IN_BYTES = 14
-PARTING = {0: 0.0, -1: 9.5, 1: 10.0, -2: 15.0}  # by how much longer the word is than the string
+PARTING = {0: 0.0, -1: 9.5, 1: 10.0}  # by how much longer the word is than the string
 CAPITAL_AS_SMALL = 3.0  # on top of the slip
 KEPT_ROWS = 2000  # of the tables, each for one character and one length: about 25 MB
 ROWS = 48  # strings at a time; more would not fit the processor's cache
@@ -173,7 +173,7 @@ def _compare(read: np.ndarray, table: np.ndarray, dtype: np.dtype) -> np.ndarray
         for place, characters in enumerate(read):
             in_step += table[place].take(characters, axis=0)
         return in_step
-    shifted = in_step.copy()
+    shifted = np.zeros_like(in_step)
     for place in range(min(len(table), len(read)) - 1):
         in_step += table[place].take(read[place], axis=0)
         shifted += table[place + 1 + max(more, 0)].take(read[place + 1 - min(more, 0)], axis=0)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -135,8 +135,7 @@ class Words:
         return entry.spelling if entry else self.lexicon.spellings.get(folded, "")
 
 
-@dataclass(frozen=True)
-class FormTable:
+class FormTable(NamedTuple):
     """A column for each thing known of a form before its context is."""
 
     folded: list[str]

@@ -84,6 +84,8 @@ class Neighbours:
         nodes, _ = lexicon.walk(
             prefixes.take(source), self._letters, rules * MAX_RULE, self._lengths.take(rules)
         )
+        on = places(nodes >= 0)
+        nodes, rules, sources, source = (c.take(on) for c in (nodes, rules, sources, source))
         owners, at = owners.take(source), at.take(source) + sources - source * (MAX_RULE + 1)
         nodes, _ = lexicon.walk(nodes, letters, at, (starts + lengths - 1).take(owners) - at)
         found = places((nodes >= 0) & lexicon.terminal.take(nodes))

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ocrspell.correction.candidates.common_scan import Lookalikes, index_words
 from ocrspell.correction.channel.costs import Channel
@@ -21,8 +21,7 @@ _COUNTED = lazy(r'(.*?)["\s,;]+(\d+(?:[.,\s]\d+)*)["\s,;]*')
 _WORD = lazy(r"[^\s,;\"/‐-]+")
 
 
-@dataclass(frozen=True)
-class UserWords:
+class UserWords(NamedTuple):
     entries: dict[str, Entry]
     lexicon: Lexicon
     lookalikes: Lookalikes

@@ -4,7 +4,7 @@ Every figure leaves out the token that it is asked about, and its twins where th
 vouch for each other.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,8 +23,7 @@ LEAST_TRUST = 0.3  # in a slip's rate here, however rare it is in general
 MOST_SUPPORT, DEAREST_WORD = 50.0, 40.0
 
 
-@dataclass(frozen=True)
-class Adaptation:
+class Adaptation(NamedTuple):
     # for each token
     damage: np.ndarray  # the belief that it is wrong
     twins: np.ndarray  # how often its word occurs in the section

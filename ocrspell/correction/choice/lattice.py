@@ -6,8 +6,8 @@ the sentence, each turn is one pass of array operations over the whole batch.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -40,8 +40,7 @@ UPPER_AMONG = np.array([0.01, 0.4, 0.85])  # and how often it is all capitals
 CERTAIN = 0.99
 
 
-@dataclass(frozen=True)
-class Fit:
+class Fit(NamedTuple):
     """How some readings fit their context."""
 
     cost: np.ndarray  # of the words and the two after them
@@ -51,8 +50,7 @@ class Fit:
         return Fit(self.cost[chosen], self.found[chosen])
 
 
-@dataclass(frozen=True)
-class Weights:
+class Weights(NamedTuple):
     gain: np.ndarray  # over leaving the tokens alone
     context_gain: np.ndarray  # the language model's part of that
     margin: np.ndarray  # over the best other change to any of the tokens

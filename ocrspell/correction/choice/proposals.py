@@ -56,7 +56,7 @@ def choose(text: str, proposals: Iterable[Proposal], min_confidence: float) -> l
     rivals: dict[Proposal, dict[str, float]] = defaultdict(dict)
     for proposal in ranked:
         start, end, replacement, probability, _, harm = proposal
-        winner = next((owner[i] for i in range(start, end) if i in owner), None)
+        winner = next(filter(None, map(owner.get, range(start, end))), None)
         risk = (1 - probability) * harm
         if (
             winner is None

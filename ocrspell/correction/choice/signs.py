@@ -1,6 +1,6 @@
 """What kind of text a section is: misread, or sound but full of dialect or of code."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +21,7 @@ _CLOSING = lazy("[\"”»]|[.,;!?]['’]")
 _DEBRIS = lazy(r"[^\W\d_][^\w'’\u00ad]+[^\W\d_]|[^\W\d_]\d+[^\W\d_]|^\d[^\W\d_]{3}")
 
 
-@dataclass(frozen=True)
-class Signs:
+class Signs(NamedTuple):
     """A column for each thing that a token says of the text around it."""
 
     lattice: Lattice

@@ -35,10 +35,10 @@ from ocrspell.correction.prior.lexicon import LISTED
 from ocrspell.correction.text.protection import PROTECTED
 from ocrspell.correction.text.tokens import tokenize
 
-HOPELESS_GAIN = -6.0  # adaptation seldom makes up for more
+HOPELESS_GAIN = -4.5  # adaptation seldom makes up for more
 ARCS_PER_SITE = 5
 ADAPTATION_ROUNDS = 2
-LEAST_BELIEF = 0.01  # for an arc to be shown to the decider
+LEAST_BELIEF = 0.03  # for an arc to be shown to the decider
 
 
 class Survey(NamedTuple):

@@ -83,7 +83,9 @@ class Lexicon:
     def advance(self, nodes: np.ndarray, letters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Which nodes have a child by their letter, and those children."""
         # The letter's bit goes to the top, and those of the later letters fall off.
-        upto = (self.masks(nodes) << NO_LETTER - letters).view(np.int64)
+        upto = self.masks(nodes)
+        upto <<= NO_LETTER - letters
+        upto = upto.view(np.int64)
         on = (upto < 0).nonzero()[0]
         earlier = np.bitwise_count(upto.take(on).view(np.uint64)) - 1
         return on, self.first_child.take(nodes.take(on)) + earlier
@@ -116,7 +118,7 @@ class Lexicon:
         while len(going) > FEW:
             on, nodes = self.advance(nodes, letters.take(starts.take(going) + depth))
             going, depth = going.take(on), depth + 1
-            yield going, np.broadcast_to(depth, len(going)), nodes
+            yield going, np.full(len(going), depth), nodes
             on = (lengths.take(going) > depth).nonzero()[0]
             going, nodes = going.take(on), nodes.take(on)
         masks, mask_of, first_child = self._as_sequences

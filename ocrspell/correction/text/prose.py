@@ -2,14 +2,13 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ocrspell.correction.text.code import code_spans
 from ocrspell.correction.text.markup import CODE, Hidden, markup_spans
 
 
-@dataclass(frozen=True)
-class Prose:
+class Prose(NamedTuple):
     text: str
     # for each piece of the section that is kept
     starts: list[int]  # in `text`

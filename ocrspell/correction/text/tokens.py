@@ -137,8 +137,9 @@ def tokenize(sections: Sequence[str], style: Style) -> Tokens:
     counts = np.fromiter(map(len, cut), np.int64, len(cut))
     chunk, piece = ranges((np.cumsum(counts) - counts)[chunk_numbers], counts[chunk_numbers])
     pieces = list(chain.from_iterable(cut))
-    forms, form = numbered([p.form for p in pieces])
-    columns = np.array([p[1:] for p in pieces], np.int64).reshape(-1, 6)[piece]
+    forms, form = numbered([p[0] for p in pieces])
+    numbers = np.fromiter(chain.from_iterable([p[1:] for p in pieces]), np.int64, 6 * len(pieces))
+    columns = numbers.reshape(-1, 6).take(piece, 0)
     start, end, mark_before, mark, link, possessive = columns.T.copy()
     origin = (np.cumsum(lengths) - lengths)[::2][chunk]
     start, end, form = start + origin, end + origin, form[piece]
