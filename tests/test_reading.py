@@ -4,7 +4,8 @@ import sys
 import pytest
 from helpers import EXAMPLES, drawn
 
-from ocrspell import OcrspellError, read
+from ocrspell import Box, OcrspellError, read
+from ocrspell.recognition.engines import Reading, Sighting
 
 
 def test_a_misprint_is_corrected_unless_raw(cli):
@@ -53,3 +54,20 @@ def test_a_bad_argument_is_named(given):
 
 def test_the_method_of_correction_can_be_chosen():
     assert read(drawn("islnad"), method="norvig").text == "island"
+
+
+def test_a_removed_speck_stays_in_the_raw_reading(monkeypatch):
+    lines = ["The committee met on Monday and |", "j discussed tbe report of wbich we spoke"]
+    seen = [
+        [
+            Sighting(word, Box(60 * i, 30 * row, 60 * i + 50, 30 * row + 20), 0.5)
+            for i, word in enumerate(line.split())
+        ]
+        for row, line in enumerate(lines)
+    ]
+    monkeypatch.setattr("ocrspell.reading.read_square", lambda *_: Reading([seen]))
+    document = read(drawn("x"))
+    assert (
+        document.text == "The committee met on Monday and\ndiscussed the report of which we spoke"
+    )
+    assert document.raw_text == "\n".join(lines)

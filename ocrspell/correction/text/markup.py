@@ -19,7 +19,10 @@ _TAG = (
     rf"</?([a-zA-Z][\w:.-]*)(?:(?:\s+[\w:@.-]+)*?\s+[\w:@.-]+\s*=\s*{_VALUE})*"
     r"(?:\s+[\w.-]+){0,3}\s*/?>"
 )
-_ELEMENT = r"(?is)<(pre|script|style|code|kbd|samp|tt|var|sup|sub|math)\b[^<>]*>.{0,20000}?</\1>"
+_NOT_PROSE = "pre|script|style|code|kbd|samp|tt|var|sup|sub|math"
+# Neither looks past the next opening of its kind, so that unclosed ones take no longer.
+_ELEMENT = rf"(?is)<({_NOT_PROSE})\b[^<>]*>(?:(?!<\1\b).)*?</\1>"
+_COMMENT = r"(?s)<!--(?:(?!<!--).)*?-->|<![A-Z][^<>]*>"
 _RAISED_NOTE = rf"[{RAISED}](?:(?<=[^\W\d]{{3}}.)|(?<=[.,;:!?\"”’)].))[{RAISED}]*(?!\w)"
 _CUE_TIME = r"(?:\d+:)?\d\d:\d\d[.,]\d{3}"
 # (what any match must hold, pattern, stand-in). A pattern is compiled only once it may match.
@@ -28,12 +31,12 @@ _PATTERNS = (
     ("-->", rf"(?m)^(?:\S+\r?\n)?{_CUE_TIME} +--> +{_CUE_TIME}[^\r\n]*", BLOCK_END),
     ("-->", rf"<{_CUE_TIME}>|\A\ufeff?WEBVTT.*", NOTHING),
     ("{\\", r"\{\\[^{}\n]*\}", NOTHING),  # a subtitle's style
-    ("<!", r"(?s)<!--.{0,20000}?-->|<![A-Z][^<>]*>", BLOCK_END),
+    ("<!", _COMMENT, BLOCK_END),
     ("<?", r"<\?\w[^<>]*\?>", BLOCK_END),
     ("&", r"&(?:nbsp|#160);", " "),
     (
         "`",
-        r"(?:(?::[\w-]+)+:)?(?<![\w`])(``?)(?![\s`])[^`\n]*(?:\n[^`\n]+)?(?<!\s)\1(?!\w\w)_*",
+        r"(?:(?::[\w-]{1,30}){1,3}:)?(?<![\w`])(``?)(?![\s`])[^`\n]*(?:\n[^`\n]+)?(?<!\s)\1(?!\w\w)_*",
         CODE,
     ),
     ("](", r"\[(?=[^\[\]]{1,200}\]\([^\s()]+\))|\]\([^\s()]+\)", NOTHING),  # round a link's text
