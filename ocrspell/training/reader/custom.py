@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,10 +13,11 @@ from rapidfuzz.distance import Levenshtein
 from ocrspell.errors import InputError
 from ocrspell.recognition.decoding import decode
 from ocrspell.training.corpus import paragraphs, text_files
-from ocrspell.training.reader.batches import LineSet, Material, Sample
+from ocrspell.training.fitting import Task, fit
+from ocrspell.training.reader.batches import LineSet, Material, Sample, batches
 from ocrspell.training.reader.export import load_network, save_reader
-from ocrspell.training.reader.fit import fit
 from ocrspell.training.reader.fonts import FontSet, find_fonts
+from ocrspell.training.reader.loss import ctc_loss
 from ocrspell.training.reader.network import LineNetwork
 from ocrspell.training.reader.scanned import TRUTH_SUFFIX, load_lines, plain_strip
 from ocrspell.training.reader.texts import TextSource
@@ -78,7 +80,8 @@ def tune(
         return min(error, best), ", ".join(remarks)
 
     checkpoint = output.with_name(output.name + ".checkpoint")
-    fit(network, alphabet, material, minutes, checkpoint, report, review, rate)
+    task = Task(alphabet, partial(batches, material), partial(ctc_loss, alphabet=alphabet))
+    fit(network, task, minutes, checkpoint, report, review, rate)
     checkpoint.unlink()
 
 

@@ -90,6 +90,41 @@ def paper(ink: np.ndarray, rng: random.Random) -> np.ndarray:
     return jpeg(result, rng) if rng.random() < 0.35 else result
 
 
+def fax(ink: np.ndarray, rng: random.Random) -> np.ndarray:
+    """A worn scan that was stored at about 90 dots to the inch."""
+    ink = scan(ink, rng) if rng.random() < 0.85 else ink
+    size = rng.uniform(10, 19) / len(ink) * np.array(ink.shape[::-1])
+    method = rng.choice((Image.Resampling.BOX, Image.Resampling.LANCZOS, Image.Resampling.BICUBIC))
+    ink = to_values(to_image(ink).resize((max(2, round(size[0])), round(size[1])), method))
+    return jpeg(ink, rng) if rng.random() < 0.15 else ink ** rng.uniform(0.7, 1.4)
+
+
+def banner(ink: np.ndarray, rng: random.Random) -> np.ndarray:
+    """Small, sharp lettering on a gradient or a picture. With an outline, it is a subtitle."""
+    outlined = rng.random() < 0.25
+    busy = rng.uniform(0.05, 0.3) if outlined else 0.1 * rng.random() ** 3
+    ground = rng.uniform(0.1, 0.7 if outlined else 0.35) + busy * (
+        noise(ink.shape, rng.choice((16, 32, 64)), rng) + noise(ink.shape, 4, rng) * 0.3
+    )
+    if outlined:
+        ground = ground.clip(0, 1) * (1 - (blur(ink, rng.uniform(1.2, 3.2)) * 6).clip(0, 1))
+    slope = np.linspace(0, 1, len(ink), dtype=np.float32)[:, None] * rng.gauss(0, 0.1)
+    face = np.full(ink.shape[1], 0.95, np.float32)
+    if not outlined and rng.random() < 0.25:  # part of it in another colour
+        face[rng.randrange(len(face)) :] = rng.uniform(0.6, 0.8)
+        face = face[:: rng.choice((1, -1))]
+    scene = (ground + slope) * (1 - ink) + face * ink
+    scene = shrink(scene, min(1, 8.5 * 4.5 ** rng.random() ** 1.4 / len(scene)))
+    return jpeg(scene, rng) if rng.random() < 0.3 else scene
+
+
+def shaken(scene: np.ndarray, rng: random.Random) -> np.ndarray:
+    """Smeared by a moving camera."""
+    down, across = rng.gauss(0, 0.7), rng.gauss(0, 1.1)
+    shifts = [(round(step * down), round(step * across)) for step in (-2, -1, 0, 1, 2)]
+    return np.mean([np.roll(scene, shift, (0, 1)) for shift in shifts], 0)
+
+
 def photograph(ink: np.ndarray, rng: random.Random) -> np.ndarray:
     """Lettering with outlines and shadows on a busy ground, out of focus and small."""
     if rng.random() < 0.35:  # signs are bolder than books
@@ -107,7 +142,9 @@ def photograph(ink: np.ndarray, rng: random.Random) -> np.ndarray:
     scene = ground * (1 - ink) + face * ink
     if rng.random() < 0.4:
         scene = blur(scene, rng.uniform(0.5, 1.8))
-    scene = shrink(scene, min(1, rng.uniform(12, 48) / scene.shape[0]))
+    elif rng.random() < 0.3:
+        scene = shaken(scene, rng)
+    scene = shrink(scene, min(1, 11 * 4.4 ** rng.random() / scene.shape[0]))
     scene = scene + noise(scene.shape, 1, rng) * rng.uniform(0, 0.04)
     return jpeg(scene, rng) if rng.random() < 0.5 else scene
 

@@ -29,6 +29,8 @@ COMMON = re.compile(
 )
 COMMON_WEIGHT = 4.0
 LONG_S_FROM_F = "\ue000"  # for blackletter fonts that lack a long s: an f without its bar
+# Marks that are read as one character whatever their size. Few fonts have them, so they are lent.
+SHAPES = {"•": "•●", "○": "○◦", "■": "■▪", "☐": "☐□", "☑": "☑", "☒": "☒", "✓": "✓✔", "►": "►▶"}
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,12 @@ class FontSet:
     def blackletter(self) -> "FontSet":
         return FontSet([font for font in self.fonts if font.blackletter] or self.fonts)
 
+    @cached_property
+    def lenders(self) -> dict[str, list[Font]]:
+        """The fonts that have each of the SHAPES."""
+        shapes = "".join(SHAPES.values())
+        return {c: [font for font in self.fonts if c in font.characters] for c in shapes}
+
     def choose(self, rng: random.Random, evenly: bool = False) -> Font:
         return rng.choices(self.fonts, cum_weights=self._even if evenly else self._print)[0]
 
@@ -99,7 +107,7 @@ def _describe(path: Path, alphabet: str) -> Font | None:
             codes = tables.getBestCmap() or {}
         face = ImageFont.truetype(path, 40, layout_engine=ImageFont.Layout.BASIC)
         family, style = (name or "" for name in face.getname())
-        drawn = (c for c in alphabet + "ﬁﬂﬀſ" if ord(c) in codes)
+        drawn = (c for c in alphabet + "ﬁﬂﬀſ" + "".join(SHAPES.values()) if ord(c) in codes)
         characters = frozenset(
             c for c in drawn if c == " " or face.getbbox(c)[3] > face.getbbox(c)[1]
         )

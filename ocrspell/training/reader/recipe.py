@@ -1,29 +1,37 @@
 """The recipes of the shipped readers. corpora/README.md says how to run them."""
 
 import random
+from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
 import torch
+import wordfreq
 
+from ocrspell.recognition.framing import find_band
 from ocrspell.training.corpus import paragraphs
+from ocrspell.training.labelled import labelled_pages
 from ocrspell.training.reader.batches import LineSet, Material
 from ocrspell.training.reader.export import load_network
 from ocrspell.training.reader.fonts import FontSet, find_fonts
 from ocrspell.training.reader.greek import GREEK, polytonic
 from ocrspell.training.reader.network import LineNetwork
-from ocrspell.training.reader.scanned import load_lines
-from ocrspell.training.reader.texts import LATIN, TextSource
+from ocrspell.training.reader.scanned import ScannedLine, load_lines
+from ocrspell.training.reader.texts import LATIN, MORE_LETTERS, TextSource
 
-LANGUAGES = {"en": 0.72, "fr": 0.11, "de": 0.06, "es": 0.05, "pl": 0.06}
+LANGUAGES = {"en": 0.68, "fr": 0.06, "de": 0.04, "es": 0.025, "pl": 0.03}
+# These have no corpus, so their lines are strings of words from wordfreq.
+WORD_LANGUAGES = "cs pt it nl sv tr da nb fi hu ro sk sl sh lt lv is cs tr".split()
+WORD_LANGUAGES_SHARE = 0.15
 # Real lines are three times as long as rendered ones, so these shares go further than they look.
 LINE_SETS = {
     "book-lines": 0.022,
     "commentary-en-lines": 0.006,
     "german-lines": 0.008,
     "typewriter-lines": 0.012,
-    "receipt-lines": 0.06,
+    "receipt-lines": 0.075,
 }
+PAGE_SETS = {"doclaynet": 0.012, "sroie": 0.04}  # lines cut from train/pages
 
 GREEK_MEDIA = {"scan": 65, "clean": 12, "screen": 12, "typewriter": 2, "till": 2, "photograph": 7}
 GREEK_LINE_SETS = {"greek-lines": 0.07, "commentary-en-lines": 0.01, "german-lines": 0.005}
@@ -32,9 +40,54 @@ FIRST_RATE, LATER_RATE = 3e-3, 1.5e-3
 
 def latin_material(data: Path, font_folders: Iterable[Path]) -> Material:
     texts = TextSource([(data / "corpus" / lang, w) for lang, w in LANGUAGES.items()], LATIN)
-    return Material(
-        _line_sets(data, LINE_SETS, LATIN), texts, FontSet(find_fonts(font_folders, LATIN))
+    rng = random.Random(0)
+    for lang in WORD_LANGUAGES:
+        texts.add(_word_string(lang, rng), WORD_LANGUAGES_SHARE / len(WORD_LANGUAGES))
+    texts.add(_with_rare_letters(_word_string("it", rng), rng), 0.015)
+    texts.add(_with_foreign_names(rng), 0.04)
+    line_sets = _line_sets(data, LINE_SETS, LATIN) + _page_sets(data / "train" / "pages")
+    return Material(line_sets, texts, FontSet(find_fonts(font_folders, LATIN)))
+
+
+def _word_string(lang: str, rng: random.Random) -> str:
+    """Common words, and above all those with letters that English lacks."""
+    words = [word for word in wordfreq.top_n_list(lang, 12_000) if word.isalpha()]
+    weights = [(1 if word.isascii() else 4) / (rank + 200) for rank, word in enumerate(words)]
+    chosen = rng.choices(words, weights, k=30_000)
+    capital = (lambda word: word.replace("i", "İ", word[0] == "i")) if lang == "tr" else str
+    cased = (capital(word).capitalize() if rng.random() < 0.25 else word for word in chosen)
+    return " ".join(word + rng.choice(",." + " " * 14) for word in cased)
+
+
+def _with_rare_letters(text: str, rng: random.Random) -> str:
+    """For Maltese, Welsh, Estonian and the others that wordfreq lacks."""
+    letters = (rng.choice(MORE_LETTERS) if c.isalpha() and rng.random() < 0.15 else c for c in text)
+    return "".join(
+        new.upper() if old.isupper() else new for old, new in zip(text, letters, strict=True)
     )
+
+
+def _with_foreign_names(rng: random.Random) -> str:
+    """English with names that start with an accent, which is where a line's edge may cut it."""
+    english = wordfreq.top_n_list("en", 1500)
+    foreign = (word for lang in WORD_LANGUAGES for word in wordfreq.top_n_list(lang, 12_000))
+    by_initial: dict[str, list[str]] = defaultdict(list)
+    for word in foreign:
+        if word.isalpha() and not word[0].isascii() and word[0].upper() in LATIN:
+            by_initial[word[0]].append(word.capitalize())
+    groups = list(by_initial.values())
+    chosen = rng.choices(groups, [len(names) ** 0.5 for names in groups], k=10_000)
+    return " ".join(f"{rng.choice(names)} {rng.choice(english)}" for names in chosen)
+
+
+def _page_sets(folder: Path) -> list[LineSet]:
+    lines: dict[str, list[ScannedLine]] = {name: [] for name in PAGE_SETS}
+    for page in labelled_pages(folder, tuple(PAGE_SETS)):
+        for box, text in page.lines:
+            if text and set(text) <= set(LATIN) and min(box.width, box.height) > 6:
+                crop = page.grey[box.top : box.bottom, box.left : box.right]
+                lines[page.source].append(ScannedLine(crop, find_band(crop), text))
+    return [LineSet(lines[name], share, name == "sroie") for name, share in PAGE_SETS.items()]
 
 
 def greek_material(data: Path, font_folders: Iterable[Path]) -> Material:

@@ -10,11 +10,22 @@ from ocrspell.recognition.framing import HEIGHT, to_strip
 from ocrspell.training.reader import degrade
 from ocrspell.training.reader.fonts import Font, FontSet
 from ocrspell.training.reader.texts import TextSource
-from ocrspell.training.reader.typeset import Setting, typeset
+from ocrspell.training.reader.typeset import Setting, can_set, typeset
 
 PRINT_SIZE = 42
-MEDIA = {"scan": 43, "clean": 10, "screen": 14, "typewriter": 4, "till": 8, "photograph": 30}
-MONOSPACED_SHARES = {"typewriter": 0.8, "till": 0.4, "screen": 0.2, "clean": 0.25}
+MEDIA = {
+    "scan": 20,
+    "clean": 15,
+    "screen": 15,
+    "typewriter": 3,
+    "till": 6,
+    "fax": 15,
+    "banner": 10,
+    "photograph": 28,
+}
+MONOSPACED_SHARES = {"typewriter": 0.8, "till": 0.4, "screen": 0.25, "clean": 0.35, "fax": 0.35}
+TECHNICAL_SHARE = 0.55  # of monospaced lines on screens and clean pages
+STAMPED_SHARE, LINKED_SHARE = 0.025, 0.15
 BLACKLETTER_SHARE = 0.06  # of scans
 CLUTTER_SHARE = 0.015
 
@@ -36,27 +47,50 @@ def render_sample(
             font, text = fonts.blackletter.choose(rng), texts.prose(rng, "de")
         else:
             font = (fonts.monospaced if monospaced else fonts).choose(
-                rng, evenly=monospaced or medium in ("photograph", "till")
+                rng,
+                evenly=(monospaced and rng.random() < 0.5)
+                or medium in ("photograph", "banner", "till"),
             )
-            text = texts.sign(rng) if medium == "photograph" else texts.line(rng)
+            text = _text(texts, medium, monospaced, rng)
         text = text.upper() if font.capitals_only else text
-        if not text or not font.characters.issuperset(text):
+        if font.monospaced:  # its dashes all look alike, and typists had only the hyphen
+            text = text.replace("—", "--").replace("–", "-")
+        if not text or not can_set(text, font, fonts):
             continue
-        if (ink := _render(text, font, medium, rng)) is not None:
+        if (ink := _render(text, font, fonts, medium, rng)) is not None:
             return _finish(ink, rng.lognormvariate(0, 0.13)), text
 
 
-def _render(text: str, font: Font, medium: str, rng: random.Random) -> np.ndarray | None:
+def _text(texts: TextSource, medium: str, monospaced: bool, rng: random.Random) -> str:
+    if medium == "photograph" or (medium == "banner" and rng.random() < 0.5):
+        return texts.sign(rng)
+    if monospaced and medium in ("screen", "clean") and rng.random() < TECHNICAL_SHARE:
+        return texts.technical(rng)
+    text = texts.line(rng)
+    return text.upper() if medium in ("fax", "till") and rng.random() < 0.25 else text
+
+
+def _render(
+    text: str, font: Font, fonts: FontSet, medium: str, rng: random.Random
+) -> np.ndarray | None:
     dotted = medium == "till" and rng.random() < 0.65
     size = PRINT_SIZE
     if medium == "screen" or dotted:
         size = rng.choice((12, 14, 16, 20) if dotted else (9, 10, 11, 12, 13, 14, 16, 20))
-    setting = typeset(text, font, size, rng, worn=medium == "typewriter")
+    setting = typeset(text, font, size, rng, medium == "typewriter", fonts)
     if setting is None or not setting.ink.any():
         return None
     if dotted:
         setting, size = _as_dots(setting, rng), size * 3
+    if medium in ("screen", "clean") and "_" not in text and rng.random() < LINKED_SHARE:
+        setting = _linked(setting, size, rng)
     ink = _frame(setting, size, rng, tilted=medium == "photograph")
+    if size > 30 and rng.random() < STAMPED_SHARE:
+        ink = _stamped(ink, setting, rng)
+    if medium == "banner":
+        return degrade.banner(ink, rng)
+    if medium == "fax":
+        return degrade.fax(ink, rng)
     if medium == "photograph":
         return degrade.photograph(_bent(ink, rng) if rng.random() < 0.12 else ink, rng)
     if medium == "till":
@@ -80,13 +114,30 @@ def _as_dots(setting: Setting, rng: random.Random) -> Setting:
     return Setting(np.kron(on * np.uint8(255), dot), setting.baseline * 3)
 
 
+def _linked(setting: Setting, size: int, rng: random.Random) -> Setting:
+    """With some words underlined as a browser does it, stopping short of each descender."""
+    row, thickness = setting.baseline + round(size * rng.uniform(0.05, 0.14)), 1 + size // 25
+    ink = np.pad(setting.ink, ((0, max(row + thickness - len(setting.ink), 0)), (0, 0)))
+    blank = np.flatnonzero(np.convolve(ink.any(0), np.ones(max(size // 5, 1)), "same") == 0)
+    start, end = sorted(
+        rng.choice([edge, rng.choice([edge, *blank])]) for edge in (0, ink.shape[1])
+    )
+    crossed = (ink[max(row, 0) : row + thickness] > 90).any(0) & (rng.random() < 0.7)
+    free = np.convolve(crossed, np.ones(2 * thickness + 1))[thickness:-thickness] == 0
+    ink[max(row, 0) : row + thickness, start + np.flatnonzero(free[start:end])] = 255
+    return Setting(ink, setting.baseline)
+
+
 def _frame(setting: Setting, size: int, rng: random.Random, tilted: bool) -> np.ndarray:
     """Add margins, and whatever a careless crop of a real page would bring along."""
     height, width = setting.ink.shape
     top, bottom = 0, height
-    if height < 0.42 * size or (not tilted and rng.random() < 0.3):  # framed as the font's line
+    if height < 0.42 * size or rng.random() < (0.4 if tilted else 0.6):  # framed as the font's line
         top = min(top, setting.baseline - round(0.7 * size))
-        bottom = max(bottom, setting.baseline + round(rng.choice((0, 0.2, 0.2)) * size))
+        bottom = max(bottom, setting.baseline + round(rng.choice((0, 0.2, 0.2, 0.2)) * size))
+        if rng.random() < 0.5:  # a detected line has no room for the accents of capitals
+            top = max(top, setting.baseline - round(0.8 * size))
+            bottom = min(bottom, setting.baseline + round(0.22 * size))
     spare = (bottom - top) * (1 / rng.triangular(0.62, 1.03, 0.85) - 1)
     above = round(spare * rng.betavariate(2.5, 2.5)) - top
     rows = max(round(bottom - top + spare), 4)
@@ -105,6 +156,17 @@ def _frame(setting: Setting, size: int, rng: random.Random, tilted: bool) -> np.
     return degrade.to_values(image)
 
 
+def _stamped(ink: np.ndarray, setting: Setting, rng: random.Random) -> np.ndarray:
+    """Crossed by the large, pale and slanted letters of a stamp or a watermark."""
+    height, width = ink.shape
+    letters = Image.fromarray(np.tile(np.pad(setting.ink, ((0, 12), (0, 0))), (3, 1)))
+    zoom, turn = rng.uniform(0.25, 0.7), rng.uniform(-0.5, 0.5)
+    cos, sin = zoom * np.cos(turn), zoom * np.sin(turn)
+    matrix = (cos, -sin, -rng.uniform(0, 0.5) * width * zoom, sin, cos, rng.uniform(0, 60))
+    mark = letters.transform((width, height), Image.Transform.AFFINE, matrix)
+    return 1 - (1 - ink) * (1 - rng.uniform(0.2, 0.65) * degrade.to_values(mark))
+
+
 def _stamp(canvas: np.ndarray, ink: np.ndarray, x: int, y: int) -> None:
     ink = ink[max(-y, 0) : max(len(canvas) - y, 0)]
     area = canvas[max(y, 0) :][: len(ink), x : x + ink.shape[1]]
@@ -113,16 +175,19 @@ def _stamp(canvas: np.ndarray, ink: np.ndarray, x: int, y: int) -> None:
 
 def _add_rules(canvas: np.ndarray, baseline: int, size: int, rng: random.Random) -> None:
     kind = rng.random()
-    if kind > 0.11:
+    if kind > 0.17:
         return
     thickness = max(1, round(size * rng.uniform(0.03, 0.07)))
     width = canvas.shape[1]
     start, end = (0, width) if rng.random() < 0.6 else sorted(rng.choices(range(width), k=2))
     columns = np.arange(start, end)
-    if kind < 0.06:  # an underline, or a spelling checker's wave
+    if kind > 0.15:  # the side of a table's cell
+        canvas[:, rng.choice((slice(thickness), slice(-thickness, None)))] = 255
+        return
+    if kind < 0.1:  # an underline, or a spelling checker's wave
         wave = 0.06 * size * np.sin(columns * 20 / size) if kind < 0.015 else 0 * columns
         rows = baseline + size * rng.uniform(0.04, 0.2) + wave
-    elif kind < 0.078:  # struck through
+    elif kind < 0.112:  # struck through
         rows = np.full(len(columns), baseline - size * rng.uniform(0.22, 0.34))
     else:  # a table's rule
         rows = np.full(len(columns), rng.choice((0, len(canvas) - thickness)))

@@ -11,7 +11,12 @@ from pathlib import Path
 
 from ocrspell.errors import InputError
 from ocrspell.training.corpus import paragraphs, text_files
+from ocrspell.training.reader import technical
 
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+BULLETS = "•○■☐☑☒✓►"
+# Of the other European languages. Each has its capital too.
+MORE_LETTERS = "ãåìòõøýðþāăċčďđēėěġğģħīįķĺļľňņőŕřşšșťțūůűųŵŷž"
 LATIN = (
     string.ascii_letters
     + string.digits
@@ -20,6 +25,11 @@ LATIN = (
     + "‘’“”„«»–—•·§¶†°±×©®™€£¥¢½¼¾¿¡"
     + "àâäáãåæçéèêëíîïñóôöœùúûüÿßąćęłńśźż"
     + "ÀÂÄÁÆÇÉÈÊËÍÎÏÑÓÔÖŒÙÚÛÜĄĆĘŁŃŚŹŻ"
+    + MORE_LETTERS[2:]
+    + MORE_LETTERS.upper()
+    + "ıİµ≤≥÷→‡"
+    + SUPERSCRIPTS
+    + BULLETS[1:]
 )
 # 9 is any digit, A a capital, a a small letter, $ a currency sign, w a word, W a capitalised one.
 PATTERNS = (
@@ -32,7 +42,8 @@ PATTERNS = (
     "|§ 99|¶ 9|© 1999|W®|W™|W†|W*|w@w.com|www.w.org|https://w.com/w|w_w|w.w()|w/w|/w/w.a|w\\w|<w>"
     "|{w}|[w]|(w)|a = 9|a < 9|a > 9|a^9|~99|`w`|W & W|W:|W :|W #|• W|W · W|* W|- W|w—w|w – w|W-W"
     "|“W”|‘w’|„W“|«w»|\"w\"|'w'|¿W?|¡W!|W!|W?|W’s|W's|w;|W,|W.|w...|W ..... "
-    "99|@9%|II|III|IV|XVII|iii|I"
+    "99|@9%|II|III|IV|XVII|iii|I|99 m²|9 cm³|999 km²|9.9 µg|99 µm|µL|≥ 99|≤ 9.9|a ≥ 9|≤99%|99 °C"
+    "|± 9|99 ± 9.9|999 × 99|9 ÷ 9|W → W|W‡|9.9 mg/l|99 kg|9.99 A|9.99|99.99|9|W:|AA 99.99|(A)"
 ).split("|") + ["w | w"]
 PARAGRAPHS_PER_FILE = 6000
 
@@ -72,7 +83,15 @@ class TextSource:
 
     def line(self, rng: random.Random) -> str:
         kind = rng.random()
-        if kind < 0.58:
+        if kind < 0.04:
+            return self._within_alphabet(self.technical(rng))
+        if kind < 0.065:
+            text = f"{rng.choice(BULLETS)} {self.prose(rng)}"
+        elif kind < 0.075:  # a dropped capital, a figure in a table, or a brace
+            return self._within_alphabet(rng.choice(self.alphabet[26:62] + "{}{}WM"))
+        elif kind < 0.092:
+            text = self._cited(self.prose(rng), rng)
+        elif kind < 0.58:
             text = self.prose(rng)
         elif kind < 0.68:
             text = " ".join(self.word(rng) for _ in range(rng.randint(1, 3)))
@@ -89,12 +108,25 @@ class TextSource:
         text = text.upper() if case < 0.13 else string.capwords(text) if case < 0.2 else text
         return self._within_alphabet(text)
 
+    def technical(self, rng: random.Random) -> str:
+        """A piece of a program or of a terminal, or a serial number."""
+        return self._within_alphabet(technical.line(rng, lambda: self.word(rng).lower()))
+
     def sign(self, rng: random.Random) -> str:
-        """What a photograph of a sign or a label shows: a word or a number."""
-        if rng.random() < 0.12:
+        """What a sign, a label or a banner shows: a word or a few, or a number."""
+        kind = rng.random()
+        if kind < 0.1:
             return self._within_alphabet(self._pattern(rng))
-        word = self.word(rng) if rng.random() < 0.5 else rng.choice(self.prose(rng).split() or [""])
-        return self._within_alphabet(rng.choice((str.upper, str.upper, str.capitalize, str))(word))
+        words = [self.word(rng)] if kind < 0.4 else self.prose(rng).split()
+        text = " ".join(words[: rng.choice((1, 1, 1, 2, 3))])
+        return self._within_alphabet(rng.choice((str.upper, str.upper, string.capwords, str))(text))
+
+    def _cited(self, text: str, rng: random.Random) -> str:
+        """With the raised number of a footnote."""
+        words = text.split() or [""]
+        mark = "".join(rng.choices(SUPERSCRIPTS[1:], k=1) + rng.choices(SUPERSCRIPTS, k=1))
+        words[rng.randrange(len(words))] += mark[: rng.randint(1, 2)]
+        return " ".join(words)
 
     def word(self, rng: random.Random) -> str:
         """Rare words as often as common ones, so that the network reads and does not guess."""

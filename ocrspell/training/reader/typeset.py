@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocrspell.training.reader.fonts import LONG_S_FROM_F, Font, glyph
+from ocrspell.training.reader.fonts import LONG_S_FROM_F, SHAPES, Font, FontSet, Glyph, glyph
+from ocrspell.training.reader.texts import SUPERSCRIPTS
 
 LIGATURES = {"fi": "ﬁ", "fl": "ﬂ", "ff": "ﬀ"}
 BLACKLETTER_PAIRS = ("ch", "ck", "tz", "ſt", LONG_S_FROM_F + "t")  # cast as one piece
@@ -20,8 +21,19 @@ class Setting:
     baseline: int
 
 
-def typeset(text: str, font: Font, size: int, rng: random.Random, worn: bool) -> Setting | None:
-    """`worn` strikes each letter with its own force and place, as a typewriter does."""
+def can_set(text: str, font: Font, fonts: FontSet) -> bool:
+    return all(
+        c in SUPERSCRIPTS or (c in SHAPES and fonts.lenders[c]) for c in set(text) - font.characters
+    )
+
+
+def typeset(
+    text: str, font: Font, size: int, rng: random.Random, worn: bool, fonts: FontSet | None = None
+) -> Setting | None:
+    """`worn` strikes each letter with its own force and place, as a typewriter does.
+
+    `fonts` lend it their bullets and check boxes.
+    """
     tracking = (
         size
         * rng.choices(
@@ -34,6 +46,7 @@ def typeset(text: str, font: Font, size: int, rng: random.Random, worn: bool) ->
     space = max(space, 0.19 * size) + 1.5 * max(tracking, 0)
     spaced_marks = rng.random() < 0.25  # older print: a thin space before ; : ! ?
     small_capitals = size > 30 and not text.islower() and rng.random() < 0.035
+    raised = rng.uniform(0.58, 0.76)  # the size of superscripts
     placed = []
     x, previous = 0.0, ""
     for character in _shapes(text, font, rng, joined=tracking == 0 and not small_capitals):
@@ -42,7 +55,14 @@ def typeset(text: str, font: Font, size: int, rng: random.Random, worn: bool) ->
             continue
         if spaced_marks and character in ";:!?”»":
             x += 0.15 * size
-        if small_capitals and character.upper() in font.characters and character.islower():
+        if fonts and character in SHAPES:
+            drawn = rng.choice([c for c in SHAPES[character] if fonts.lenders[c]])
+            shape = glyph(rng.choice(fonts.lenders[drawn]).path, size, drawn)
+        elif character in SUPERSCRIPTS:
+            small = glyph(font.path, round(raised * size), str(SUPERSCRIPTS.index(character)))
+            lift = round((1.02 - raised) * size)
+            shape = Glyph(small.pixels, small.left, small.top - lift, small.advance)
+        elif small_capitals and character.upper() in font.characters and character.islower():
             shape = glyph(font.path, round(0.76 * size), character.upper())
         else:
             shape = glyph(font.path, size, character)

@@ -5,6 +5,7 @@ import math
 import pickle
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +13,7 @@ import numpy as np
 import torch
 from torch.utils.data import DataLoader, IterableDataset
 
-from ocrspell.training.reader.batches import Material, batches
-from ocrspell.training.reader.muon import Muon
-from ocrspell.training.reader.network import LineNetwork
+from ocrspell.training.muon import Muon
 
 WARM_UP_STEPS = 100
 COOLING_SHARE = 0.6  # the rate falls to nothing over this last part of the run
@@ -22,22 +21,30 @@ WEIGHT_DECAY = 0.04
 CHECKPOINT_SECONDS = 120
 
 
+@dataclass(frozen=True)
+class Task:
+    """What a network is taught. A batch is a tuple whose first member is its pixels, as bytes."""
+
+    name: str  # a checkpoint is resumed only by a task of the same name
+    batches: Callable[[int], Iterator[Any]]  # from a seed, without end
+    loss: Callable[..., torch.Tensor]  # of the network's output and the rest of the batch
+
+
 class _Stream(IterableDataset[Any]):
-    def __init__(self, material: Material, seed: int) -> None:
-        self.material, self.seed = material, seed
+    def __init__(self, task: Task, seed: int) -> None:
+        self.task, self.seed = task, seed
 
     def __iter__(self) -> Iterator[Any]:
-        return batches(self.material, self.seed)
+        return self.task.batches(self.seed)
 
 
 def fit(
-    network: LineNetwork,
-    alphabet: str,
-    material: Material,
+    network: torch.nn.Module,
+    task: Task,
     minutes: float,
     checkpoint: Path,
     report: Callable[[str], None],
-    review: Callable[[LineNetwork, float], tuple[float, str]],
+    review: Callable[[Any, float], tuple[float, str]],
     rate: float,
 ) -> None:
     """At each checkpoint `review` gets the lowest error so far, and gives it back with a remark.
@@ -53,26 +60,26 @@ def fit(
     muon = Muon(inner)
     rest = [w for w in network.parameters() if not any(w is other for other in inner)]
     adam = torch.optim.AdamW(rest, rate, betas=(0.9, 0.98), weight_decay=0.01)
-    step, lines, seconds, best = 0, 0, 0.0, math.inf
-    if state := _saved_state(checkpoint, alphabet):
+    step, samples, seconds, best = 0, 0, 0.0, math.inf
+    if state := _saved_state(checkpoint, task.name):
         network.load_state_dict(state["network"])
         average.load_state_dict(state["average"])
         adam.load_state_dict(state["adam"])
         muon.momenta = state["muon"]
-        step, lines, seconds, best = state["progress"]
+        step, samples, seconds, best = state["progress"]
         report(f"resuming after {seconds / 60:.1f} min")
     else:
         best, remark = review(average, best)
         report(f"at the start: {remark}")
     started, saved, losses = time.monotonic() - seconds, seconds, []
-    loader = DataLoader(_Stream(material, step), None, num_workers=1, prefetch_factor=100)
-    for strips, texts, caseless in loader:
+    loader = DataLoader(_Stream(task, step), None, num_workers=1, prefetch_factor=100)
+    for pixels, *truth in loader:
         remaining = max(0.0, 1 - seconds / (60 * minutes))
-        step, lines = step + 1, lines + len(texts)
+        step, samples = step + 1, samples + len(pixels)
         now = rate * min(step / WARM_UP_STEPS, 1, remaining / COOLING_SHARE + 0.01)
         with torch.autocast("cpu", enabled=half):
-            scores = network(strips[:, None] / 255)
-        loss = _loss(scores, texts, caseless, alphabet)
+            scores = network(pixels[:, None] / 255)
+        loss = task.loss(scores, *truth)
         network.zero_grad()
         loss.backward()
         torch.nn.utils.clip_grad_norm_(network.parameters(), 2.0)
@@ -86,13 +93,13 @@ def fit(
         if seconds - saved > min(CHECKPOINT_SECONDS, 60 * minutes / 6) or not remaining:
             best, remark = review(average, best)
             state = {"network": network.state_dict(), "average": average.state_dict()}
-            state |= {"adam": adam.state_dict(), "muon": muon.momenta, "alphabet": alphabet}
+            state |= {"adam": adam.state_dict(), "muon": muon.momenta, "task": task.name}
             torch.save(
-                state | {"progress": (step, lines, seconds, best)}, checkpoint.with_suffix(".new")
+                state | {"progress": (step, samples, seconds, best)}, checkpoint.with_suffix(".new")
             )
             checkpoint.with_suffix(".new").replace(checkpoint)
             report(
-                f"{seconds / 60:.1f} of {minutes:g} min, {lines} lines, loss "
+                f"{seconds / 60:.1f} of {minutes:g} min, {samples} samples, loss "
                 f"{np.mean(losses):.3f}, {remark}"
             )
             saved, losses = seconds, []
@@ -105,48 +112,18 @@ def _has_bfloat16() -> bool:
     return bool(getattr(torch.cpu, "_is_avx512_bf16_supported", bool)())
 
 
-def _saved_state(checkpoint: Path, alphabet: str) -> dict[str, Any] | None:
+def _saved_state(checkpoint: Path, task: str) -> dict[str, Any] | None:
     """None unless there is a sound checkpoint of this same task."""
     try:
         state: dict[str, Any] = torch.load(checkpoint, weights_only=True)
     except (OSError, RuntimeError, EOFError, pickle.UnpicklingError):
         return None
-    return state if state.get("alphabet") == alphabet else None
-
-
-def _loss(scores: torch.Tensor, texts: list[str], caseless: list[bool], alphabet: str) -> Any:
-    """CTC loss for each character. Class 0 is the blank."""
-    classes = {character: i for i, character in enumerate(alphabet, 1)}
-    if any(caseless):
-        scores = _fold_case(scores, torch.tensor(caseless), classes)
-    targets = torch.tensor([classes[c] for text in texts for c in text], dtype=torch.long)
-    frames, lengths = [len(scores)] * len(texts), [len(text) for text in texts]
-    total = torch.nn.functional.ctc_loss(
-        scores,
-        targets,
-        frames,
-        lengths,
-        reduction="sum",
-        zero_infinity=True,  # type: ignore[arg-type]
-    )
-    return total / (sum(lengths) + len(texts))
-
-
-def _fold_case(scores: torch.Tensor, rows: torch.Tensor, classes: dict[str, int]) -> torch.Tensor:
-    """In the given rows a capital is credited with its small letter's probability too."""
-    pairs = [
-        (i, classes[c.lower()]) for c, i in classes.items() if c.isupper() and c.lower() in classes
-    ]
-    capitals, smalls = (torch.tensor(side) for side in zip(*pairs, strict=True))
-    folded = scores[:, rows]
-    both = torch.logaddexp(folded[..., capitals], folded[..., smalls])
-    scores = scores.clone()
-    scores[:, rows] = folded.index_copy(2, capitals, both).index_fill(2, smalls, -60.0)
-    return scores
+    # A reader's checkpoint may also name its task by "alphabet".
+    return state if state.get("task", state.get("alphabet")) == task else None
 
 
 @torch.no_grad()
-def _blend(average: LineNetwork, network: LineNetwork, share: float) -> None:
+def _blend(average: torch.nn.Module, network: torch.nn.Module, share: float) -> None:
     for old, new in zip(average.state_dict().values(), network.state_dict().values(), strict=True):
         if old.is_floating_point():
             old.lerp_(new, share)
