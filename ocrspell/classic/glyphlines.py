@@ -7,12 +7,12 @@ from PIL import Image
 from scipy import ndimage
 
 from ocrspell.classic.cutting import CUTTERS, LINE_HEIGHT, ink_of
+from ocrspell.classic.rows import level_rows
 from ocrspell.classic.spectrum import bare_page, fourier_skew
 from ocrspell.common.arrays import runs
 from ocrspell.document import Box
 from ocrspell.imaging.cleaning import ink_level
 from ocrspell.imaging.view import View
-from ocrspell.layout.page import clean_page, lay_out
 from ocrspell.recognition.builtin import grey_view
 from ocrspell.recognition.crops import dark_on_light
 from ocrspell.recognition.framing import Band, cut_band
@@ -43,12 +43,7 @@ def glyph_lines(
         view, rows = _rows_by_projection(image)
         angle = view.angle
     else:
-        page = lay_out(clean_page(grey_view(image)))
-        view, rows, angle = (
-            page.view,
-            [row for region in page.regions for row in region],
-            page.angle,
-        )
+        view, rows, angle = level_rows(image)
     lines = (
         [glyph for band in row for glyph in _glyphs(view, band.with_margin(), row[0], cut)]
         for row in rows

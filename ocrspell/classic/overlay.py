@@ -5,9 +5,9 @@ from PIL import Image, ImageDraw
 
 from ocrspell.classic.contours import outlines
 from ocrspell.classic.glyphlines import glyph_lines
+from ocrspell.classic.rows import clean_page
 from ocrspell.classic.statistics import LineStatistics
 from ocrspell.imaging.grey import opaque
-from ocrspell.layout.page import clean_page
 from ocrspell.recognition.builtin import grey_view
 
 LINE, WORD, CUT, OUTER, INNER = "#0050c8", "#00803c", "#e07800", "#e00000", "#00a0e0"

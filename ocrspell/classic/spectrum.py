@@ -4,11 +4,11 @@ import numpy as np
 from PIL import Image
 from scipy import fft, ndimage
 
+from ocrspell.classic.marks import find_marks
+from ocrspell.classic.rows import clean_page
 from ocrspell.imaging.cleaning import ink_level
 from ocrspell.imaging.grey import opaque
 from ocrspell.imaging.view import View
-from ocrspell.layout.marks import find_marks
-from ocrspell.layout.page import clean_page
 from ocrspell.recognition.builtin import grey_view
 
 LETTER_HEIGHT = 6  # the page is scaled until its letters are this high

@@ -6,13 +6,12 @@ import numpy as np
 from PIL import Image
 from scipy import ndimage
 
+from ocrspell.classic.marks import BOTTOM, EIGHT_WAYS, LEFT, RIGHT, TOP, Marks, find_marks
+from ocrspell.classic.rows import level_rows
 from ocrspell.document import Box, union
 from ocrspell.imaging.cleaning import ink_level
 from ocrspell.imaging.grey import opaque
 from ocrspell.imaging.view import View
-from ocrspell.layout.marks import BOTTOM, EIGHT_WAYS, LEFT, RIGHT, TOP, Marks, find_marks
-from ocrspell.layout.page import clean_page, lay_out
-from ocrspell.recognition.builtin import grey_view
 from ocrspell.recognition.framing import Band
 
 # The fixed method, with the constants of the course report that it comes from.
@@ -61,8 +60,7 @@ def _dilated_boxes(ink: np.ndarray, size: tuple[int, int]) -> list[Box]:
 
 def adaptive_statistics(image: Image.Image) -> tuple[float, list[LineStatistics]]:
     """The skew, and the lines in reading order. Every distance is measured on the page itself."""
-    layout = lay_out(clean_page(grey_view(image)))
-    view, rows = layout.view, [row for region in layout.regions for row in region]
+    view, rows, angle = level_rows(image)
     marks = find_marks(view.grey < ink_level(view.grey))
     if not rows or not len(marks.boxes):
         return 0.0, []
@@ -101,7 +99,7 @@ def adaptive_statistics(image: Image.Image) -> tuple[float, list[LineStatistics]
                     [_box(view, marks, w) for w in words],
                 )
             )
-    return round(layout.angle, 2), found
+    return angle, found
 
 
 def _nearest_rows(marks: Marks, rows: list[list[Band]], size: float) -> np.ndarray:

@@ -10,13 +10,13 @@ from ocrspell.classic import cnn, contours
 from ocrspell.classic.glyphlines import MARGIN, Glyph, glyph_lines
 from ocrspell.classic.glyphsets import centred
 from ocrspell.document import union
-from ocrspell.layout.rows import paragraph_starts
+from ocrspell.layout.paragraphs import paragraph_starts
 from ocrspell.recognition.engines import Reading, Sighting
 from ocrspell.storage.modelfile import ModelFile, part
 
 KIND = "glyphs"
 SIDE = 16
-PLACE_WEIGHT = 0.3  # of a glyph's size and height on the line, against its shape
+PLACE_WEIGHT = 0.7  # of a glyph's size and height on the line, against its shape
 USUAL_SPACE = 0.55  # in glyph heights, where no page has shown it
 CONTOUR_CONFIDENCE = 0.8  # a vote of two gives no finer measure
 

@@ -1,10 +1,11 @@
 """Take out what is not ink: speckle, shadows and the paper's own shade."""
 
 import numpy as np
-from PIL import Image, ImageFilter
+from PIL import Image
 
 NOISY_SHARE = 0.002  # of lone pixels, in the typical part of the image
 FAINTEST_INK = 18  # grey levels below the paper
+BLANK_SHARE = 0.0005  # of its area; a short line of print has more edges
 BACKGROUND_CELLS = 300  # across the longer side
 BACKGROUND_WINDOW = 13  # cells; wider than the strokes of any letter
 
@@ -76,36 +77,10 @@ def flattened(grey: np.ndarray, widest_stroke: float | None = None) -> np.ndarra
         )
     # Anything far darker than the paper is a picture or a border, not a shadow.
     paper = np.maximum(paper, round(0.25 * brightest) + 1)
-    if not widest_stroke:
-        paper[_near_light_text(cells, paper, brightest) | _panels(cells, brightest)] = brightest
     paper = np.asarray(Image.fromarray(paper).resize(image.size, Image.Resampling.BILINEAR))
     result = np.divide(grey, paper, dtype=np.float32)
     result *= 255
     return np.minimum(result, 255, out=result).astype(np.uint8)
-
-
-def _near_light_text(cells: Image.Image, paper: np.ndarray, brightest: float) -> np.ndarray:
-    """A banner looks like a shadow, but must stay dark all round its letters."""
-    mean = np.asarray(cells.filter(ImageFilter.BoxBlur(BACKGROUND_WINDOW // 2)))
-    lettered = Image.fromarray((paper > 0.85 * brightest) & (mean < 0.58 * brightest))
-    return np.asarray(lettered.convert("L").filter(ImageFilter.BoxBlur(3))) > 0
-
-
-def _panels(cells: Image.Image, brightest: float) -> np.ndarray:
-    """Dark areas of one shade with bright spots inside, which no shadow has."""
-    from scipy import ndimage  # slow to import, and a lone word needs none of this
-
-    shades = np.asarray(cells)
-    labels, _ = ndimage.label(shades < 0.58 * brightest)
-    panels = np.zeros(shades.shape, bool)
-    for label, area in enumerate(ndimage.find_objects(labels), 1):
-        own = labels[area] == label
-        if min(own.shape) > BACKGROUND_WINDOW and own.mean() > 0.6:
-            whole = ndimage.binary_fill_holes(own)
-            darker, lighter = np.percentile(shades[area][own], (5, 80))
-            if lighter - darker < 0.1 * brightest and (shades[area][whole] > 0.8 * brightest).any():
-                panels[area] |= whole
-    return panels
 
 
 def ink_level(grey: np.ndarray) -> int:
@@ -122,3 +97,13 @@ def ink_level(grey: np.ndarray) -> int:
         return median - 70 if median > 70 and darker[median - 70] else 0
     # Lean towards the paper, so that grey text beside black text still counts.
     return round(max(level + 1, 0.68 * paper[level] + 0.32 * ink[level]))
+
+
+def is_blank(grey: np.ndarray) -> bool:
+    """Whether there is nothing on it but its paper's shade, a few specks, and a scanner's edges."""
+    height, width = grey.shape
+    inner = grey[height // 16 : height - height // 16, width // 16 : width - width // 16]
+    step = max(1, max(inner.shape) // 800)
+    cells = np.asarray(Image.fromarray(inner).reduce(step), np.int16)
+    marks = np.abs(cells[:, 2:] - cells[:, :-2]) > 2 * FAINTEST_INK
+    return bool(marks.sum() <= BLANK_SHARE * marks.size)

@@ -39,11 +39,11 @@ def to_grey(image: Image.Image) -> np.ndarray:
     # Equal weights, since brightness alone would all but lose yellow on white.
     weights, offset = np.full(3, 1 / 3), 0.0
     if image.width * image.height <= SMALL_IMAGE:
-        weights, offset = _most_contrast(np.asarray(image).reshape(-1, 3))
+        weights, offset = most_contrast(np.asarray(image).reshape(-1, 3))
     return np.asarray(image.convert("L", (*weights.tolist(), offset)))
 
 
-def _most_contrast(colours: np.ndarray) -> tuple[np.ndarray, float]:
+def most_contrast(colours: np.ndarray) -> tuple[np.ndarray, float]:
     """The mix of red, green and blue that varies most, scaled to stay within a byte."""
     sample = colours[:: len(colours) // 20_000 + 1].astype(float)
     centred = sample - sample.mean(0)

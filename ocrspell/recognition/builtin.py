@@ -4,18 +4,20 @@ import math
 
 from PIL import Image
 
-from ocrspell.imaging.cleaning import despeckled
+from ocrspell.document import Box, union
+from ocrspell.imaging.cleaning import despeckled, is_blank
 from ocrspell.imaging.grey import to_grey
 from ocrspell.imaging.view import View
+from ocrspell.layout.outline import angle_of
 from ocrspell.recognition.crops import dark_on_light, read_crop, rows_of_text, trimmed
 from ocrspell.recognition.engines import Reading
 from ocrspell.recognition.framing import find_band
-from ocrspell.recognition.lines import BandReading, words_of
+from ocrspell.recognition.lines import LineReading, words_of
 from ocrspell.recognition.network import Network
 
 MOST_PIXELS = 16_000_000  # larger scans are read at a half or a third of their resolution
 LARGEST_CROP = 1_500_000
-LEAST_CERTAINTY = 0.4
+LEAST_CERTAINTY, CLEAR_WORD = 0.4, 0.95
 TALLEST_LONE_LETTER = 120  # pixels; a taller one is checked against a reading as a page
 
 
@@ -30,41 +32,52 @@ class BuiltinEngine:
 
     def read(self, image: Image.Image, layout: str) -> Reading:
         view = grey_view(image)
+        reading = self._read(image, view, layout)
+        if reading.words or reading.unread or is_blank(view.grey):
+            return reading
+        return Reading([], unread=(Box(0, 0, *image.size),))
+
+    def _read(self, image: Image.Image, view: View, layout: str) -> Reading:
         line = None
         if layout in ("word", "line") or (layout == "auto" and view.grey.size < LARGEST_CROP):
             crop = trimmed(dark_on_light(view))
-            if crop is None:
+            if crop is None and layout != "auto":
                 return Reading([])
-            if layout != "auto" or find_band(crop.grey).height > 0.22 * len(crop.grey):
+            if crop and (layout != "auto" or find_band(crop.grey).height > 0.22 * len(crop.grey)):
                 line = read_crop(crop, self.network)
-                if layout != "auto" or (
-                    line.characters.certainty > 0.9 and _alone(line, rows_of_text(crop))
-                ):
-                    return self._one_line(line)
+                if layout != "auto" or (line.characters.certainty > 0.9 and _alone(line, crop)):
+                    return self._one_line(line, crop)
         from ocrspell.recognition.pages import read_page  # scipy is slow to import
 
-        page = read_page(view, self.network)
-        if line is not None and page.weight < 1.25 * max(line.weight, 0) + 2:
-            return self._one_line(line)
-        paragraphs = [
-            [[word for band in row for word in words_of(band, self.network)] for row in paragraph]
-            for paragraph in page.paragraphs
-        ]
-        return Reading(paragraphs, page.angle)
+        page, weight = read_page(image, view, self.network)
+        if line and crop and weight < 1.25 * max(line.weight, 0) + 2:
+            alone = self._one_line(line, crop)
+            return alone if alone.words and not _has_more(page, alone) else page
+        return page
 
-    def _one_line(self, line: BandReading) -> Reading:
-        words = words_of(line, self.network) if line.characters.certainty > LEAST_CERTAINTY else []
-        return Reading(
-            [[words]] if words else [], round(-math.degrees(math.atan(line.band.slope)), 2) + 0.0
-        )
+    def _one_line(self, line: LineReading, crop: View) -> Reading:
+        sure = line.characters.certainty > LEAST_CERTAINTY
+        words = words_of(line, crop, self.network) if sure else []
+        return Reading([[words]] if words else [], angle_of(line.outline.direction))
 
 
-def _alone(line: BandReading, rows: int) -> bool:
+def _alone(line: LineReading, crop: View) -> bool:
     """Whether the line leaves no room in its crop for another."""
     return (
-        rows == 1
+        rows_of_text(crop) == 1
         # A frame around a whole page reads as a bracket or a letter.
-        and (line.weight > 2.5 or len(line.view.grey) < TALLEST_LONE_LETTER)
-        and line.band.height > 0.6 * len(line.view.grey)
-        and line.band.width > 0.3 * line.band.height
+        and (line.weight > 2.5 or len(crop.grey) < TALLEST_LONE_LETTER)
+        and line.outline.height > 0.6 * len(crop.grey)
+        and line.outline.length > 0.3 * line.outline.height
+    )
+
+
+def _has_more(page: Reading, line: Reading) -> bool:
+    """Whether the page has a clear word off that line."""
+    own = union(word.box for word in line.words)
+    return any(
+        word.confidence > CLEAR_WORD
+        and len(word.text) > 1
+        and not own.top < (word.box.top + word.box.bottom) / 2 < own.bottom
+        for word in page.words
     )

@@ -59,7 +59,8 @@ def _open(name: str, lang: str, model: str | None, _model_version: int) -> OcrEn
         from ocrspell.classic.typeface import GlyphEngine
 
         return GlyphEngine(file)
-    return BuiltinEngine(Network(file, path))
+    # A reader of the user's own knows its letters, whatever the language is said to be.
+    return BuiltinEngine(Network(file, path, "" if model else language_code(lang)))
 
 
 def shipped_reader(code: str) -> PathLike:

@@ -1,18 +1,25 @@
 """Read an image that holds one word or one line."""
 
+from collections.abc import Iterator
+
 import numpy as np
+from PIL import Image
 
 from ocrspell.common.arrays import runs
 from ocrspell.document import Box
 from ocrspell.imaging.cleaning import flattened, ink_level
 from ocrspell.imaging.grey import edge_is_dark
 from ocrspell.imaging.view import View
-from ocrspell.recognition.framing import Band, find_band
-from ocrspell.recognition.lines import BandReading, read_bands
+from ocrspell.layout.outline import Outline
+from ocrspell.recognition.cutting import LONGEST, cut_outline
+from ocrspell.recognition.framing import Band, cut_band, find_band
+from ocrspell.recognition.lines import LineReading, read_cuts
 from ocrspell.recognition.network import Network
+from ocrspell.recognition.voting import best_of
 
-SURE = 0.97
-LONG_LINE = 5  # times its height
+SURE, DOUBTFUL = 0.97, 0.9
+LONG_LINE, LONGEST_WORD = 5, 7  # times its height
+BENT_HEIGHTS = (0.84, 0.65, 0.47, 0.34)  # of the crop's
 
 
 def dark_on_light(view: View) -> View:
@@ -45,26 +52,37 @@ def rows_of_text(view: View) -> int:
     return int((heights > 0.4 * heights.max(initial=0)).sum())
 
 
-def read_crop(view: View, network: Network) -> BandReading:
-    """The surest of several framings. A sign's letters may be lighter than its rim, too."""
-    band = find_band(view.grey).with_margin()
-    readings = read_bands(network, [(view, band)])
-    if readings[0].characters.text and readings[0].characters.probabilities.min() > SURE:
-        return readings[0]
-    height, width = view.grey.shape
-    whole, inverted = Band(0, 0, width, height), view.with_pixels(255 - view.grey)
-    cuts = [(view, band.grown(0.07 * band.height, 0.07 * band.height))]
-    if band.height > 0.6 * height or readings[0].characters.certainty < 0.9:
-        cuts.append((view, whole))
-    if readings[0].characters.certainty < 0.9:
-        cuts += [(inverted, whole), (inverted, find_band(inverted.grey).with_margin())]
-    readings += read_bands(network, cuts) + read_bands(network, [(view, band)], stretch=1.3)
-    return max(readings, key=lambda reading: _merit(reading) - 0.1 * (reading.view is inverted))
+def read_crop(view: View, network: Network) -> LineReading:
+    """The more doubt a first reading leaves, the more other framings are tried."""
+    grey, band = view.grey, find_band(view.grey).with_margin()
+    (first,) = read_cuts(network, [_cut(grey, band)])
+    if first.characters.text and first.characters.probabilities.min() > SURE:
+        return first
+    whole, certainty = Band(0, 0, *grey.shape[::-1]), first.characters.certainty
+    cuts = [_cut(grey, band.grown(0.07 * band.height, 0.07 * band.height)), _cut(grey, band, 1.3)]
+    if band.height > 0.6 * len(grey) or certainty < DOUBTFUL:
+        cuts.append(_cut(grey, whole))
+    if certainty < DOUBTFUL:  # a sign's letters may be lighter than its rim, too
+        cuts += [_cut(255 - grey, each) for each in (whole, find_band(255 - grey).with_margin())]
+    if certainty < SURE and whole.width < LONGEST_WORD * whole.height:
+        cuts += [_cut(grey, whole, 1.45), _cut(grey, whole, 0.78), *_bent_cuts(grey)]
+    return best_of([first, *read_cuts(network, cuts)], network.lang)
 
 
-def _merit(reading: BandReading) -> float:
-    """How sure the network is of each frame, blanks included, with a little credit for length."""
-    length = len(reading.characters.text.replace(" ", ""))
-    return (
-        float(reading.scores.max(1).sum() - 0.5) / length + 0.03 * np.log(length) if length else -9
-    )
+def _bent_cuts(grey: np.ndarray) -> Iterator[tuple[Outline, np.ndarray]]:
+    """A word on a sign or a badge may cross its crop on a slope or an arc."""
+    (height, width), image = grey.shape, Image.fromarray(grey)
+    x = np.linspace(-1, 1, 7)
+    courses = np.array((x, 2 * x**2 - 1, (x + 1) ** 2 / 2 - 1, (x - 1) ** 2 / 2 - 1))
+    for share in BENT_HEIGHTS:
+        for course in (0 * x, *courses, *-courses):
+            spine = width * (1 + x) / 2 + 1j * height * (1 + 1.1 * (1 - share) * course) / 2
+            outline = Outline(spine, np.full(len(x), share * height))
+            yield outline, cut_outline(image, outline, 1.1)
+
+
+def _cut(grey: np.ndarray, band: Band, stretch: float = 1.0) -> tuple[Outline, np.ndarray]:
+    start = complex(band.left, (band.top + band.bottom) / 2)
+    spine = start + np.array((0, band.width * complex(1, band.slope)))
+    stretch = min(stretch, LONGEST * band.height / band.width)
+    return Outline(spine, np.full(2, band.height)), cut_band(grey, band, stretch)

@@ -1,67 +1,76 @@
-"""Read bands of an image with the network, and place each word back on the image."""
+"""Read the strips of lines with the network, and place each word back on the image."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from ocrspell.common.arrays import logit, sigmoid
 from ocrspell.imaging.view import View
+from ocrspell.layout.outline import Outline
 from ocrspell.recognition.decoding import Characters, decode
 from ocrspell.recognition.engines import Frames, Sighting
-from ocrspell.recognition.framing import HEIGHT, SIDE_PADDING, STRIDE, Band, cut_band, to_strip
+from ocrspell.recognition.framing import HEIGHT, SIDE_PADDING, STRIDE, to_strip
 from ocrspell.recognition.network import Network
 
 # From the product of a word's character probabilities to the chance that it is right.
 CONFIDENCE_SLOPE, CONFIDENCE_SHIFT = 0.8, 0.8
-LONGEST_BAND = 1000  # in its own heights; nothing that long is a line of text
+INK = 100  # in a strip, where paper is 0
 
 
 @dataclass(frozen=True)
-class BandReading:
-    view: View
-    band: Band  # as it was cut, margin included
+class LineReading:
+    outline: Outline  # as it was cut, margin included
     strip: np.ndarray
     scores: np.ndarray
     characters: Characters
 
-    @property
+    @cached_property
     def weight(self) -> float:
         """About the number of letters and digits that were read with confidence."""
-        pairs = zip(self.characters.text, self.characters.probabilities, strict=True)
+        pairs = zip(self.characters.text, self.characters.probabilities.tolist(), strict=True)
         return sum(2.5 * (p - 0.6) for c, p in pairs if c.isalnum())
 
+    @cached_property
+    def sureness(self) -> float:
+        """The log-probability of its best path through the frames, blanks included."""
+        return float(self.scores.max(1).sum())
 
-def read_bands(
-    network: Network, cuts: Sequence[tuple[View, Band]], stretch: float = 1.0
-) -> list[BandReading]:
-    strips = [
-        to_strip(cut_band(view.grey, band, min(stretch, LONGEST_BAND * band.height / band.width)))
-        for view, band in cuts
-    ]
+    def inked(self, height: float) -> Outline:
+        """Its outline at this height, and from its first ink to its last."""
+        ink = np.flatnonzero((self.strip[4:-4, SIDE_PADDING:-SIDE_PADDING] > INK).any(0))
+        width = self.strip.shape[1] - 2 * SIDE_PADDING
+        part = (
+            self.outline.part(ink[0] / width, (ink[-1] + 1) / width) if len(ink) else self.outline
+        )
+        return replace(part, heights=np.full(len(part.spine), height))
+
+
+def read_cuts(network: Network, cuts: Sequence[tuple[Outline, np.ndarray]]) -> list[LineReading]:
+    """Each cut is its place, and HEIGHT rows of dark letters on a light ground."""
+    strips = [to_strip(grey) for _, grey in cuts]
     return [
-        BandReading(view, band, strip, scores, decode(scores, network.alphabet))
-        for (view, band), strip, scores in zip(cuts, strips, network.scores(strips), strict=True)
+        LineReading(outline, strip, scores, decode(scores, network.alphabet))
+        for (outline, _), strip, scores in zip(cuts, strips, network.scores(strips), strict=True)
     ]
 
 
-def words_of(reading: BandReading, network: Network) -> list[Sighting]:
-    characters, band, scores = reading.characters, reading.band, reading.scores
+def words_of(reading: LineReading, view: View, network: Network) -> list[Sighting]:
+    characters, scores = reading.characters, reading.scores
     matches = list(re.finditer(r"\S+", characters.text))
     if not matches:
         return []
-    ink = reading.strip[2:-2] > 100
+    ink = reading.strip[2:-2] > INK
     # The frames of each word, from the end of the space before it to the start of the one after.
     starts = [0, *(characters.ends[m.start() - 1] for m in matches[1:])]
     ends = [*(characters.starts[m.end()] for m in matches[:-1]), len(scores)]
     lasts, firsts = [m.end() - 1 for m in matches[:-1]], [m.start() for m in matches[1:]]
     extents = _extents(ink, STRIDE * characters.starts[lasts], STRIDE * characters.ends[firsts])
-    left = max(0, int(band.left))
-    width = min(reading.view.grey.shape[1], np.ceil(band.right)) - left
-    along = (extents[:, [0, 2, 2, 0]] - SIDE_PADDING) * (width / (ink.shape[1] - 2 * SIDE_PADDING))
-    down = (extents[:, [1, 1, 3, 3]] + 2) * (band.height / HEIGHT) + band.slope * along
-    boxes = reading.view.original_boxes(left + along, band.top + down)
+    along = (extents[:, [0, 2, 2, 0]] - SIDE_PADDING) / (ink.shape[1] - 2 * SIDE_PADDING)
+    corners = reading.outline.points(along, (extents[:, [1, 1, 3, 3]] + 2) / HEIGHT)
+    boxes = view.original_boxes(corners.real, corners.imag)
     products = np.multiply.reduceat(characters.probabilities, [m.start() for m in matches])
     confidences = sigmoid(CONFIDENCE_SLOPE * logit(products) + CONFIDENCE_SHIFT).tolist()
     gaps = [*(scores[end:start] for end, start in zip(ends, starts[1:], strict=False)), None]

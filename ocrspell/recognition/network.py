@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ocrspell.errors import ModelError
 from ocrspell.recognition.framing import HEIGHT, STRIDE
+from ocrspell.recognition.letters import letter_costs
+from ocrspell.storage.graph import open_graph
 from ocrspell.storage.modelfile import ModelFile
 
 KIND = "reader"
@@ -14,22 +15,13 @@ MOST_PADDING = 1.25  # strips of about one width share a batch
 
 
 class Network:
-    def __init__(self, file: ModelFile, name: str) -> None:
-        import onnxruntime
-
+    def __init__(self, file: ModelFile, name: str, lang: str = "") -> None:
+        """With `lang`, the letters that it lacks are read only on good evidence."""
         self.alphabet: str = file.settings["alphabet"]
         self.classes = {character: i for i, character in enumerate(self.alphabet, 1)}  # 0 is blank
-        options = onnxruntime.SessionOptions()
-        # Pages are spread over processes, which uses the cores better than threads within a line.
-        options.intra_op_num_threads = options.inter_op_num_threads = 1
-        options.enable_mem_pattern = False  # every batch has another shape
-        options.log_severity_level = 4
-        try:
-            self._session = onnxruntime.InferenceSession(
-                file.arrays["graph"].tobytes(), options, providers=["CPUExecutionProvider"]
-            )
-        except Exception as error:  # onnxruntime's errors have no common base
-            raise ModelError(f"{name}: onnxruntime cannot run this model; upgrade it") from error
+        self.lang = lang
+        self._costs = letter_costs(self.alphabet, lang)
+        self._graph = open_graph(file, name)
 
     def scores(self, strips: Sequence[np.ndarray]) -> list[np.ndarray]:
         """For each strip, an array of (frames, classes)."""
@@ -47,8 +39,15 @@ class Network:
             pixels = np.zeros((len(batch), HEIGHT, width), np.uint8)
             for row, i in zip(pixels, batch, strict=True):
                 row[:, : widths[i]] = strips[i]
-            (scores,) = self._session.run(None, {"strips": pixels})
+            scores = self._weighted(self._graph(pixels))
             results |= {
                 i: own[: -(-widths[i] // STRIDE)] for i, own in zip(batch, scores, strict=True)
             }
         return [results[i] for i in range(len(strips))]
+
+    def _weighted(self, scores: np.ndarray) -> np.ndarray:
+        """With the costs of foreign letters. Most frames are sure of another, and need no more."""
+        scores -= self._costs
+        unsure = scores.max(2) < -0.01
+        scores[unsure] -= np.log(np.exp(scores[unsure]).sum(1, keepdims=True))
+        return scores

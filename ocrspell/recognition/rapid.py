@@ -10,9 +10,8 @@ from PIL import Image
 from ocrspell.document import Box
 from ocrspell.errors import missing_extra
 from ocrspell.imaging.grey import opaque
-from ocrspell.layout.columns import regions
-from ocrspell.layout.fragments import Fragment
-from ocrspell.layout.rows import find_rows, main_fragment, paragraph_starts
+from ocrspell.layout.order import arrange
+from ocrspell.layout.outline import Outline
 from ocrspell.recognition.engines import Reading, Sighting
 from ocrspell.recognition.outside import read_any_way_up
 
@@ -47,32 +46,26 @@ class RapidEngine:
             return Reading([])
         corners = np.asarray(result.boxes) if page else np.array([[(0, 0), image.size]])
         boxes = np.hstack((corners.min(1), corners.max(1))).clip(0, image.size * 2)
-        words = {}
-        fragments = []
-        for box, text, score in zip(boxes, texts, result.scores, strict=True):
-            left, top, right, bottom = box
-            # Its boxes have a margin, which would close the gutters between columns.
-            inset = min(bottom - top, right - left) / 5
-            fragments.append(
-                Fragment(
-                    box[None],
-                    left + inset,
-                    right - inset,
-                    top + inset,
-                    max(bottom - inset, top + inset + 1),
-                )
-            )
-            words[id(fragments[-1])] = _words(text, Box(*box.astype(int).tolist()), float(score))
-        paragraphs: list[list[list[Sighting]]] = []
-        for rows in map(find_rows, regions(fragments)):
-            measures = [
-                (row[0].left, row[-1].right, (m := main_fragment(row)).baseline, m.size)
-                for row in rows
+        words = [
+            _words(text, Box(*box.astype(int).tolist()), float(score))
+            for box, text, score in zip(boxes, texts, result.scores, strict=True)
+        ]
+        said = [i for i, own in enumerate(words) if own]
+        paragraphs = arrange([_outline(*boxes[i]) for i in said], [texts[i].strip() for i in said])
+        return Reading(
+            [
+                [[word for i in row for word in words[said[i]]] for row in rows]
+                for rows in paragraphs
             ]
-            for row, starts in zip(rows, paragraph_starts(*np.array(measures).T), strict=True):
-                paragraphs += [[]] * int(starts)
-                paragraphs[-1].append([word for fragment in row for word in words[id(fragment)]])
-        return Reading(paragraphs)
+        )
+
+
+def _outline(left: float, top: float, right: float, bottom: float) -> Outline:
+    """Its boxes have a margin, which would close the gutters between columns."""
+    width, height = max(right - left, 1), max(bottom - top, 1)
+    inset = min(width, height) / 5
+    spine = complex(left, top + height / 2) + np.array((inset, width - inset))
+    return Outline(spine, np.full(2, height - inset))
 
 
 def _words(text: str, box: Box, score: float) -> list[Sighting]:

@@ -70,5 +70,30 @@ def reader(
     )
 
 
+@main.command()
+@data_option
+@fonts_option
+@click.option("--photos", type=FOLDER, multiple=True, required=True, help="JPEGs without text.")
+@click.option("--minutes", type=float, required=True)
+@click.option(
+    "--resume-from",
+    type=click.Path(exists=True, path_type=Path),
+    help="Start from this detector's weights.",
+)
+def detector(
+    data: Path,
+    fonts: tuple[Path, ...],
+    photos: tuple[Path, ...],
+    minutes: float,
+    resume_from: Path | None,
+) -> None:
+    """Train the line detector."""
+    from ocrspell.training.detector.real import real_sheets
+    from ocrspell.training.detector.recipe import supplies_of, train_detector
+
+    supplies, real = supplies_of(data, fonts, photos), real_sheets(data / "train" / "pages")
+    train_detector(supplies, real, SHIPPED / "detector.model", minutes, click.echo, resume_from)
+
+
 if __name__ == "__main__":
     main()

@@ -1,0 +1,114 @@
+"""Run the line detector on an image of the size that it is given, and trace what it marks.
+
+For every 4 by 4 pixels the network gives eight numbers. Four say, for each 2 by 2 of them, whether
+they are in the core of a line: its middle, which never touches that of another line. The others are
+the line's height, its direction as the cosine and sine of twice its angle, and its polarity.
+"""
+
+from functools import cache
+
+import numpy as np
+from scipy import ndimage
+
+from ocrspell.common.arrays import sigmoid
+from ocrspell.layout.outline import Outline
+from ocrspell.storage.graph import Graph, open_graph
+from ocrspell.storage.modelfile import SHIPPED, load_model
+
+KIND = "detector"
+CORE_HEIGHT, CORE_INSET = 0.44, 0.12  # a core's height, and what it lacks at each end, in heights
+USUAL_HEIGHT = 14.0  # pixels; the network gives the log of a line's height over this
+GRID = 32  # the network halves an image five times
+TIGHT_CROP, BORDER = 400, 16  # pixels; the network expects some paper around its text
+CORE_LOGIT, HIGHEST_LEVEL = -0.5, 1.0  # what counts as core, at first and when parting cores
+WEAKEST = 0.55  # a core's mean probability
+THICKEST = 1.5  # times what a core should be
+TALLER = 0.75  # in log heights
+FEWEST_PIXELS = 12  # of a core that is split off
+MOST_LINES = 4000  # a newspaper page has fewer
+# Shorter lines, in their own heights, are too short to measure a slope or a bend on.
+SLOPED, BENT = 2.5, 10
+LEAST_BEND, LEAST_TAPER = 0.13, 0.2  # in heights; less than this is the network's own noise
+KNOTS = 9
+
+
+@cache
+def _graph() -> Graph:
+    path = SHIPPED / "detector.model"
+    return open_graph(load_model(path, KIND), str(path))
+
+
+def tiles_of(grey: np.ndarray) -> np.ndarray:
+    """The network's input: each 4 by 4 pixels as 16 channels."""
+    rows, columns = (side // 4 for side in grey.shape)
+    return grey.reshape(rows, 4, columns, 4).swapaxes(1, 2).reshape(1, rows, columns, 16)
+
+
+def detect(grey: np.ndarray) -> list[Outline]:
+    height, width = grey.shape
+    rim = np.median(np.concatenate((grey[0], grey[-1], grey[:, 0], grey[:, -1])))
+    edge = BORDER * (min(height, width) < TIGHT_CROP)
+    height, width = height + 2 * edge, width + 2 * edge
+    margins = ((edge, edge + -height % GRID), (edge, edge + -width % GRID))
+    padded = np.pad(grey, margins, constant_values=rim)
+    maps = _graph()(tiles_of(padded))[0]
+    rows, columns, _ = maps.shape
+    logits = maps[..., :4].reshape(rows, columns, 2, 2).swapaxes(1, 2).reshape(2 * rows, -1)
+    found = _outlines(logits[: height // 2, : width // 2], maps[..., 4:], (0, 0), CORE_LOGIT)
+    return [outline.moved(1, -complex(edge, edge)) for outline in found] if edge else found
+
+
+def _outlines(
+    logits: np.ndarray, attributes: np.ndarray, corner: tuple[int, int], level: float
+) -> list[Outline]:
+    """Of the cores in a part of the map, whose first row and column are `corner`."""
+    labels, _ = ndimage.label(logits > level)
+    areas, outlines = ndimage.find_objects(labels), []
+    sizes = [(rows.stop - rows.start) * (columns.stop - columns.start) for rows, columns in areas]
+    for core in np.argsort(sizes, kind="stable")[::-1][:MOST_LINES].tolist():
+        own, window = labels[areas[core]] == core + 1, logits[areas[core]]
+        top, left = (start + part.start for start, part in zip(corner, areas[core], strict=True))
+        chances, (ys, xs) = sigmoid(window[own]), np.nonzero(own)
+        if len(chances) > 1 and chances.mean() > WEAKEST:
+            ys, xs = ys + top, xs + left
+            known, parts = attributes[ys // 2, xs // 2], []
+            outline = _traced(2 * xs + 1 + 2j * ys + 1j, chances, known)
+            thickness = 4 * len(chances) / (outline.length * outline.height)
+            taller = known[:, 0] > known[:, 0].min() + TALLER
+            if level < HIGHEST_LEVEL and FEWEST_PIXELS < taller.sum() < len(taller) - FEWEST_PIXELS:
+                # A dropped capital has run into the line beside it.
+                for side in (taller, ~taller):
+                    alone = np.full(own.shape, -9.0)
+                    alone[ys[side] - top, xs[side] - left] = window[own][side]
+                    parts += _outlines(alone, attributes, (top, left), level + 0.3)
+            elif level < HIGHEST_LEVEL and thickness > THICKEST * CORE_HEIGHT:
+                # Two lines have run together.
+                parts = _outlines(np.where(own, window, -9), attributes, (top, left), level + 0.8)
+            outlines += parts if len(parts) > 1 else [outline]
+    return outlines
+
+
+def _traced(points: np.ndarray, chances: np.ndarray, attributes: np.ndarray) -> Outline:
+    weights = chances / chances.sum()
+    log_height, cos, sin, lightness = (weights @ attributes).tolist()
+    height, centre = USUAL_HEIGHT * np.exp(log_height), weights @ points
+    direction = np.exp(0.5j * np.arctan2(sin, cos))
+    own = (points - centre) / direction
+    if np.ptp(own.real) > SLOPED * height:
+        direction *= np.exp(0.5j * np.angle(weights @ own**2))
+        own = (points - centre) / direction
+    spare = 1 + CORE_INSET * height
+    along = np.array((own.real.min() - spare, own.real.max() + spare))
+    across, heights, length = np.zeros(2), np.full(2, height), along[1] - along[0]
+    if length > BENT * height:
+        powers = np.vander(own.real / length, 4)
+        moments = powers.T * weights
+        knots = np.linspace(along[0], along[1], KNOTS)
+        curve = np.linalg.solve(moments @ powers + 1e-7 * np.eye(4), moments @ own.imag)
+        bend = np.polyval(curve, knots / length)
+        taper = (moments[2] @ attributes[:, 0]) / (moments[2] @ powers[:, 2])
+        if np.abs(bend[1:-1]).max() > LEAST_BEND * height:
+            along, across = knots, bend
+        heights = height * np.exp(taper * (abs(taper) > LEAST_TAPER) * along / length)
+    spine = centre + (along + 1j * across) * direction
+    return Outline(spine, heights, float(sigmoid(np.array(lightness))), float(chances.mean()))

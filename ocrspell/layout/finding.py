@@ -1,0 +1,96 @@
+"""Find the lines of a page whatever their size, by showing it to the detector at a few scales."""
+
+import math
+
+import numpy as np
+from PIL import Image
+
+from ocrspell.layout.detector import detect
+from ocrspell.layout.mending import joined_up, parted_at_gutters
+from ocrspell.layout.outline import Outline, angle_of
+
+FIRST_PIXELS, MOST_PIXELS = 600_000, 9_000_000  # of what the detector is shown
+NARROWEST = 560  # a long screenshot or receipt is shrunk no further than to this width
+FIRST_ZOOM, MOST_ZOOM = 1.5, 3.0  # enlarging more shows nothing new
+# Line heights in the pixels that the detector sees.
+TOO_SMALL, BEST = 8.0, 12.0
+SURE = 0.8  # of a line's strength
+COARSER = 2
+MOST_GAIN = 3  # of contrast; more would make text of the paper's grain
+
+
+def find_outlines(image: Image.Image, direction: complex = 1) -> list[Outline]:
+    """`image` is grey. It is turned for the detector so that text in that direction lies level.
+
+    Text may be found at two scales. The caller chooses, with `mending.without_doubles`.
+    """
+    if min(image.size) < 4:
+        return []
+    area = image.width * image.height
+    closest = min(MOST_ZOOM, math.sqrt(MOST_PIXELS / area))
+    zoom = max(math.sqrt(FIRST_PIXELS / area), min(NARROWEST / min(image.size), 1))
+    zoom = min(zoom, FIRST_ZOOM, closest)
+    zoom = 1 / round(1 / zoom) if zoom < 0.55 else zoom  # whole steps are several times faster
+    small = _scaled(image, zoom)
+    found = _seen(small, zoom, direction)
+    closer = min(_zoom_for_small_print(found, zoom), closest)
+    if closer > 1.25 * zoom:
+        fine = _seen(_scaled(image, closer), closer, direction)
+        found = _merged(fine, found, zoom)
+    while min(small.size) > 4 * BEST:
+        small, zoom = small.reduce(COARSER), zoom / COARSER
+        found = _merged(found, _seen(small, zoom, direction), zoom)
+    return parted_at_gutters(found, image, direction)
+
+
+def _scaled(image: Image.Image, zoom: float) -> Image.Image:
+    if (1 / zoom).is_integer():
+        image = image.reduce(round(1 / zoom))
+    else:
+        width, height = (max(1, int(side * zoom)) for side in image.size)
+        box = (0, 0, min(width / zoom, image.width), min(height / zoom, image.height))
+        image = image.resize((width, height), Image.Resampling.BICUBIC, box)
+    counts = np.cumsum(image.histogram())
+    dark, light = np.searchsorted(counts, (0.0005 * counts[-1], 0.9995 * counts[-1]))
+    gain = min(255 / max(light - dark, 1), MOST_GAIN)
+    white = min(255, light * gain)
+    return image.point(((np.arange(256) - light) * gain + white).clip(0, 255).round().tolist())
+
+
+def _seen(small: Image.Image, zoom: float, direction: complex) -> list[Outline]:
+    paper = int(np.median(np.asarray(small)[::4, ::4])) if direction != 1 else 0
+    turned = small.rotate(-angle_of(direction), Image.Resampling.BICUBIC, True, fillcolor=paper)
+    shift = (complex(*small.size) - direction * complex(*turned.size)) / 2
+    found = joined_up(detect(np.asarray(turned)))
+    return [each.moved(direction / zoom, shift / zoom) for each in found]
+
+
+def _zoom_for_small_print(found: list[Outline], zoom: float) -> float:
+    """The present zoom, unless there is print that is too small for it, or none to be seen."""
+    if not found:
+        return max(min(3 * zoom, 1), zoom)
+    small = [each for each in found if each.height * zoom < TOO_SMALL]
+    letters = [each.length / each.height for each in small]
+    if sum(letters) < min(15, sum(each.length / each.height for each in found) / 4):
+        return zoom
+    return BEST / float(np.average([each.height for each in small], weights=letters))
+
+
+def _merged(fine: list[Outline], coarse: list[Outline], zoom: float) -> list[Outline]:
+    """With what a coarser view adds: large letters, which the finer one sees only in pieces."""
+    middles = np.array([each.middle for each in fine], complex)
+    measures = np.array([(each.length, each.height, each.strength) for each in fine])
+    lengths, heights, strengths = measures.reshape(-1, 3).T
+    merged = list(fine)
+    for outline in (each for each in coarse if each.height * zoom > TOO_SMALL):
+        held, share = outline.holds(middles), heights / outline.height
+        as_long = np.abs(lengths - outline.length) < 0.6 * outline.height
+        twins = np.flatnonzero(held & as_long & (np.abs(share - 1) < 0.2))
+        # From afar a paragraph looks like a few large letters.
+        smaller_print = (lengths / heights)[held & (strengths > SURE) & (share < 0.5)].sum()
+        if len(twins):
+            if outline.strength > strengths[twins[0]]:
+                merged[twins[0]] = outline
+        elif smaller_print < 3 * outline.length / outline.height + 6:
+            merged.append(outline)
+    return merged

@@ -1,0 +1,114 @@
+"""Read the lines that the detector found, and try again in other ways where there is doubt."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image
+
+from ocrspell.imaging.grey import most_contrast, opaque
+from ocrspell.imaging.view import View
+from ocrspell.layout.outline import Outline
+from ocrspell.recognition.cutting import cut_outline
+from ocrspell.recognition.lines import LineReading, read_cuts
+from ocrspell.recognition.network import Network
+from ocrspell.recognition.voting import best_of
+
+
+class Framing(NamedTuple):
+    above: float  # margins, in line heights
+    below: float
+    stretch: float
+
+
+FIRST = Framing(0.15, 0.09, 1.05)  # with room for the accents of capitals
+# Tight, as capitals leave the lower part empty; then for narrow, plain, wide and tall letters.
+OTHERS = (
+    Framing(0.06, -0.03, 1),
+    Framing(0.12, 0.06, 1.25),
+    Framing(0.08, 0.08, 1),
+    Framing(0.1, 0.04, 0.85),
+    Framing(0.2, 0.14, 1.25),
+)
+END_MARGIN, LONE_LETTER, LONG_LINE = 0.25, 1.3, 20  # in line heights
+SURE = 0.85  # the probability of each of a line's characters
+CLEAR, DOUBTFUL = 0.985, 0.88  # their mean probability
+COLOURFUL = 6  # levels between a pixel's channels, on average, beyond the ground's own tint
+MOST_RETRIED = 4000  # line heights of text on a page; beyond that the page is poor throughout
+Cut = tuple[Outline, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Scan:
+    """A page's pixels in the forms that strips are cut from."""
+
+    image: Image.Image
+    view: View
+
+    @cached_property
+    def grey(self) -> Image.Image:
+        return Image.fromarray(self.view.grey)
+
+    @cached_property
+    def colour(self) -> Image.Image | None:
+        image = None if self.image.mode in ("1", "L") else opaque(self.image)
+        return image if image and image.mode == "RGB" else None
+
+
+def read_once(scan: Scan, outlines: Sequence[Outline], network: Network) -> list[LineReading]:
+    return read_cuts(network, [_cut(scan, outline, FIRST) for outline in outlines])
+
+
+def read_well(
+    scan: Scan, firsts: Mapping[Outline, LineReading], direction: complex, network: Network
+) -> dict[Outline, LineReading]:
+    """The best reading of each line, given the first."""
+    readings, budget = dict(firsts), float(MOST_RETRIED)
+    for outline in sorted(firsts, key=lambda each: -each.strength):
+        first = firsts[outline].characters
+        if budget > 0 and (not first.text or first.probabilities.min() < SURE):
+            budget -= outline.length / outline.height
+            others = read_cuts(
+                network, list(_other_cuts(scan, outline, first.certainty, direction))
+            )
+            readings[outline] = best_of([firsts[outline], *others], network.lang)
+    return readings
+
+
+def _cut(scan: Scan, outline: Outline, framing: Framing) -> Cut:
+    # A wide margin round a dropped capital would take in the lines beside it.
+    lone = outline.length < LONE_LETTER * outline.height
+    framed = outline.grown(framing.above, framing.below, END_MARGIN * (0.4 if lone else 1))
+    grey = cut_outline(scan.grey, framed, framing.stretch)
+    return framed, 255 - grey if outline.lightness > 0.5 else grey
+
+
+def _other_cuts(
+    scan: Scan, outline: Outline, certainty: float, direction: complex
+) -> Iterator[Cut]:
+    long = outline.length > LONG_LINE * outline.height
+    if long and certainty > CLEAR:  # one doubt in a long line is left to the corrector
+        return
+    yield from (_cut(scan, outline, framing) for framing in OTHERS[: 2 if long else None])
+    framed, grey = _cut(scan, outline, FIRST)
+    if scan.colour:
+        yield from _colour_cuts(scan.colour, framed, scan.view.to_original[0, 0])
+    if certainty < DOUBTFUL and 0.03 < outline.lightness < 0.97:
+        yield framed, 255 - grey
+    if abs(outline.direction - direction) > 1:  # it may run up the page or down
+        yield from (_cut(scan, outline.reversed(), framing) for framing in (FIRST, *OTHERS))
+    elif certainty < DOUBTFUL and outline.length > 6 * outline.height:
+        yield _cut(scan, outline.reversed(), FIRST)
+
+
+def _colour_cuts(page: Image.Image, outline: Outline, scale: float) -> Iterator[Cut]:
+    """Letters may differ from their ground in hue alone, or lie under a coloured stamp."""
+    colours = cut_outline(page, outline.moved(scale))
+    if np.ptp(colours - np.median(colours, (0, 1)), axis=2).mean() > COLOURFUL:
+        weights, offset = most_contrast(colours.reshape(-1, 3))
+        mixed = (colours @ weights + offset).clip(0, 255).astype(np.uint8)
+        light = outline.lightness > 0.5
+        yield outline, 255 - mixed if light else mixed
+        yield outline, 255 - colours.min(2) if light else colours.max(2)

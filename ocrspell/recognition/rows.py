@@ -1,0 +1,80 @@
+"""The words of a row: with dropped capitals and spaced letters, without leaders."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import reduce
+from itertools import groupby
+
+import numpy as np
+
+from ocrspell.common.arrays import runs
+from ocrspell.document import union
+from ocrspell.layout.order import is_initial
+from ocrspell.layout.outline import Outline
+from ocrspell.recognition.attempts import Scan
+from ocrspell.recognition.cutting import cut_outline
+from ocrspell.recognition.engines import Sighting
+from ocrspell.recognition.framing import HEIGHT, to_strip
+from ocrspell.recognition.lines import LineReading, words_of
+from ocrspell.recognition.network import Network
+from ocrspell.recognition.voting import frequency
+
+INITIAL_WORDS = "AIOYEÀÈ"  # capitals that are words too, in the languages that we read
+FEWEST_DOTS, FEWEST_SPACED = 4, 4
+
+
+def row_words(row: Sequence[LineReading], scan: Scan, network: Network) -> list[Sighting]:
+    pieces = [words_of(reading, scan.view, network) for reading in row]
+    for i in range(len(row) - 1):
+        if _leads_to(row[i], row[i + 1], scan):  # its first and last dots were read with the text
+            pieces[i][-1] = replace(pieces[i][-1], text=pieces[i][-1].text.rstrip("."))
+            pieces[i + 1][0] = replace(pieces[i + 1][0], text=pieces[i + 1][0].text.lstrip("."))
+    words = [word for piece in pieces for word in _closed_up(piece, network.lang) if word.text]
+    opening = row[0].characters.text.strip()
+    if min(len(row), len(words)) > 1 and is_initial(
+        opening, row[0].outline.height, row[1].outline.height
+    ):
+        initial, rest = words[:2]
+        letter = initial.text.upper().replace("0", "O").replace("1", "I")
+        bare = rest.text.lstrip("'’‘\"-.,")  # the capital's edge, unless it is as in "I'm"
+        if bare and bare != rest.text:
+            text = max((rest.text, bare), key=lambda end: frequency(letter + end, network.lang))
+            rest = replace(rest, text=text)
+        if letter[-1] in INITIAL_WORDS and _stands_alone(letter[-1], rest.text, network.lang):
+            words[0] = replace(initial, text=letter)
+        else:
+            words[:2] = [_joined(replace(initial, text=letter), rest)]
+    return words
+
+
+def _closed_up(words: list[Sighting], lang: str) -> Iterator[Sighting]:
+    """L e t t e r s that are spaced out for emphasis are one word, if they spell one."""
+    for lone, group in groupby(words, lambda word: word.text.isalpha() and len(word.text) == 1):
+        run = list(group)
+        if lone and len(run) >= FEWEST_SPACED and frequency("".join(w.text for w in run), lang) > 3:
+            run = [reduce(_joined, run)]
+        yield from run
+
+
+def _joined(first: Sighting, rest: Sighting) -> Sighting:
+    assert first.frames and rest.frames
+    frames = replace(rest.frames, word=np.concatenate((first.frames.word, rest.frames.word)))
+    confidence = round(first.confidence * rest.confidence, 3)
+    return Sighting(first.text + rest.text, union((first.box, rest.box)), confidence, frames)
+
+
+def _stands_alone(letter: str, following: str, lang: str) -> bool:
+    """As in "A long day", unlike "A fter": what follows is a far commoner word than the two."""
+    apart, joined = frequency(following, lang), frequency(letter + following, lang)
+    return len(following) > 2 and apart > joined + 0.2
+
+
+def _leads_to(first: LineReading, second: LineReading, scan: Scan) -> bool:
+    """Whether a row of dots runs from one piece to the next."""
+    ends = np.array((first.outline.spine[-1], second.outline.spine[0]))
+    dotted = first.characters.text.rstrip()[-1] == "." or second.characters.text.lstrip()[0] == "."
+    if not dotted or abs(ends[1] - ends[0]) < 2 * first.outline.height:
+        return False
+    gap = cut_outline(scan.grey, Outline(ends, np.full(2, first.outline.height)))
+    ink = to_strip(255 - gap if first.outline.lightness > 0.5 else gap)[HEIGHT // 2 : -3] > 128
+    return len(runs(ink.max(0))) >= max(FEWEST_DOTS, gap.shape[1] / (1.5 * HEIGHT))

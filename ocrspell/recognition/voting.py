@@ -1,0 +1,58 @@
+"""Choose among several readings of one line, each from another way of cutting it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from ocrspell.recognition.letters import ACCENTED
+from ocrspell.recognition.lines import LineReading
+
+# In nats. Without a credit for letters, the reading that sees least would be the surest.
+LETTER_CREDIT, MARK_COST, RARITY_COST = 0.9, 0.7, 0.8
+COMMON = 4.0  # on the Zipf scale: ten in a million words
+CLEAR_LEAD = 5.0  # no word is so much rarer than another that it is worth looking up
+
+
+def best_of(readings: Sequence[LineReading], lang: str) -> LineReading:
+    """Readings that agree add up. Where the pixels leave a doubt, common words are preferred."""
+    groups: dict[str, list[LineReading]] = defaultdict(list)
+    for reading in readings:
+        groups[" ".join(re.findall(r"[^\W_]+", reading.characters.text.lower()))].append(reading)
+    support = {
+        words: np.logaddexp.reduce([_fit(reading) for reading in group])
+        for words, group in groups.items()
+        if words or len(groups) == 1 or max(each.characters.certainty for each in group) > 0.9
+    }
+    close = [words for words in support if support[words] > max(support.values()) - CLEAR_LEAD]
+    if len(close) > 1 and lang in ACCENTED:
+        close = [max(close, key=lambda words: support[words] - RARITY_COST * _rarity(words, lang))]
+    group = groups[max(close, key=support.__getitem__)]
+    return max(
+        group,
+        key=lambda reading: (
+            reading.sureness + LETTER_CREDIT * len(reading.characters.text.strip()) / 2
+        ),
+    )
+
+
+def _fit(reading: LineReading) -> float:
+    text = reading.characters.text.replace(" ", "")
+    letters = sum(map(str.isalnum, text))
+    return reading.sureness + LETTER_CREDIT * letters - MARK_COST * (len(text) - letters)
+
+
+def _rarity(words: str, lang: str) -> float:
+    # Nearly every string of one or two letters is listed, which says little for it.
+    return sum(
+        0 if word.isdigit() else 1.5 if len(word) < 3 else max(COMMON - frequency(word, lang), 0)
+        for word in words.split()
+    )
+
+
+def frequency(word: str, lang: str) -> float:
+    """On the Zipf scale; 0 for a rare word, and for every word of a language without a list."""
+    import wordfreq  # slow to import, and clear print never needs it
+
+    return wordfreq.zipf_frequency(word, lang, "small") if lang in ACCENTED else 0

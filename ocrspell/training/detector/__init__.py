@@ -1,0 +1,1 @@
+"""Trains the line detector, on pages that it makes up and on real ones."""

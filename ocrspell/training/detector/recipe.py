@@ -1,0 +1,74 @@
+"""The recipe of the shipped detector. corpora/README.md says how to run it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from ocrspell.layout.detector import KIND, tiles_of
+from ocrspell.storage.modelfile import ModelFile, load_model, save_model
+from ocrspell.training.detector.blocks import Supplies
+from ocrspell.training.detector.crops import batches
+from ocrspell.training.detector.network import DetectorNetwork, detection_loss
+from ocrspell.training.detector.pictures import load_photos
+from ocrspell.training.detector.sheet import Sheet
+from ocrspell.training.fitting import Task, fit
+from ocrspell.training.graphs import stored_network, stored_weights
+from ocrspell.training.reader.fonts import FontSet, find_fonts
+from ocrspell.training.reader.texts import LATIN, TextSource
+
+LANGUAGES = {"en": 0.8, "fr": 0.07, "de": 0.07, "pl": 0.06}
+RATE = 4e-3
+CALIBRATION_BATCHES = 6
+
+
+def supplies_of(data: Path, fonts: Iterable[Path], photos: Iterable[Path]) -> Supplies:
+    texts = TextSource([(data / "corpus" / lang, w) for lang, w in LANGUAGES.items()], LATIN)
+    return Supplies(texts, FontSet(find_fonts(fonts, LATIN)), load_photos(photos))
+
+
+def train_detector(
+    supplies: Supplies,
+    real: Sequence[Sheet],
+    output: Path,
+    minutes: float,
+    report: Callable[[str], None],
+    base: Path | None = None,
+) -> None:
+    """The model is written at every checkpoint."""
+    torch.manual_seed(0)
+    network = DetectorNetwork()
+    if base:
+        network.load_state_dict(stored_weights(load_model(base, KIND)), strict=False)
+    task = Task(KIND, partial(batches, supplies, real), detection_loss)
+    first = islice(task.batches(-1), CALIBRATION_BATCHES)
+    samples = [tiles_of(crop) for batch in first for crop in batch[0]]
+
+    def review(candidate: DetectorNetwork, best: float) -> tuple[float, str]:
+        save_detector(output, candidate, samples)
+        return best, "saved"
+
+    checkpoint = output.with_name(output.name + ".checkpoint")
+    fit(network, task, minutes, checkpoint, report, review, RATE / 2 if base else RATE)
+    checkpoint.unlink()
+
+
+class _Deployed(torch.nn.Module):
+    """Bytes in, and the channels last both ways, as onnxruntime keeps them."""
+
+    def __init__(self, network: DetectorNetwork) -> None:
+        super().__init__()
+        self.network = network
+
+    def forward(self, tiles: torch.Tensor) -> torch.Tensor:
+        return self.network.maps((tiles.float() / 255).permute(0, 3, 1, 2)).permute(0, 2, 3, 1)
+
+
+def save_detector(path: Path, network: DetectorNetwork, samples: Sequence[np.ndarray]) -> None:
+    axes = {name: {1: "rows", 2: "columns"} for name in ("tiles", "maps")}
+    steps = ("Conv", "Relu", "Add", "Resize")
+    arrays = stored_network(network, _Deployed(network), samples[0], axes, samples, steps)
+    save_model(path, ModelFile(KIND, {}, arrays))
