@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from common import heading, images_in, row, run_parts, truth_of
+from peer_reading import open_peer
 from rapidfuzz.distance import LCSseq
 
 from ocrspell import Document, read
@@ -21,6 +22,12 @@ SETS = {
     "photo-words": ("words right, any case", "en"),
     "book-pages": ("CER", "en"),
     "magazine-pages": ("CER", "en"),
+    "column-pages": ("CER", "en"),
+    "office-pages": ("CER", "en"),
+    "receipt-pages": ("word F1, any case", "en"),
+    "form-pages": ("word F1, any case", "en"),
+    "screen-pages": ("word F1, any case", "en"),
+    "photo-pages": ("word F1, any case", "en"),
     "modern-pages": ("word F1", "en"),
     "course-pages": ("CER", "en"),
     "french-lines": ("CER", "fr"),
@@ -42,8 +49,10 @@ def _figures(measure: str, guesses: Sequence[str], truths: Sequence[str]) -> tup
         shared += (Counter(_words(guess)) & Counter(_words(truth))).total()
         total += len(_words(guess)) + len(_words(truth))
         exact += "".join(_words(guess)) == "".join(_words(truth))
-    others = {"word F1": 200 * shared / total, "words right, any case": 100 * exact / len(truths)}
-    return round(others.get(measure, tally.figures()["cer"]), 2), tally.figures()["wer"]
+    others = {"word F1": 200 * shared / total, "words right": 100 * exact / len(truths)}
+    return round(others.get(measure.partition(",")[0], tally.figures()["cer"]), 2), tally.figures()[
+        "wer"
+    ]
 
 
 def _confidences(document: Document, truth: str) -> list[tuple[float, bool]]:
@@ -62,13 +71,17 @@ def _confidences(document: Document, truth: str) -> list[tuple[float, bool]]:
     return [(confidence, place in right) for place, (_, confidence) in enumerate(seen)]
 
 
+def _images(data: Path, name: str) -> list[Path]:
+    return images_in(data / ("classic" if name == "course-pages" else "dev/images") / name)
+
+
 def _table(data: Path, engine: str) -> None:
     heading("Set", "Measure", "--raw", "Corrected", "WER --raw", "WER corrected")
     judged: list[tuple[float, bool]] = []
     for name, (measure, lang) in SETS.items():
         if engine != "builtin" and lang != "en":
             continue
-        images = images_in(data / ("classic" if name == "course-pages" else "dev/images") / name)
+        images = _images(data, name)
         documents, truths = (
             [read(image, lang=lang, engine=engine) for image in images],
             list(map(truth_of, images)),
@@ -101,5 +114,17 @@ def rapidocr(data: Path) -> None:
     _table(data, "rapidocr")
 
 
+def peers(data: Path) -> None:
+    """The other engines alone. PP-OCRv6 takes every image for a page."""
+    names = ("tesseract", "paddle-tiny", "paddle-small")
+    heading("Set", "Measure", *names)
+    for name, (measure, lang) in SETS.items():
+        images, pages, cells = _images(data, name), name.endswith("pages"), []
+        for peer in names if pages else names[:1]:
+            guesses = list(map(open_peer(peer, lang, pages), images))
+            cells.append(_figures(measure, guesses, list(map(truth_of, images)))[0])
+        row(name, measure, *cells)
+
+
 if __name__ == "__main__":
-    run_parts(__doc__, (builtin, tesseract, rapidocr))
+    run_parts(__doc__, (builtin, tesseract, rapidocr, peers))

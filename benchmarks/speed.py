@@ -112,6 +112,14 @@ def reading(data: Path) -> None:
         )
 
 
+def paddle(data: Path) -> None:
+    heading(*COLUMNS)
+    pages = images_in(data / "dev" / "images" / "book-pages")
+    for size in ("tiny", "small"):
+        peer = [sys.executable, HERE / "peer_reading.py", f"paddle-{size}", *pages]
+        _beside(f"{len(pages)} book pages", [*OCRSPELL, *pages], f"PP-OCRv6 {size}", peer)
+
+
 def cores(data: Path) -> None:
     pages = images_in(data / "dev" / "images" / "book-pages") * 3
     one, two = (_timed([*OCRSPELL, *pages, "--jobs", str(n)], cores=n)[0] for n in (1, 2))
@@ -149,4 +157,4 @@ def training(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, (correcting, reading, cores, training, stream))
+    run_parts(__doc__, (correcting, reading, paddle, cores, training, stream))
