@@ -8,6 +8,7 @@ import numpy as np
 from PIL import Image
 
 from ocrspell.document import Box
+from ocrspell.imaging.cleaning import is_blank
 from ocrspell.imaging.grey import to_grey
 from ocrspell.imaging.skew import find_skew
 from ocrspell.imaging.view import View
@@ -23,6 +24,7 @@ HARMLESS_SKEW = 2.0  # degrees; the engines cope with less, and turning blurs
 SOUND = 0.7  # the mean confidence that text the wrong way up never gets
 CLEARLY_BETTER = 1.25  # "6", "no" and "HOH" read well both ways
 SKETCH_PIXELS = 1_500_000
+UNRELATED = 0.02  # a correlation
 EDGE = 24  # grey levels between neighbouring pixels
 
 
@@ -32,15 +34,17 @@ def read_any_way_up(read: ReadLevel, image: Image.Image, layout: str) -> Reading
     def level(turned: Image.Image) -> Reading:
         return read(turned, is_one_line(turned) if layout == "auto" else layout != "page")
 
-    best, view = level(image), View(to_grey(image), image.size)
-    directions = _directions(view)
+    view, whole = View(to_grey(image), image.size), Box(0, 0, *image.size)
+    if _is_noise(view.grey):  # they would search it for minutes
+        return Reading([], unread=(whole,))
+    best, directions = level(image), _directions(view)
     if directions and layout in ("auto", "page"):
         is_straight = abs(directions[0]) < HARMLESS_SKEW
         if is_straight and sum(map(len, best.paragraphs)) > 1:
             best = replace(best, angle=directions[0])
         if not (is_straight and _is_sound(best)):
             best = _best_turn(level, view, directions, best)
-    unread = (Box(0, 0, *image.size),) if directions and not best.words else ()
+    unread = () if best.words or is_blank(view.grey) else (whole,)
     return replace(best, unread=unread)
 
 
@@ -63,6 +67,16 @@ def _best_turn(
         if _is_level(best) and mean_confidence(best) > SOUND / 2:
             break  # a poor print, and no other turn will read it better
     return best
+
+
+def _is_noise(grey: np.ndarray) -> bool:
+    """Whether no pixel says anything of the next. In print, and in a halftone, it says much."""
+    rows = grey[:: len(grey) // 500 + 1].astype(np.float32)
+    rows -= rows.mean()
+    spread = float((rows * rows).mean())
+    if grey.size < SKETCH_PIXELS / 10 or grey.shape[1] < 10 or spread < EDGE**2:
+        return False
+    return all(abs((rows[:, n:] * rows[:, :-n]).mean()) < UNRELATED * spread for n in (1, 2))
 
 
 def _is_level(reading: Reading) -> bool:

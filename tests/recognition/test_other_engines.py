@@ -59,3 +59,10 @@ def test_a_page_that_gives_no_text_is_unread_unless_it_is_blank():
     ImageDraw.Draw(blank).point((50, 50), 0)
     assert unread(blank) == ()
     assert unread(drawn(PAGE)) == ((0, 0, *drawn(PAGE).size),)
+
+
+@pytest.mark.parametrize("levels", [2, 256])
+def test_noise_is_not_handed_to_the_engine(levels):
+    noise = np.random.default_rng(0).integers(0, levels, (600, 600)) * (255 // (levels - 1))
+    reading = read_any_way_up(pytest.fail, Image.fromarray(noise.astype(np.uint8)), "auto")
+    assert (reading.words, reading.unread) == ([], ((0, 0, 600, 600),))
