@@ -1,1 +1,1 @@
-"""Fit the two networks of the thorough method: the scout and the decider."""
+"""Fit the two judges of the thorough method: the scout and the decider."""

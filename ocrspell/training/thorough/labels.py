@@ -1,6 +1,7 @@
 """Say what a change would do, to the punctuation as well as to the words."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
@@ -24,26 +25,35 @@ class Referee:
     def outcome(self, start: int, end: int, replacement: str) -> int:
         by_words = self._judge.outcome(start, end, replacement)
         original = self._pair.read[start:end]
-        if by_words == BREAKS or (
-            by_words == IN_VAIN and not replacement and original.strip().isalnum()
-        ):
-            return BREAKS  # to remove the remains of a word is to lose text
+        if by_words == BREAKS:
+            return BREAKS
+        # To drop the remains of a word may lower the count of wrong words, but it loses text.
+        shorter = len(_letters(replacement)) < len(_letters(original))
+        if shorter and (by_words == MENDS or not replacement):
+            saved = self._saved(start, end, replacement, _letters)
+            if saved < 0 or (saved == 0 and not replacement):
+                return BREAKS
         if _marks(original) == _marks(replacement):
             return by_words
-        saved = self._marks_saved(start, end, replacement)
-        if any(map(str.isalnum, original + replacement)):
+        saved = self._saved(start, end, replacement, _marks)
+        if _letters(original + replacement):
             return by_words if saved >= 0 else IN_VAIN
         return MENDS if saved > 0 else BREAKS if saved < 0 else IN_VAIN
 
-    def _marks_saved(self, start: int, end: int, replacement: str) -> int:
+    def _saved(self, start: int, end: int, replacement: str, kept: Callable[[str], str]) -> int:
+        """By how much the change brings one kind of character nearer to the truth."""
         left = max(int(self._read.searchsorted(start - MARGIN)) - 1, 0)
         right = min(int(self._read.searchsorted(end + MARGIN)), len(self._read) - 1)
         read = self._pair.read
         head, tail = read[self._read[left] + 1 : start], read[end : self._read[right]]
-        truth = _marks(self._pair.truth[self._truth[left] + 1 : self._truth[right]])
-        before, after = (_marks(head + text + tail) for text in (read[start:end], replacement))
+        truth = kept(self._pair.truth[self._truth[left] + 1 : self._truth[right]])
+        before, after = (kept(head + text + tail) for text in (read[start:end], replacement))
         return Levenshtein.distance(before, truth) - Levenshtein.distance(after, truth)
 
 
-def _marks(text: str) -> list[str]:
-    return [] if text.isalnum() else _MARK.findall(comparable(text))
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, text))
+
+
+def _marks(text: str) -> str:
+    return "" if text.isalnum() else "".join(_MARK.findall(comparable(text)))

@@ -5,35 +5,54 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from rapidfuzz.distance import Levenshtein
+
 from ocrspell.correction.channel.confusions import Confusions
 from ocrspell.correction.methods.context import ContextMethod
 from ocrspell.correction.text.prose import prose_of
 from ocrspell.training.corrector.heldout import FITTING, corpus_part
 from ocrspell.training.corrector.noise import OcrNoise, TypingNoise, damaged, excerpts
 from ocrspell.training.corrector.pairs import Pair, load_pairs
+from ocrspell.training.corrector.recipe import RECIPES, rendered_pairs
 
 # In words. The language model reads a few hundred a second, so these set the time that it takes.
-REAL = {"icdar-en": 75_000, "newspapers-en": 30_000}
-RENDERED, MADE_UP, JARGON, DIALECT = 9_000, 22_000, 9_000, 7_000
+REAL = {"icdar-en": 57_000, "newspapers-en": 22_000}
+RENDERED, MADE_UP, JARGON, DIALECT = 6_000, 19_000, 10_000, 4_000
 LONGEST_DOCUMENT = 3000  # words; many documents teach more than a few long ones
 CLEAN_PIECE = 250  # words
 TECHNICAL = ("technical", "oanc_biomed", "oanc_plos")
+SHORT, SHORT_SIZES = 10_000, (100, 200, 400, 800)  # words in all, and characters in each at least
+LIGHT_DAMAGE = 0.035  # the share of characters that are wrong
+_SENTENCE_END = re.compile(r"(?<=[a-z]{3})\.\s+(?=[A-Z])")
 _DROPPED_LETTERS = re.compile(r"\w['’](?=[ ,])| ['’](?=[a-z])")
 
 
-def material(data: Path, rendered: Sequence[Pair], fast: ContextMethod) -> dict[str, list[Pair]]:
+def material(
+    data: Path, work: Path, fonts: Sequence[Path], fast: ContextMethod
+) -> dict[str, list[Pair]]:
     """By kind. Each pair has only the prose, which is what a method is shown."""
     rng = random.Random(0)
     corpus = list(corpus_part(data / "corpus" / "en", FITTING))
+    documents = [text for _, text in corpus]
+    rendered = [
+        pair
+        for engine, pages in RECIPES["en"].rendered.items()
+        for pair in rendered_pairs(
+            work / f"{engine}-en.jsonl", documents, "en", engine, pages, fonts
+        )
+    ]
+    random.Random(0).shuffle(rendered)
     noise = OcrNoise(fast.errors.confusions, TypingNoise([], Confusions()))
-    texts = excerpts([text for _, text in corpus], MADE_UP, rng)
+    texts = excerpts(documents, MADE_UP, rng)
     jargon = _pieces(text for name, text in corpus if name.startswith(TECHNICAL))
     fiction = _pieces(text for name, text in corpus if name.startswith("books"))
     fiction.sort(key=lambda pair: -len(_DROPPED_LETTERS.findall(pair.read)))
+    real = [pair for name in REAL for pair in load_pairs(data / "train" / "text" / f"{name}.jsonl")]
     kinds = {
         name: _first(_documents(data / "train" / "text" / f"{name}.jsonl"), words)
         for name, words in REAL.items()
     } | {
+        "short": _first(short_documents([*real, *rendered], random.Random(0)), SHORT),
         "rendered": _first(rendered, RENDERED),
         "made-up": damaged(texts, noise, rng),
         "jargon": _first(_most_tempting(jargon, fast), JARGON),
@@ -55,6 +74,22 @@ def _documents(path: Path) -> list[Pair]:
             pair = Pair(*("\n\n".join(side) for side in zip(*passages, strict=True)))
         shortened.append(pair)
     return shortened
+
+
+def short_documents(pairs: Sequence[Pair], rng: random.Random) -> list[Pair]:
+    """Lightly damaged pieces. Without them, every short text with few errors is a clean one."""
+    pieces = []
+    for read, truth in pairs:
+        start = true_start = 0
+        size = rng.choice(SHORT_SIZES)
+        for block in Levenshtein.editops(read, truth, score_hint=64).as_matching_blocks():
+            for stop in _SENTENCE_END.finditer(read, block.a, block.a + block.size):
+                if stop.end() - start > size:
+                    end, true_end = stop.end(), stop.end() + block.b - block.a
+                    pieces.append(Pair(read[start:end].strip(), truth[true_start:true_end].strip()))
+                    start, true_start, size = end, true_end, rng.choice(SHORT_SIZES)
+    rng.shuffle(pieces)
+    return [pair for pair in pieces if 0 < Levenshtein.normalized_distance(*pair) < LIGHT_DAMAGE]
 
 
 def _pieces(documents: Iterable[str]) -> list[Pair]:

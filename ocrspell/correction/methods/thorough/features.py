@@ -1,6 +1,8 @@
 """What is known of each change before the model has followed it: all that the scout goes by."""
 
+import math
 from collections.abc import Sequence
+from itertools import pairwise
 from os.path import commonprefix
 
 import numpy as np
@@ -42,6 +44,7 @@ def of_the_text(
         | _by_the_fast_method(stretch, changes)
         | _by_the_channel(stretch, changes, section)
         | _by_ngrams(stretch, changes, book)
+        | _columns([_echoes(stretch, change, section) for change in changes])
         | _surroundings(stretch, changes, facts, section)
     )
 
@@ -98,6 +101,7 @@ def _looks(read: str, change: Change) -> dict[str, float]:
         "removal": not new,
         "same letters": old_letters == new_letters,
         "only case": old != new and old.lower() == new.lower(),
+        "tall i": old[0] in "Il1" and new[:1] in ("i", "I") and old[1:] == new[1:],
         "only marks": WORD.findall(old) == WORD.findall(new),
         "only ending": shared >= max(min(len(old), len(new)) - 1, 3),
         "plural": old + "s" == new or new + "s" == old,
@@ -139,6 +143,8 @@ def _words(read: str, change: Change, facts: dict[str, Fact], section: Section) 
         "old words": min(len(olds), 3),
         "new words": min(len(news), 3),
         "old cost": min(was.cost, 30),
+        "old cost a letter": (was.cost - 8) / (len(old) + 1) * (was.trust == 0),
+        "old over new": min(was.cost, 30) - min(now.cost, 25),
         "least old cost": min([20, *(facts.get(word, _NO_WORD).cost for word in olds)]),
         "old unknown": was.trust == 0,
         "old trust": was.trust,
@@ -157,6 +163,27 @@ def _words(read: str, change: Change, facts: dict[str, Fact], section: Section) 
 def _excess(count: int, cost: float, size: int) -> float:
     """How much commoner a word is in the section than in the language."""
     return min(np.log1p(0.2 * max(count, 0) * np.exp(min(cost, 20)) / (size + 300)), 10)
+
+
+def _echoes(stretch: Stretch, change: Change, section: Section) -> dict[str, float]:
+    """How often the section has the old and the new words beside the same neighbours."""
+    start, end = stretch.places.item(change.start), stretch.places.item(change.end)
+    before, drafted, after, old, new = (
+        WORD.findall(text.lower())
+        for text in (
+            stretch.draft[max(start - PHRASE, 0) : start],
+            stretch.draft[start:end],
+            stretch.draft[end : end + PHRASE],
+            stretch.read[change.start : change.end],
+            change.new,
+        )
+    )
+    here, *pairs = ([*pairwise(before[-1:] + own + after[:1])] for own in (drafted, old, new))
+    old_echo, new_echo = (
+        sum(math.log1p(min(max(section.draft_pairs[p] - here.count(p), 0), 8)) for p in own)
+        for own in pairs
+    )
+    return {"old echo": old_echo, "new echo": new_echo}
 
 
 def _confidence(change: Change) -> float:
@@ -220,10 +247,9 @@ def _surroundings(
         outer = totals.take(ends + reach, mode="clip") - totals.take(starts - reach, mode="clip")
         return np.log1p((outer - totals[ends] + totals[starts]).clip(min=0))
 
-    everywhere = np.ones(len(changes))
+    noise = np.log((section.kinds_of_damage + 0.3) / (section.size + 30))
     return {
-        "size": everywhere * np.log(min(section.size, 1500) + 1),
-        "noise": everywhere * np.log((section.kinds_of_damage + 0.3) / (section.size + 30)),
+        "noise": np.full(len(changes), noise),
         "damage near": around(damage, NEAR),
         "damage around": around(damage, NEIGHBOURHOOD),
         "unknown near": around(unknown, NEAR),

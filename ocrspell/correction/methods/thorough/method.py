@@ -9,7 +9,6 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ocrspell.correction.choice.decider import BREAKS, MENDS, outcomes
 from ocrspell.correction.choice.proposals import LEAST_ALTERNATIVE, Proposal
 from ocrspell.correction.edit import Suggestion
 from ocrspell.correction.methods.context import ContextMethod
@@ -23,11 +22,12 @@ from ocrspell.correction.methods.thorough.section import Section
 from ocrspell.correction.methods.thorough.slips import Slips
 from ocrspell.correction.methods.thorough.stretch import Change, Stretch
 from ocrspell.correction.methods.thorough.trial import describe_trial, try_out
+from ocrspell.correction.methods.thorough.verdict import verdicts
 from ocrspell.correction.methods.thorough.wordbook import Wordbook
 from ocrspell.errors import SettingError
 from ocrspell.storage.modelfile import SHIPPED, load_model, part
 
-KIND, DECIDERS = "thorough", SHIPPED / "thorough.model"
+KIND, JUDGES = "thorough", SHIPPED / "thorough.model"
 DEFAULT_LANGUAGE = "en"  # the only one that the default model knows
 COMMON = 13.5  # the cost of a word that a non-word may become, even if it is clearly printed
 T = TypeVar("T")
@@ -103,26 +103,32 @@ class ThoroughMethod:
         if (case := self.case(section, stretch)) is None:
             return []
         changes, features, passes = case
-        odds = outcomes(part("scout", self._deciders), features)
-        trial = try_out(stretch, changes, odds[:, MENDS], passes)
+        right, harm = verdicts(part("scout", self._judges), features)
+        trial = try_out(stretch, changes, right, passes)
         if len(trial.tried):
             described = describe_trial(changes, features, trial)
-            odds[trial.tried] = outcomes(part("decider", self._deciders), described)
-        return proposals_of(section, stretch, changes, features, odds)
+            right[trial.tried], harm[trial.tried] = verdicts(
+                part("decider", self._judges), described
+            )
+        return proposals_of(section, stretch, changes, features, right, harm)
 
     @cached_property
-    def _deciders(self) -> dict[str, np.ndarray]:
-        return load_model(DECIDERS, KIND).arrays
+    def _judges(self) -> dict[str, np.ndarray]:
+        return load_model(JUDGES, KIND).arrays
 
 
 def proposals_of(
-    section: Section, stretch: Stretch, changes: list[Change], features: Features, odds: np.ndarray
+    section: Section,
+    stretch: Stretch,
+    changes: list[Change],
+    features: Features,
+    right: np.ndarray,
+    harms: np.ndarray,
 ) -> list[Proposal]:
     starts, ends = spans_of(changes)
     # Rivals for the same characters are judged one by one, but only one of them can be right.
     spans = np.unique(starts << 32 | ends, return_inverse=True)[1]
-    probabilities = odds[:, MENDS] / np.bincount(spans, odds[:, MENDS])[spans].clip(min=1)
-    harms = odds[:, BREAKS] / (1 - odds[:, MENDS]).clip(min=1e-9)
+    probabilities = right / np.bincount(spans, right)[spans].clip(min=1)
     non_word = (features["old unknown"] > 0) & (features["new cost"] < COMMON)
     return [
         Proposal(

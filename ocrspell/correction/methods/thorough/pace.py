@@ -1,6 +1,7 @@
 """What a caller may say about long work: how many cores it gets, and whom to tell as it goes."""
 
 import os
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -36,9 +37,8 @@ def current_pace() -> Pace:
 
 
 def _free_cores() -> int:
-    import multiprocessing
-
-    if multiprocessing.parent_process():  # a worker of a pool, whose siblings have the other cores
+    multiprocessing = sys.modules.get("multiprocessing")  # slow to import; a worker has it already
+    if multiprocessing and multiprocessing.parent_process():  # its siblings have the other cores
         return 1
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, MOST_THREADS)

@@ -85,7 +85,7 @@ def _character(character: str) -> str:
 
 def _joining(source: str, hyphens: list[re.Match[str]], lexicon: Lexicon) -> set[int]:
     """The places of those hyphens that only break a word."""
-    words = []
+    words: list[str] = []
     for hyphen in hyphens:
         before = source[max(hyphen.start() - MAX_WORD, 0) : hyphen.start()]
         head, tail = _letters(before[::-1], 0)[::-1], _letters(source, hyphen.end())

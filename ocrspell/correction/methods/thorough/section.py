@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -42,7 +43,8 @@ class Section:
         mended = Counter((c.new, read[c.start : c.end]) for c in sure)
         self.general_slips, self.slips = slips, slips.adapted(mended, draft)
         self.read_counts = Counter(WORD.findall(read.lower()))
-        self.draft_counts = Counter(WORD.findall(draft.lower()))
+        words = WORD.findall(draft.lower())
+        self.draft_counts, self.draft_pairs = Counter(words), Counter(pairwise(words))
         self.size = self.read_counts.total()
         self.kinds_of_damage = len(mended)
         self.looks_clean = (len(mended) + 0.5) * CLEAN_RUN < self.size

@@ -71,6 +71,7 @@ class Slips:
         for meant, read, rate in rates:
             if rate <= 0 or not all(character in _LISTED for character in meant + read):
                 continue
+            table: np.ndarray
             if len(meant) <= 1 and len(read) <= 1:
                 table, cell = self._single, [_LISTED.get(meant, 0), _LISTED.get(read, 0)]
             elif (len(meant), len(read)) in tables:

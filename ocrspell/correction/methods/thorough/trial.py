@@ -79,6 +79,12 @@ def describe_trial(changes: Sequence[Change], features: Features, trial: Trial) 
         "gain": over_read[:, -1],
         "score over read": (score - unchanged).clip(-15, 25),
         "score over draft": score.clip(-15, 25),
+        "mixed score": (
+            MODEL_SHARE * over_read[:, -1]
+            + (1 - MODEL_SHARE) * own["n-grams over read"]
+            - own["slips"]
+            + (own["new excess"] - own["old excess"]) / 2
+        ).clip(-15, 25),
         "margin": margins(score, rivals),
         "mixed margin": margins(mixed, rivals),
         "share": -np.log1p(shares.sum(1) + np.exp((unchanged - score).clip(max=30) / 2)).clip(
