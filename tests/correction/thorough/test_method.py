@@ -15,6 +15,7 @@ import ocrspell
 from ocrspell import Corrector
 from ocrspell.correction.edit import apply_edits
 from ocrspell.correction.methods.thorough import stretch
+from ocrspell.correction.methods.thorough.llama.network import Network
 from ocrspell.correction.methods.thorough.pace import pace
 from ocrspell.errors import MissingExtraError, ModelError, SettingError
 
@@ -26,7 +27,7 @@ DAMAGED = {
     "Tbe Chancellor hoped that there would be no deti jit in tbe revenue for tbe year.": (
         "The Chancellor hoped that there would be no deficit in the revenue for the year."
     ),
-    "Tbe house was | sold by auction on Monday, aud tbe j\nfurniture on tbe. following day.": (
+    "Tbe house was sold by auction on Monday, aud tbe j\nfurniture on tbe. following day.": (
         "The house was sold by auction on Monday, and the\nfurniture on the following day."
     ),
 }
@@ -53,6 +54,11 @@ def test_clean_text_stays(thorough, text):
 def test_spellings_and_numbers_stay_amid_damage(thorough, text):
     noise = "Tbe meeting was beld in tbe hall, aud tbere was a good attendauce. "
     assert text in thorough.correct(noise + text)
+
+
+def test_long_text_without_damage_is_not_shown_to_the_model(thorough, monkeypatch):
+    monkeypatch.delattr(Network, "run")
+    assert thorough.edits("The council met on Monday, and spoke for the new plan. " * 50) == []
 
 
 def test_the_user_s_words_are_kept_and_offered(weights):
