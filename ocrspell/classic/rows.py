@@ -42,7 +42,7 @@ def level_rows(image: Image.Image) -> tuple[View, list[list[Band]], float]:
     outlines = [outlines[i] for i in without_doubles(outlines, worths)]
     outlines = [outline for outline in outlines if not _is_stray(outline, outlines)]
     # Nothing is read yet, so each line stands for as many letters as it has room for.
-    texts = ["x" * round(2.2 * outline.length / outline.height) for outline in outlines]
+    texts = ["x" * (1 + round(2.2 * outline.length / outline.height)) for outline in outlines]
     paragraphs = arrange(outlines, texts, direction)
     rows = [row for rows in paragraphs for row in rows]
     return view, [list(_bands([outlines[i] for i in row])) for row in rows], round(angle, 2)

@@ -27,7 +27,7 @@ TALLER = 0.75  # in log heights
 FEWEST_PIXELS = 12  # of a core that is split off
 MOST_LINES = 4000  # a newspaper page has fewer
 # Shorter lines, in their own heights, are too short to measure a slope or a bend on.
-SLOPED, BENT = 2.5, 10
+SLOPED, BENT = 1.5, 10
 LEAST_BEND, LEAST_TAPER = 0.13, 0.2  # in heights; less than this is the network's own noise
 KNOTS = 9
 
@@ -44,7 +44,8 @@ def tiles_of(grey: np.ndarray) -> np.ndarray:
     return grey.reshape(rows, 4, columns, 4).swapaxes(1, 2).reshape(1, rows, columns, 16)
 
 
-def detect(grey: np.ndarray) -> list[Outline]:
+def detect(grey: np.ndarray, lowest: float = 0) -> list[Outline]:
+    """Lines of less than the `lowest` height may be left out, which saves tracing them."""
     height, width = grey.shape
     rim = np.median(np.concatenate((grey[0], grey[-1], grey[:, 0], grey[:, -1])))
     edge = BORDER * (min(height, width) < TIGHT_CROP)
@@ -53,6 +54,7 @@ def detect(grey: np.ndarray) -> list[Outline]:
     padded = np.pad(grey, margins, constant_values=rim)
     maps = _graph()(tiles_of(padded))[0]
     rows, columns, _ = maps.shape
+    maps[USUAL_HEIGHT * np.exp(maps[..., 4]) < lowest, :4] = -9
     logits = maps[..., :4].reshape(rows, columns, 2, 2).swapaxes(1, 2).reshape(2 * rows, -1)
     found = _outlines(logits[: height // 2, : width // 2], maps[..., 4:], (0, 0), CORE_LOGIT)
     return [outline.moved(1, -complex(edge, edge)) for outline in found] if edge else found
@@ -75,7 +77,8 @@ def _outlines(
             outline = _traced(2 * xs + 1 + 2j * ys + 1j, chances, known)
             thickness = 4 * len(chances) / (outline.length * outline.height)
             taller = known[:, 0] > known[:, 0].min() + TALLER
-            if level < HIGHEST_LEVEL and FEWEST_PIXELS < taller.sum() < len(taller) - FEWEST_PIXELS:
+            beside_a_line = outline.length > 4 * outline.height and level == CORE_LOGIT
+            if beside_a_line and FEWEST_PIXELS < taller.sum() < len(taller) - FEWEST_PIXELS:
                 # A dropped capital has run into the line beside it.
                 for side in (taller, ~taller):
                     alone = np.full(own.shape, -9.0)
@@ -92,11 +95,10 @@ def _traced(points: np.ndarray, chances: np.ndarray, attributes: np.ndarray) -> 
     weights = chances / chances.sum()
     log_height, cos, sin, lightness = (weights @ attributes).tolist()
     height, centre = USUAL_HEIGHT * np.exp(log_height), weights @ points
-    direction = np.exp(0.5j * np.arctan2(sin, cos))
+    direction = np.exp(0.5j * np.angle(weights @ (points - centre) ** 2))  # the core's long axis
+    if np.ptp(((points - centre) / direction).real) < SLOPED * height:
+        direction = np.exp(0.5j * np.arctan2(sin, cos))
     own = (points - centre) / direction
-    if np.ptp(own.real) > SLOPED * height:
-        direction *= np.exp(0.5j * np.angle(weights @ own**2))
-        own = (points - centre) / direction
     spare = 1 + CORE_INSET * height
     along = np.array((own.real.min() - spare, own.real.max() + spare))
     across, heights, length = np.zeros(2), np.full(2, height), along[1] - along[0]

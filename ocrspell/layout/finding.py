@@ -6,15 +6,15 @@ import numpy as np
 from PIL import Image
 
 from ocrspell.layout.detector import detect
-from ocrspell.layout.mending import joined_up, parted_at_gutters
+from ocrspell.layout.mending import SURE, joined_up, parted_at_gutters, without_phantoms
 from ocrspell.layout.outline import Outline, angle_of
 
 FIRST_PIXELS, MOST_PIXELS = 600_000, 9_000_000  # of what the detector is shown
 NARROWEST = 560  # a long screenshot or receipt is shrunk no further than to this width
 FIRST_ZOOM, MOST_ZOOM = 1.5, 3.0  # enlarging more shows nothing new
 # Line heights in the pixels that the detector sees.
-TOO_SMALL, BEST = 8.0, 12.0
-SURE = 0.8  # of a line's strength
+TOO_SMALL, BEST, TOO_LARGE = 8.0, 12.0, 72.0
+WEAKEST_LARGE = 0.63  # strength; from afar a bar chart is a little like a word
 COARSER = 2
 MOST_GAIN = 3  # of contrast; more would make text of the paper's grain
 
@@ -39,8 +39,8 @@ def find_outlines(image: Image.Image, direction: complex = 1) -> list[Outline]:
         found = _merged(fine, found, zoom)
     while min(small.size) > 4 * BEST:
         small, zoom = small.reduce(COARSER), zoom / COARSER
-        found = _merged(found, _seen(small, zoom, direction), zoom)
-    return parted_at_gutters(found, image, direction)
+        found = _merged(found, _seen(small, zoom, direction, 0.9 * TOO_SMALL), zoom)
+    return parted_at_gutters(joined_up(without_phantoms(found), direction), image, direction)
 
 
 def _scaled(image: Image.Image, zoom: float) -> Image.Image:
@@ -57,12 +57,12 @@ def _scaled(image: Image.Image, zoom: float) -> Image.Image:
     return image.point(((np.arange(256) - light) * gain + white).clip(0, 255).round().tolist())
 
 
-def _seen(small: Image.Image, zoom: float, direction: complex) -> list[Outline]:
+def _seen(small: Image.Image, zoom: float, direction: complex, lowest: float = 0) -> list[Outline]:
     paper = int(np.median(np.asarray(small)[::4, ::4])) if direction != 1 else 0
     turned = small.rotate(-angle_of(direction), Image.Resampling.BICUBIC, True, fillcolor=paper)
     shift = (complex(*small.size) - direction * complex(*turned.size)) / 2
-    found = joined_up(detect(np.asarray(turned)))
-    return [each.moved(direction / zoom, shift / zoom) for each in found]
+    found = detect(np.asarray(turned), lowest)
+    return [each.moved(direction / zoom, shift / zoom) for each in found if each.height < TOO_LARGE]
 
 
 def _zoom_for_small_print(found: list[Outline], zoom: float) -> float:
@@ -86,11 +86,14 @@ def _merged(fine: list[Outline], coarse: list[Outline], zoom: float) -> list[Out
         held, share = outline.holds(middles), heights / outline.height
         as_long = np.abs(lengths - outline.length) < 0.6 * outline.height
         twins = np.flatnonzero(held & as_long & (np.abs(share - 1) < 0.2))
-        # From afar a paragraph looks like a few large letters.
-        smaller_print = (lengths / heights)[held & (strengths > SURE) & (share < 0.5)].sum()
+        # From afar a paragraph or a table's column looks like a few large letters.
+        words = held & (strengths > SURE) & (share < 0.5) & (lengths > 1.7 * heights)
+        smaller_print = (lengths / heights)[words].sum()
         if len(twins):
             if outline.strength > strengths[twins[0]]:
                 merged[twins[0]] = outline
-        elif smaller_print < 3 * outline.length / outline.height + 6:
+        elif outline.strength > WEAKEST_LARGE and (
+            words.sum() < 2 or smaller_print < 2 * outline.length / outline.height
+        ):
             merged.append(outline)
     return merged

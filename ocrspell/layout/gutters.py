@@ -9,15 +9,19 @@ from itertools import pairwise
 
 import numpy as np
 
-from ocrspell.layout.pieces import NONE, Pieces, nearest
+from ocrspell.layout.pieces import CLOSE_PITCH, NONE, Pieces, nearest
 
 # In line heights:
 NARROWEST = 0.3
 SLACK = 0.2  # a line may reach so far into a channel: its ends are rough, and columns lean
 ALIGNED = 0.25  # the cells of a row are no further out of level
 PICTURE = 4  # so much height without text is taken for a picture
-SECTION_GAP = 2.5
+STANDOFF = 6  # the most room between an inset and the text that flows round it
+RIVER = (6, 0.9)  # a channel that is shorter and narrower is only spaces that line up
+HEADLINE, HEADLINE_GAP, SECTION_GAP = 1.5, 1.0, 2.5
 LONGEST_INSET = 12  # lines of a caption or a pulled quotation
+BULLETS = "•○■►✓☐☑☒"
+FEWEST_ENTRIES = 6
 MOST_CHANNELS = 500
 
 
@@ -91,8 +95,14 @@ def _is_gutter(channel: Channel, pieces: Pieces) -> bool:
     if not len(left) or not len(right):
         return False
     fewer, more = sorted((left, right), key=len)
+    body = np.median(pieces.height[more])
+    if (
+        channel.bottom - channel.top < RIVER[0] * body
+        and channel.right - channel.left < RIVER[1] * body
+    ):
+        return False
     prose = [_is_prose(side, pieces) for side in (fewer, more)]
-    if all(prose):
+    if all(prose) or _is_list(left, right, pieces):
         return True
     if len(more) < 3:
         return False
@@ -110,33 +120,59 @@ def _is_gutter(channel: Channel, pieces: Pieces) -> bool:
     if np.mean([pieces.texts[i].strip(".").isdigit() for i in fewer.tolist()]) > 0.8:
         return False  # the numbers of lines, items or pages
     # A cell is level with the start or the end of the prose in its row, never with its middle.
-    amid = pieces.runs_on & pieces.is_run_into
+    amid = pieces.runs_on & pieces.is_run_into & pieces.starts_small
     return bool((level & ~amid[fewer] & ~amid[mates]).mean() < 0.6)
 
 
 def _is_prose(side: np.ndarray, pieces: Pieces) -> bool:
-    running = pieces.runs_on[side].sum()
-    wordy = np.median([pieces.texts[i].count(" ") for i in side]) >= 4  # as verse is
-    return bool(running >= max(2, min(0.4 * len(side), 10)) or (wordy and len(side) > 3))
+    """Or verse, whose lines are many words long and close together."""
+    if pieces.runs_on[side].sum() >= max(2, min(0.4 * len(side), 10)):
+        return True
+    wordy = len(side) > 3 and np.median([pieces.texts[i].count(" ") for i in side.tolist()]) >= 4
+    pitches = np.diff(np.sort(pieces.middle[side])) / np.median(pieces.height[side])
+    return bool(wordy and np.median(pitches) < CLOSE_PITCH)
+
+
+def _is_list(left: np.ndarray, right: np.ndarray, pieces: Pieces) -> bool:
+    """Whether both sides have bullets, or are one index in the order of the alphabet."""
+    sides = [
+        [pieces.texts[i].lower() for i in side[np.argsort(pieces.middle[side])].tolist()]
+        for side in (left, right)
+    ]
+    if all(
+        sum(text[0] in BULLETS and len(text) > 3 for text in side) >= max(2, 0.4 * len(side))
+        for side in sides
+    ):
+        return True
+    words = [[text for text in side if text[0].isalpha()] for side in sides]
+    if min(map(len, words)) < FEWEST_ENTRIES:
+        return False
+    rising = np.mean([a <= b for a, b in pairwise(words[0] + words[1])])
+    return bool(rising > 0.8 and min(words[1][:2]) > max(words[0][-2:]) and len(set(words[0])) > 3)
 
 
 def _sections(gutter: Channel, pieces: Pieces) -> list[Channel]:
-    """Columns start anew where headings stand side by side under a gap that runs across both."""
+    """Under a gap across both columns, a headline or a pair of headings starts them anew."""
     left, right = gutter.sides(pieces)
     order = np.flatnonzero(left | right)[np.argsort(pieces.top[left | right])]
     gaps = pieces.top[order[1:]] - np.maximum.accumulate(pieces.bottom[order])[:-1]
-    edges = [gutter.top]
-    for first in order[1:][gaps > SECTION_GAP * np.median(pieces.height[order])].tolist():
-        row = np.flatnonzero(
-            (left | right)
-            & (np.abs(pieces.middle - pieces.middle[first]) < pieces.height[first] / 2)
-        )
-        headings = all(
+    body, edges = np.median(pieces.height[order]), [gutter.top]
+    for first, gap in zip(order[1:].tolist(), (gaps / body).tolist(), strict=True):
+        if gap < HEADLINE_GAP:
+            continue
+        row = order[pieces.top[order] < pieces.bottom[first]]
+        row = row[pieces.top[row] >= pieces.top[first]]
+        titled = all(
             pieces.texts[i][0].isupper() and pieces.texts[i][-1] not in ".,-" for i in row.tolist()
         )
-        if headings and not pieces.runs_on[row].any() and left[row].any() and right[row].any():
+        paired = gap > SECTION_GAP and left[row].any() and right[row].any()
+        headline = left[row].all() and pieces.height[row].min() > HEADLINE * body
+        if titled and (headline or (paired and not pieces.runs_on[row].any())):
             edges.append(pieces.top[first])
-    return [Channel(gutter.left, gutter.right, *ends) for ends in pairwise([*edges, gutter.bottom])]
+    parts = [
+        Channel(gutter.left, gutter.right, *ends) for ends in pairwise([*edges, gutter.bottom])
+    ]
+    return parts if len(parts) == 1 else [part for part in parts if _is_gutter(part, pieces)]
 
 
 def _goes_on(pieces: Pieces, x: float, upper: Channel, lower: Channel) -> bool:
@@ -159,14 +195,11 @@ def _goes_on(pieces: Pieces, x: float, upper: Channel, lower: Channel) -> bool:
             & (pieces.right > x - reach)
         ).any()
         for beside, reach in (
-            (pieces.beside, right - x + 3 * body),
-            (pieces.beside.T, x - left + 3 * body),
+            (pieces.beside, right - x + STANDOFF * body),
+            (pieces.beside.T, x - left + STANDOFF * body),
         )
     ]
-    # The text flows round it, or it is two lines that the detector ran together.
-    if all(flanked) or (
-        crossing.sum() <= 2 and (pieces.runs_on & pieces.is_run_into)[crossing].all()
-    ):
+    if all(flanked):  # the text flows round it
         return True
     others = near & ~crossing
     above = pieces.top[crossing].min() - pieces.bottom[others & columns].max(initial=-np.inf)
@@ -175,4 +208,5 @@ def _goes_on(pieces: Pieces, x: float, upper: Channel, lower: Channel) -> bool:
         - pieces.bottom[crossing].max()
     )
     small = np.median(pieces.height[crossing]) < 1.12 * body
-    return bool(small and max(above, below) > PICTURE * body)
+    run_together = crossing.sum() <= 2 and max(above, below) < body / 2  # by the detector
+    return bool(small and (run_together or max(above, below) > PICTURE * body))

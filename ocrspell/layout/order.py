@@ -1,5 +1,6 @@
 """Put the pieces of a page in the order in which a person reads them."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -14,7 +15,8 @@ ASKEW = 0.4  # radians from the page's direction; such a line is a label, and is
 # In line heights:
 SPACE, WIDEST_SPACE = 0.3, 3.0
 MARGIN_GAP = 0.7  # between a running head or foot and the text
-LONGEST_MARKER = 4  # characters of a bullet or an item's number
+MARKER = re.compile(r"\W|\d{1,3}|\W?\w{1,3}[.)\]]")  # a bullet, or the number of a line or an item
+INITIAL = re.compile(r"([\"'“‘«„]?[^\W\d_]) ?\W?")  # a last mark is the edge of the lines beside it
 
 
 def arrange(
@@ -35,11 +37,10 @@ def arrange(
     return paragraphs + [[[i]] for i in labels]
 
 
-def is_initial(text: str, height: float, following_height: float) -> bool:
-    """Whether a piece is a dropped or raised capital before the one that follows it."""
-    return (
-        len(text.lstrip("\"'“‘«„")) == 1 and text[-1].isalpha() and height > 1.6 * following_height
-    )
+def initial_of(text: str, height: float, following_height: float) -> str:
+    """The letter, with any opening quote, if a piece is a dropped capital before the next one."""
+    match = INITIAL.fullmatch(text)
+    return match[1] if match and height > 1.6 * following_height else ""
 
 
 def _paragraphs(pieces: Pieces) -> Iterator[list[Row]]:
@@ -57,6 +58,8 @@ def _paragraphs(pieces: Pieces) -> Iterator[list[Row]]:
         starts = paragraph_starts(
             rows.left[run], rows.right[run], rows.middle[run] + 0.36 * sizes, sizes
         )
+        # A hanging indent starts nothing.
+        starts[1:] &= ~(rows.runs_on[run[:-1]] & rows.starts_small[run[1:]])
         for paragraph in np.split(run, np.flatnonzero(starts)[1:]):
             yield [groups[row] for row in paragraph]
 
@@ -82,11 +85,11 @@ def _line_links(pieces: Pieces) -> np.ndarray:
     links = np.where(gaps < SPACE, following, NONE)
     for a in np.flatnonzero((following != NONE) & (gaps >= SPACE) & (gaps < WIDEST_SPACE)).tolist():
         b = following[a]
-        marker = len(pieces.texts[a]) <= LONGEST_MARKER and gaps[a] < gap_before[a]
+        marker = MARKER.fullmatch(pieces.texts[a]) and gaps[a] < gap_before[a]
         if marker or _is_bridged(pieces, a, b):
             links[a] = b
     for a, text in enumerate(pieces.texts):
-        if len(text) <= 2:
+        if len(text) <= 4:
             near = (pieces.left > (pieces.left[a] + pieces.right[a]) / 2) & (
                 pieces.left < pieces.right[a] + 1.5 * pieces.height
             )
@@ -94,7 +97,7 @@ def _line_links(pieces: Pieces) -> np.ndarray:
                 pieces.middle < pieces.bottom[a]
             )
             b = nearest(near[None], pieces.middle)[0]
-            if b != NONE and is_initial(text, pieces.height[a], pieces.height[b]):
+            if b != NONE and initial_of(text, pieces.height[a], pieces.height[b]):
                 links[links == b] = NONE
                 links[a] = b
     return links
@@ -105,6 +108,7 @@ def _is_bridged(pieces: Pieces, a: int, b: int) -> bool:
     near = np.abs(pieces.middle - pieces.middle[a]) < 2.7 * pieces.height[a]
     near[[a, b]] = False
     spanning = near & (pieces.left < pieces.right[a]) & (pieces.right > pieces.left[b])
+    spanning &= pieces.height < 1.4 * pieces.height[a]
     reach = pieces.left[b] - pieces.right[a] + pieces.height[a]
     continued = near & (np.abs(pieces.left - pieces.left[b]) < min(reach, pieces.height[a]) / 2)
     return bool(spanning.any() and not continued.any())

@@ -10,6 +10,7 @@ from ocrspell.layout.outline import Outline
 
 NONE = -1
 WIDEST_PITCH = 2.6  # from one line of a paragraph to the next, in heights: double spacing
+CLOSE_PITCH = 1.7  # and in ordinary print
 LONG_LINE = 32  # letters; so long a line is prose even if the next one starts with a capital
 
 
@@ -54,18 +55,25 @@ class Pieces:
         return np.where(near, below, NONE)
 
     @cached_property
+    def starts_small(self) -> np.ndarray:
+        return np.array([text[:1].islower() for text in self.texts])
+
+    @cached_property
     def runs_on(self) -> np.ndarray:
         """Whether each reads like a full line of prose that goes on in the piece below."""
         result = np.zeros(len(self.texts), bool)
         for a, b in enumerate(self.next_below.tolist()):
-            text, following, size = self.texts[a], self.texts[b], self.height[a]
+            text, size = self.texts[a], self.height[a]
             letters = sum(map(str.isalpha, text))
+            # Before a capital it must fill its measure, or it may be a cell of a table.
+            full = letters > LONG_LINE and self.right[a] > self.right[b] - 2 * size
+            close = self.middle[b] - self.middle[a] < CLOSE_PITCH * size
             result[a] = (
                 b != NONE
                 and 0.75 < self.height[b] / size < 1.33
                 and letters > max(9, 0.6 * len(text))
                 and self.right[a] - self.left[a] > 0.6 * (self.right[b] - self.left[b])
-                and (following[:1].islower() or letters > LONG_LINE or text[-1] in "-,")
+                and (self.starts_small[b] or text[-1] in "-," or (full and close))
             )
         return result
 

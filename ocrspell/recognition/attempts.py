@@ -12,6 +12,7 @@ from ocrspell.imaging.grey import most_contrast, opaque
 from ocrspell.imaging.view import View
 from ocrspell.layout.outline import Outline
 from ocrspell.recognition.cutting import cut_outline
+from ocrspell.recognition.decoding import Characters
 from ocrspell.recognition.lines import LineReading, read_cuts
 from ocrspell.recognition.network import Network
 from ocrspell.recognition.voting import best_of
@@ -27,13 +28,13 @@ FIRST = Framing(0.15, 0.09, 1.05)  # with room for the accents of capitals
 # Tight, as capitals leave the lower part empty; then for narrow, plain, wide and tall letters.
 OTHERS = (
     Framing(0.06, -0.03, 1),
-    Framing(0.12, 0.06, 1.25),
+    Framing(0.12, 0.2, 1.25),
     Framing(0.08, 0.08, 1),
     Framing(0.1, 0.04, 0.85),
-    Framing(0.2, 0.14, 1.25),
+    Framing(0.2, 0.06, 1.25),
 )
 END_MARGIN, LONE_LETTER, LONG_LINE = 0.25, 1.3, 20  # in line heights
-SURE = 0.85  # the probability of each of a line's characters
+SURE, SURE_GAP = 0.85, 0.65  # the probability of each of a line's characters
 CLEAR, DOUBTFUL = 0.985, 0.88  # their mean probability
 COLOURFUL = 6  # levels between a pixel's channels, on average, beyond the ground's own tint
 MOST_RETRIED = 4000  # line heights of text on a page; beyond that the page is poor throughout
@@ -68,13 +69,21 @@ def read_well(
     readings, budget = dict(firsts), float(MOST_RETRIED)
     for outline in sorted(firsts, key=lambda each: -each.strength):
         first = firsts[outline].characters
-        if budget > 0 and (not first.text or first.probabilities.min() < SURE):
+        if budget > 0 and _is_doubtful(outline, first):
             budget -= outline.length / outline.height
             others = read_cuts(
                 network, list(_other_cuts(scan, outline, first.certainty, direction))
             )
             readings[outline] = best_of([firsts[outline], *others], network.lang)
     return readings
+
+
+def _is_doubtful(outline: Outline, read: Characters) -> bool:
+    if not read.text or outline.length < LONG_LINE * outline.height:
+        return not read.text or read.probabilities.min() < SURE
+    # One doubtful letter in a long line is left to the corrector, which knows no underscores.
+    gaps = read.probabilities[[c in " _" for c in read.text]]
+    return read.certainty < CLEAR or gaps.min(initial=1) < SURE_GAP
 
 
 def _cut(scan: Scan, outline: Outline, framing: Framing) -> Cut:
@@ -89,8 +98,6 @@ def _other_cuts(
     scan: Scan, outline: Outline, certainty: float, direction: complex
 ) -> Iterator[Cut]:
     long = outline.length > LONG_LINE * outline.height
-    if long and certainty > CLEAR:  # one doubt in a long line is left to the corrector
-        return
     yield from (_cut(scan, outline, framing) for framing in OTHERS[: 2 if long else None])
     framed, grey = _cut(scan, outline, FIRST)
     if scan.colour:

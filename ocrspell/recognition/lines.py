@@ -18,6 +18,8 @@ from ocrspell.recognition.network import Network
 # From the product of a word's character probabilities to the chance that it is right.
 CONFIDENCE_SLOPE, CONFIDENCE_SHIFT = 0.8, 0.8
 INK = 100  # in a strip, where paper is 0
+UNDERLINED = 0.75  # the share of a row that is ink; a browser leaves gaps round descenders
+WIDE_GAP = 12  # columns of a strip; no gap within a word is as wide
 
 
 @dataclass(frozen=True)
@@ -38,23 +40,52 @@ class LineReading:
         """The log-probability of its best path through the frames, blanks included."""
         return float(self.scores.max(1).sum())
 
+    @cached_property
+    def span(self) -> tuple[int, int]:
+        """The strip's columns from its first letter to its last, without a neighbour's ink."""
+        ink = np.flatnonzero((self.strip[4:-4] > INK).any(0))
+        shown = self.characters.starts[[c != " " for c in self.characters.text]]
+        if not len(ink) or not len(shown):
+            return SIDE_PADDING, self.strip.shape[1] - SIDE_PADDING
+        breaks = np.flatnonzero(np.diff(ink) > WIDE_GAP)
+        starts, ends = ink[np.r_[0, breaks + 1]], ink[np.r_[breaks, -1]] + 1
+        own = (ends > STRIDE * shown[0] - WIDE_GAP) & (starts < STRIDE * shown[-1] + WIDE_GAP)
+        own |= not own.any()
+        return int(starts[own][0]), int(ends[own][-1])
+
     def inked(self, height: float) -> Outline:
-        """Its outline at this height, and from its first ink to its last."""
-        ink = np.flatnonzero((self.strip[4:-4, SIDE_PADDING:-SIDE_PADDING] > INK).any(0))
-        width = self.strip.shape[1] - 2 * SIDE_PADDING
-        part = (
-            self.outline.part(ink[0] / width, (ink[-1] + 1) / width) if len(ink) else self.outline
+        """Its outline at this height, and as long as its span."""
+        start, end = (np.array(self.span) - SIDE_PADDING) / (self.strip.shape[1] - 2 * SIDE_PADDING)
+        return replace(
+            self.outline.part(start, end), heights=np.full(len(self.outline.spine), height)
         )
-        return replace(part, heights=np.full(len(part.spine), height))
 
 
 def read_cuts(network: Network, cuts: Sequence[tuple[Outline, np.ndarray]]) -> list[LineReading]:
     """Each cut is its place, and HEIGHT rows of dark letters on a light ground."""
     strips = [to_strip(grey) for _, grey in cuts]
     return [
-        LineReading(outline, strip, scores, decode(scores, network.alphabet))
+        LineReading(
+            outline, strip, scores, _without_underlines(decode(scores, network.alphabet), strip)
+        )
         for (outline, _), strip, scores in zip(cuts, strips, network.scores(strips), strict=True)
     ]
+
+
+def _without_underlines(characters: Characters, strip: np.ndarray) -> Characters:
+    """An underlined space looks like an underscore, but its stroke goes on under the words."""
+    if "_" not in characters.text:
+        return characters
+    ink, text = strip[HEIGHT * 2 // 3 :] > INK, list(characters.text)
+    ink[1:] |= ink[:-1].copy()  # a skewed stroke changes its row
+    for word in re.finditer(r"(?<!\S)(?!\S*__)\w*_\w*[.,;:!?]?(?!\S)", characters.text):
+        for place in (word.start() + mark.start() for mark in re.finditer("_", word[0])):
+            x = STRIDE * characters.starts[place]
+            sides = ink[:, max(x - 2 * HEIGHT, 0) : x], ink[:, x : x + 2 * HEIGHT]
+            own = ink[:, max(x - STRIDE, 0) : x + 2 * STRIDE].mean(1) > 0.6
+            if x and (own & (np.minimum(*(side.mean(1) for side in sides)) > UNDERLINED)).any():
+                text[place] = " "
+    return replace(characters, text="".join(text))
 
 
 def words_of(reading: LineReading, view: View, network: Network) -> list[Sighting]:
@@ -63,6 +94,7 @@ def words_of(reading: LineReading, view: View, network: Network) -> list[Sightin
     if not matches:
         return []
     ink = reading.strip[2:-2] > INK
+    ink[:, : max(reading.span[0] - STRIDE, 0)] = ink[:, reading.span[1] + STRIDE :] = False
     # The frames of each word, from the end of the space before it to the start of the one after.
     starts = [0, *(characters.ends[m.start() - 1] for m in matches[1:])]
     ends = [*(characters.starts[m.end()] for m in matches[:-1]), len(scores)]

@@ -37,11 +37,10 @@ def read_page(image: Image.Image, view: View, network: Network) -> tuple[Reading
     readings = [best[outline] for outline in outlines]
     legible = [_is_text(reading, scan.grey.height) for reading in readings]
     # Of doubles, one that was read is always worth more than one that was not.
-    worths = [
-        ok * (max(r.weight, 0) + 0.5) * r.outline.strength
-        for r, ok in zip(readings, legible, strict=True)
+    worths = [ok * _worth(reading) for reading, ok in zip(readings, legible, strict=True)]
+    kept = [
+        (outlines[i], readings[i]) for i in without_doubles(outlines, worths, 0.8) if legible[i]
     ]
-    kept = [(outlines[i], readings[i]) for i in without_doubles(outlines, worths) if legible[i]]
     failed = [outline for outline, ok in zip(outlines, legible, strict=True) if not ok]
     failed += [outline for outline, reading in kept if _is_guess(reading)]
     corners = _unread(failed, [reading.outline for _, reading in kept if not _is_guess(reading)])
@@ -97,7 +96,7 @@ def _towards(outlines: Sequence[Outline], direction: complex) -> list[Outline]:
 def _lacks_direction(outline: Outline, direction: complex) -> bool:
     """A lone letter has none of its own, and that of a short word is rough."""
     length, off = outline.length / outline.height, abs(outline.direction - direction)
-    return length < 1.1 or (length < 2.5 and off < 0.07)
+    return length < 1.1 or (length < 3 and off < 0.3 / length)
 
 
 def _is_text(reading: LineReading, page_height: int) -> bool:
@@ -109,6 +108,12 @@ def _is_text(reading: LineReading, page_height: int) -> bool:
     letters = sum(map(str.isalnum, text))
     needed = next(needed for fewest, needed in LEAST_CERTAINTY if letters >= fewest)
     return certainty + DETECTOR_SAY * (outline.strength - USUAL_STRENGTH) > needed
+
+
+def _worth(reading: LineReading) -> float:
+    pairs = zip(reading.characters.text, reading.characters.probabilities.tolist(), strict=True)
+    marks = sum(p > CLEAR for c, p in pairs if not (c.isalnum() or c == " "))
+    return float(max(reading.weight + marks / 2, 0.3) * reading.outline.strength**0.5)
 
 
 def _is_guess(reading: LineReading) -> bool:

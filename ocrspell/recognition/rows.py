@@ -9,7 +9,7 @@ import numpy as np
 
 from ocrspell.common.arrays import runs
 from ocrspell.document import union
-from ocrspell.layout.order import is_initial
+from ocrspell.layout.order import initial_of
 from ocrspell.layout.outline import Outline
 from ocrspell.recognition.attempts import Scan
 from ocrspell.recognition.cutting import cut_outline
@@ -31,11 +31,14 @@ def row_words(row: Sequence[LineReading], scan: Scan, network: Network) -> list[
             pieces[i + 1][0] = replace(pieces[i + 1][0], text=pieces[i + 1][0].text.lstrip("."))
     words = [word for piece in pieces for word in _closed_up(piece, network.lang) if word.text]
     opening = row[0].characters.text.strip()
-    if min(len(row), len(words)) > 1 and is_initial(
-        opening, row[0].outline.height, row[1].outline.height
+    heights = [reading.outline.height for reading in row[:2]]
+    if (
+        len(row) > 1
+        and len(words) > len(pieces[0])
+        and (letter := initial_of(opening, *heights).upper())
     ):
+        del words[1 : len(pieces[0])]
         initial, rest = words[:2]
-        letter = initial.text.upper().replace("0", "O").replace("1", "I")
         bare = rest.text.lstrip("'’‘\"-.,")  # the capital's edge, unless it is as in "I'm"
         if bare and bare != rest.text:
             text = max((rest.text, bare), key=lambda end: frequency(letter + end, network.lang))

@@ -29,16 +29,17 @@ def best_of(readings: Sequence[LineReading], lang: str) -> LineReading:
     if len(close) > 1 and lang in ACCENTED:
         close = [max(close, key=lambda words: support[words] - RARITY_COST * _rarity(words, lang))]
     group = groups[max(close, key=support.__getitem__)]
-    return max(
-        group,
-        key=lambda reading: (
-            reading.sureness + LETTER_CREDIT * len(reading.characters.text.strip()) / 2
-        ),
-    )
+    return max(group, key=_completeness)
+
+
+def _completeness(reading: LineReading) -> float:
+    """Among readings of the same words: a tight framing is sure of itself, and misses low marks."""
+    text = reading.characters.text.strip()
+    return reading.sureness + LETTER_CREDIT * (len(text) / 2 + 2 * text.count("_"))
 
 
 def _fit(reading: LineReading) -> float:
-    text = reading.characters.text.replace(" ", "")
+    text = re.sub("[ _]", "", reading.characters.text)
     letters = sum(map(str.isalnum, text))
     return reading.sureness + LETTER_CREDIT * letters - MARK_COST * (len(text) - letters)
 

@@ -60,6 +60,16 @@ def test_a_heading_across_the_columns_starts_them_anew():
     assert order_of(lines) == "a1 b1 Heading a2 b2"
 
 
+def test_a_short_headline_opens_the_next_story():
+    lines = (
+        column("a", 0, 380, 0, 6) + column("b", 420, 800, 0, 6) + [line("Next", 0, 300, 210, 40)]
+    )
+    assert (
+        order_of(lines + column("c", 0, 380, 270, 6) + column("d", 420, 800, 270, 6))
+        == "a b Next c d"
+    )
+
+
 def test_columns_flow_round_a_pulled_quotation():
     lines = [line("quote", 280, 520, 160 + 40 * i, 30) for i in range(3)]
     lines += column("a", 0, 380, 0, 5) + column("a", 0, 240, 130, 6) + column("a", 0, 380, 286, 5)
@@ -79,6 +89,27 @@ def test_a_table_inside_a_column_keeps_its_rows():
     lines = column("a", 0, 380, 0, 4) + column("c", 0, 380, 230, 4) + column("d", 420, 800, 0, 13)
     lines += column("Item", 0, 120, 120, 3, text="") + column("12.50", 320, 380, 120, 3, text="")
     assert order_of(lines) == "a Item+12.50 c d"
+
+
+def test_a_table_of_long_phrases_keeps_its_rows():
+    phrase = {"text": " Has As Many Words As A Line Of Prose"}
+    lines = [
+        line(name, x, x + 300, 44 * i, **phrase)
+        for i in range(6)
+        for name, x in (("A", 0), ("B", 360))
+    ]
+    assert rows_of(lines) == ["A+B"] * 6
+
+
+def test_an_index_and_lists_with_bullets_are_read_by_columns():
+    names = "Acre Barn Cart Dock Eel Farm Gate Hay Inn Jug Kiln Loom".split()
+    lines = [
+        line(name, 300 * (i // 6), 300 * (i // 6) + 90, PITCH * (i % 6), text=", 12")
+        for i, name in enumerate(names)
+    ]
+    assert rows_of(lines) == [f"{name}," for name in names]
+    lists = column("•a", 0, 120, 0, 3, text=" Item") + column("•b", 300, 420, 0, 3, text=" Item")
+    assert order_of(lists) == "•a •b"
 
 
 def test_a_letter_is_read_from_the_top():
