@@ -13,11 +13,11 @@ from ocrspell.correction.candidates.user_words import WordSource
 from ocrspell.correction.editor import editor_for
 from ocrspell.correction.settings import Settings, make_settings
 from ocrspell.document import Document, Page, Word, blocks_of, union
+from ocrspell.engines import open_engine, sort_models
 from ocrspell.errors import InputError, check_choice
 from ocrspell.imaging.page_choice import PageChoice, PageNumbers
 from ocrspell.imaging.sources import Source, name_of, open_pages
 from ocrspell.recognition.aspect import read_square
-from ocrspell.recognition.choosing import open_engine, sort_models
 from ocrspell.recognition.engines import Reading, Sighting
 from ocrspell.recognition.evidence import evidence_of
 from ocrspell.storage.files import PathLike

@@ -85,7 +85,7 @@ def compare(
     for method, setting in wanted:
         started = time.perf_counter()
         if method == "cnn":
-            from ocrspell.training.glyphnet import train_network
+            from ocrspell.classic.cnn_training import train_network
 
             images = cnn.inputs(glyphs.images)
             weights = train_network(images[train], labels, count, optimizer, epochs, report)

@@ -82,7 +82,7 @@ def _learned(
 ) -> Arrays:
     if method == "pixels":
         return {"shapes": pixel_shapes(images).astype(np.float16)}
-    from ocrspell.training.glyphnet import train_network
+    from ocrspell.classic.cnn_training import train_network
 
     return nest(
         "network",

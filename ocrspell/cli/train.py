@@ -150,7 +150,7 @@ def reader(
     After an interruption, the same command goes on where it stopped.
     """
     from ocrspell.correction.languages import is_supported, language_code
-    from ocrspell.recognition.choosing import shipped_reader
+    from ocrspell.engines import shipped_reader
 
     if bool(fonts) != bool(texts) or not (lines or fonts):
         raise click.UsageError("Give LINES, or --fonts with --text, or all three.")

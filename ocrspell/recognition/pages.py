@@ -112,7 +112,7 @@ def _is_text(reading: LineReading, page_height: int) -> bool:
 
 def _worth(reading: LineReading) -> float:
     pairs = zip(reading.characters.text, reading.characters.probabilities.tolist(), strict=True)
-    marks = sum(p > CLEAR for c, p in pairs if not (c.isalnum() or c == " "))
+    marks = sum(2.5 * (p - 0.6) for c, p in pairs if not (c.isalnum() or c == " "))
     return float(max(reading.weight + marks / 2, 0.3) * reading.outline.strength**0.5)
 
 

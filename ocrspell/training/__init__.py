@@ -1,1 +1,1 @@
-"""Builds every model. This is the only place that imports torch."""
+"""The recipes of every model. Only these, and the classic glyph network's, import torch."""
