@@ -6,6 +6,7 @@ from PIL import Image
 from ocrspell.imaging.sources import to_bytes
 
 SMALL_IMAGE = 400_000  # pixels; such an image holds one colour of text on one of ground
+EDGE, FEWEST_EDGES = 30, 60  # grey levels between neighbours; and about as many as a word has
 HALFTONE = 45  # the mean step between neighbouring pixels, in grey levels
 
 
@@ -51,6 +52,20 @@ def most_contrast(colours: np.ndarray) -> tuple[np.ndarray, float]:
     weights = axes[:, -1] if spread[-1] > len(sample) else np.ones(3)
     weights = weights / np.abs(weights).sum() * (1 if weights.sum() >= 0 else -1)
     return weights, -255 * float(weights.clip(max=0).sum())
+
+
+def hidden_channel(colour: Image.Image, grey: Image.Image) -> Image.Image | None:
+    """The channel with most edges that the grey lacks, as those of blue letters on red; if any."""
+    step = max(1, round((grey.width * grey.height / SMALL_IMAGE) ** 0.5))
+    small = grey.resize([max(1, side // step) for side in grey.size], Image.Resampling.NEAREST)
+    planes = np.dstack((small, colour.resize(small.size, Image.Resampling.NEAREST)))[::2]
+    edges = np.abs(planes[:, 1:].astype(np.int16) - planes[:, :-1])
+    counts = [
+        np.sum((edges[..., c] > EDGE) & (edges[..., c] > 2.5 * edges[..., 0])) for c in (1, 2, 3)
+    ]
+    if max(counts) < FEWEST_EDGES:
+        return None
+    return colour.getchannel(int(np.argmax(counts))).resize(grey.size, Image.Resampling.BOX)
 
 
 def ink_is_light(grey: np.ndarray) -> bool:

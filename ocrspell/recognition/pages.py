@@ -1,10 +1,11 @@
 """Read a whole page: find its lines and which way is up, read them, and put them in order."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from PIL import Image
 
+from ocrspell.imaging.grey import hidden_channel
 from ocrspell.imaging.view import View
 from ocrspell.layout.finding import find_outlines
 from ocrspell.layout.mending import without_doubles
@@ -34,7 +35,8 @@ def read_page(image: Image.Image, view: View, network: Network) -> tuple[Reading
     rest = [outline for outline in outlines if outline not in sample]
     firsts = sample | dict(zip(rest, read_once(scan, rest, network), strict=True))
     best = read_well(scan, firsts, direction, network)
-    readings = [best[outline] for outline in outlines]
+    best |= _read_in_colour(scan, best.values(), direction, network)
+    outlines, readings = list(best), list(best.values())
     legible = [_is_text(reading, scan.grey.height) for reading in readings]
     # Of doubles, one that was read is always worth more than one that was not.
     worths = [ok * _worth(reading) for reading, ok in zip(readings, legible, strict=True)]
@@ -84,6 +86,26 @@ def _upright(
     outlines = _towards(find_outlines(scan.grey, direction), direction)
     direction *= main_direction([outline.moved(1 / direction) for outline in outlines])
     return outlines, direction, {}
+
+
+def _read_in_colour(
+    scan: Scan, read: Iterable[LineReading], direction: complex, network: Network
+) -> dict[Outline, LineReading]:
+    """The lines that are as bright as their ground, and so vanish in grey."""
+    channel = scan.colour and hidden_channel(scan.colour, scan.grey)
+    if channel is None:
+        return {}
+    steep = abs(angle_of(direction)) > STEEPEST_UNTURNED
+    found = _towards(find_outlines(channel, direction if steep else 1), direction)
+    places = np.array([each.points(np.linspace(0.1, 0.9, 5), np.array(0.5)) for each in found])
+    known = np.zeros(places.shape, bool)
+    for reading in read:
+        if reading.characters.certainty > UPRIGHT:
+            known |= reading.outline.holds(places)
+    new = [outline for outline, own in zip(found, known, strict=True) if not own.all()]
+    plane = Scan(channel, scan.view.with_pixels(np.asarray(channel)))
+    firsts = dict(zip(new, read_once(plane, new, network), strict=True))
+    return read_well(plane, firsts, direction, network)
 
 
 def _towards(outlines: Sequence[Outline], direction: complex) -> list[Outline]:

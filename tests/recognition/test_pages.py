@@ -113,6 +113,14 @@ def test_spaced_letters_are_one_word():
     assert lines_of(drawn("C O N T E N T S\n" + PAGE))[0] == "CONTENTS"
 
 
+def test_letters_as_bright_as_their_ground():
+    image, draw = blank(1100, 600, "white", "RGB")
+    image.paste(drawn(PAGE))
+    draw.rectangle((20, 300, 520, 370), "red")
+    draw.text((40, 316), "Tickets at the door", "blue", font(32))
+    assert lines_of(image) == [*LINES, "Tickets at the door"]
+
+
 def test_tiny_letters():
     text = "Save a copy\nCheck for updates every week\nOpen the last folder"
     assert read(drawn(text, 10, 8, paper=240)).text == text
