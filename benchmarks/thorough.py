@@ -1,6 +1,7 @@
 """The thorough method beside the fast one. Prints the tables of docs/thorough.md."""
 
 import os
+import random
 import subprocess
 import sys
 import tempfile
@@ -14,10 +15,13 @@ from correction import dev_set, figures_of
 from ocrspell import Corrector
 from ocrspell.correction.choice.decider import MENDS
 from ocrspell.correction.edit import apply_edits
+from ocrspell.training.corrector.clean import dialect_books, manuals, some_pages
+from ocrspell.training.corrector.heldout import MEASURING
 from ocrspell.training.thorough.labels import Referee
 
 SETS = ("icdar-en", "newspapers-en", "book-en", "impresso-en", "papers-en")
 BANDS = (0.0, 0.5, 0.7, 0.85, 0.95, 1.01)
+CLEAN_WORDS = 20_000
 TIMED_CHARACTERS, TIMED_PAGES = 8000, 4  # of each set; and every nth page for Tesseract
 
 
@@ -41,6 +45,24 @@ def accuracy(data: Path) -> None:
     for low, high in zip(BANDS, BANDS[1:], strict=False):
         if len(band := right[(confidences >= low) & (confidences < high)]):
             row(f"{low} to {min(high, 1)}", len(band), round(100 * band.mean()))
+
+
+def clean(data: Path) -> None:
+    """Every change is counted as wrong. A lone paragraph is too short to show that it is clean."""
+    rng, fast, thorough = random.Random(0), Corrector(), Corrector(method="thorough")
+    packages = [pages for _, pages in manuals(data / "packages", MEASURING)]
+    kinds = {
+        "Manuals": [page for pages in packages for page in pages],
+        "Dialect": list(dialect_books(data / "corpus" / "en", MEASURING)),
+    }
+    heading("Clean text", "Words", "Changes", "Fast method")
+    for name, texts in kinds.items():
+        pages = list(some_pages(texts, CLEAN_WORDS, rng))
+        parts = [part for page in pages for part in page.split("\n\n") if part.count(" ") > 15]
+        paragraphs = list(some_pages(parts, CLEAN_WORDS // 4, rng))
+        for unit, own in (("pages", pages), ("paragraphs", paragraphs)):
+            changes = (sum(len(c.edits(text)) for text in own) for c in (thorough, fast))
+            row(f"{name}, as {unit}", sum(len(text.split()) for text in own), *changes)
 
 
 def _on_one_core(command: Sequence[str | Path]) -> tuple[int, float, int]:
@@ -80,4 +102,4 @@ def speed(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, [accuracy, speed])
+    run_parts(__doc__, [accuracy, clean, speed])
