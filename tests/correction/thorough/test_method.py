@@ -32,6 +32,7 @@ DAMAGED = {
     ),
 }
 CLEAN = [
+    "The known fields are [\n    'AutoField', 'BigField', and the message is _(\n    'missing').",
     "She shewed him the colour of the centre panel, and enquired after his connexions.",
     "In 1893 the firm paid £1,250 for 48 acres, or 26s. 6d. a rood, on the 3rd of May.",
     "\"I ain't goin' fishin' wi' yer,\" said he, \"an' that's the end o' it.\"",
@@ -50,7 +51,7 @@ def test_clean_text_stays(thorough, text):
     assert thorough.edits(text) == []
 
 
-@pytest.mark.parametrize("text", CLEAN[:2])
+@pytest.mark.parametrize("text", CLEAN[1:3])
 def test_spellings_and_numbers_stay_amid_damage(thorough, text):
     noise = "Tbe meeting was beld in tbe hall, aud tbere was a good attendauce. "
     assert text in thorough.correct(noise + text)

@@ -91,9 +91,11 @@ class ThoroughMethod:
 
     def _proposals(self, section: Section, stretch: Stretch) -> list[Proposal]:
         """Where nothing shows damage, the model may only object to the fast method's changes."""
-        if not section.looks_clean:
-            return self._judged(section, stretch)
         proposed = [change.fast for change in stretch.proposed if change.fast]
+        if not section.looks_clean:
+            found, known = self._judged(section, stretch), {p[:3] for p in proposed}
+            # A short text may be too short to show damage, but then nothing in it is dirt.
+            return [p for p in found if p.replacement or section.kinds_of_damage or p[:3] in known]
         if not any(change.start in stretch.own for change in stretch.drafted):
             return proposed
         judged = {p[:3]: p.probability for p in self._judged(section, stretch)}

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
-CHARACTERS_A_SECOND = 2000  # on one core, roughly
-MOST_THREADS = 8  # more would only wait for the interpreter's lock, and each takes memory
+CHARACTERS_A_SECOND = 1800  # on one core, roughly
+MOST_THREADS = 3  # each takes about 130 MB, and the whole should stay under 1 GB
 
 
 class Pace(NamedTuple):
@@ -25,7 +25,9 @@ def pace(
 ) -> Iterator[None]:
     """`progress` is called in the caller's thread with each further number of characters done."""
     usual = current_pace()
-    token = _asked.set(Pace(threads or usual.threads, progress or usual.progress))
+    token = _asked.set(
+        Pace(min(threads or usual.threads, MOST_THREADS), progress or usual.progress)
+    )
     try:
         yield
     finally:
