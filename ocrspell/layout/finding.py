@@ -15,6 +15,7 @@ FIRST_ZOOM, MOST_ZOOM = 1.5, 3.0  # enlarging more shows nothing new
 # Line heights in the pixels that the detector sees.
 TOO_SMALL, BEST, TOO_LARGE = 8.0, 12.0, 72.0
 WEAKEST_LARGE = 0.63  # strength; from afar a bar chart is a little like a word
+SMALL_PRINT, SPARSE = 15, 60  # lengths of text, in its own heights
 COARSER = 2
 MOST_GAIN = 3  # of contrast; more would make text of the paper's grain
 
@@ -66,14 +67,12 @@ def _seen(small: Image.Image, zoom: float, direction: complex, lowest: float = 0
 
 
 def _zoom_for_small_print(found: list[Outline], zoom: float) -> float:
-    """The present zoom, unless there is print that is too small for it, or none to be seen."""
-    if not found:
-        return max(min(3 * zoom, 1), zoom)
-    small = [each for each in found if each.height * zoom < TOO_SMALL]
-    letters = [each.length / each.height for each in small]
-    if sum(letters) < min(15, sum(each.length / each.height for each in found) / 4):
-        return zoom
-    return BEST / float(np.average([each.height for each in small], weights=letters))
+    """The present zoom, unless there is print that is too small for it, or little to be seen."""
+    heights, lengths = np.array([(o.height, o.length / o.height) for o in found]).reshape(-1, 2).T
+    small = heights * zoom < TOO_SMALL
+    if small.any() and lengths[small].sum() >= min(SMALL_PRINT, lengths.sum() / 4):
+        return BEST / float(np.average(heights[small], weights=lengths[small]))
+    return max(min(3 * zoom, 1), zoom) if lengths.sum() < SPARSE else zoom
 
 
 def _merged(fine: list[Outline], coarse: list[Outline], zoom: float) -> list[Outline]:

@@ -121,6 +121,13 @@ def test_letters_as_bright_as_their_ground():
     assert lines_of(image) == [*LINES, "Tickets at the door"]
 
 
+def test_small_print_on_a_large_and_nearly_empty_screen():
+    image, draw = blank(3840, 2160)
+    draw.text((100, 100), "Welcome", 0, font(120))
+    draw.text((2000, 1900), "Last saved two minutes ago", 0, font(13))
+    assert lines_of(image) == ["Welcome", "Last saved two minutes ago"]
+
+
 def test_tiny_letters():
     text = "Save a copy\nCheck for updates every week\nOpen the last folder"
     assert read(drawn(text, 10, 8, paper=240)).text == text
@@ -179,6 +186,17 @@ def test_a_stamp_across_a_paragraph():
 def test_the_capital_o_and_the_zero_of_a_code():
     text = "Order: PO-100420\nModel: RO50-B\nKeep this label"
     assert read(drawn(text, 36)).text == text
+
+
+def test_rings_and_strokes_on_letters():
+    image, draw = blank(620, 160)
+    for y, text in ((70, "Ake sailed from Bodo in May"), (126, "and came home in the autumn")):
+        draw.text((20, y), text, 0, font(40), "ls")
+    middle = 20 + font(40).getlength("A") / 2
+    draw.ellipse((middle - 4, 33, middle + 4, 41), None, 0, 2)
+    x = 20 + font(40).getlength("Ake sailed from Bod")
+    draw.line((x + 3, 73, x + 20, 46), 0, 3)
+    assert lines_of(image)[0] == "Åke sailed from Bodø in May"
 
 
 def test_headings_side_by_side_belong_to_their_columns():

@@ -27,7 +27,7 @@ WORD_LANGUAGES_SHARE = 0.15
 LINE_SETS = {
     "book-lines": 0.022,
     "commentary-en-lines": 0.006,
-    "german-lines": 0.008,
+    "german-lines": 0.014,
     "typewriter-lines": 0.012,
     "receipt-lines": 0.075,
 }

@@ -26,7 +26,7 @@ MEDIA = {
 MONOSPACED_SHARES = {"typewriter": 0.8, "till": 0.4, "screen": 0.25, "clean": 0.35, "fax": 0.35}
 TECHNICAL_SHARE = 0.55  # of monospaced lines on screens and clean pages
 STAMPED_SHARE, LINKED_SHARE = 0.025, 0.15
-BLACKLETTER_SHARE = 0.06  # of scans
+BLACKLETTER_SHARE = 0.16  # of scans
 CLUTTER_SHARE = 0.015
 
 

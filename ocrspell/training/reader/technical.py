@@ -22,9 +22,9 @@ LONGEST = 36
 
 def line(rng: random.Random, word: Callable[[], str]) -> str:
     kind = rng.random()
-    if kind < 0.5:
+    if kind < 0.62:
         return rng.choice(("", word()[:7].capitalize() + ": ")) + _serial(rng)
-    if kind < 0.7:
+    if kind < 0.77:
         source = rng.choice(_source_lines())
         return source[rng.randint(0, max(len(source) - LONGEST, 0)) :][:LONGEST]
     fillings: dict[str, Callable[[], str]] = {
@@ -40,7 +40,9 @@ def _serial(rng: random.Random) -> str:
     """Only its shape tells O from 0 here, so the network must learn to look."""
     pool = string.ascii_uppercase + string.digits * 2 + CONFUSABLE * 3
     pool = pool if rng.random() < 0.2 else pool.replace("l", "")
-    pool = pool if rng.random() < 0.5 else string.digits + "OO00I1" + "".join(rng.sample(pool, 5))
+    pool = (
+        pool if rng.random() < 0.5 else string.digits + "OOOO00II1" + "".join(rng.sample(pool, 5))
+    )
     groups = ("".join(rng.choices(pool, k=rng.randint(2, 6))) for _ in range(rng.randint(1, 3)))
     return rng.choice("-- /").join(groups)
 
