@@ -2,13 +2,12 @@
 
 import cmath
 import math
-from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain
 
 import numpy as np
 from PIL import Image
 
-from ocrspell.classic.marks import Marks, find_marks
+from ocrspell.classic.marks import BOTTOM, LEFT, RIGHT, TOP, Marks, find_marks
 from ocrspell.imaging.cleaning import flattened, ink_level
 from ocrspell.imaging.grey import ink_is_light
 from ocrspell.imaging.skew import find_skew
@@ -32,9 +31,11 @@ def clean_page(view: View) -> View:
 def level_rows(image: Image.Image) -> tuple[View, list[list[Band]], float]:
     """The clean page, the bands of each row on it in reading order, and the page's angle."""
     view = clean_page(grey_view(image))
-    angle = skew = _text_angle(find_marks(view.grey < ink_level(view.grey)))
+    marks = find_marks(view.grey < ink_level(view.grey))
+    angle = skew = _text_angle(marks)
     if abs(angle) > STEEPEST_UNTURNED:
         view, skew = view.straightened(angle), 0
+        marks = find_marks(view.grey < ink_level(view.grey))
     direction = cmath.exp(-1j * math.radians(skew))
     found = find_outlines(Image.fromarray(view.grey))
     outlines = [outline.turned(direction) for outline in found if outline.direction.real > 0.9]
@@ -43,9 +44,13 @@ def level_rows(image: Image.Image) -> tuple[View, list[list[Band]], float]:
     outlines = [outline for outline in outlines if not _is_stray(outline, outlines)]
     # Nothing is read yet, so each line stands for as many letters as it has room for.
     texts = ["x" * (1 + round(2.2 * outline.length / outline.height)) for outline in outlines]
-    paragraphs = arrange(outlines, texts, direction)
-    rows = [row for rows in paragraphs for row in rows]
-    return view, [list(_bands([outlines[i] for i in row])) for row in rows], round(angle, 2)
+    rows: list[list[Outline]] = []
+    for row in chain.from_iterable(arrange(outlines, texts, direction)):
+        pieces = [outlines[i] for i in row]
+        if rows and _are_level(rows[-1], pieces):  # handwriting wanders, and is found in pieces
+            pieces += rows.pop()
+        rows.append(sorted(pieces, key=lambda each: each.spine[0].real))
+    return view, [[_band(run, marks) for run in _runs(row)] for row in rows], round(angle, 2)
 
 
 def _text_angle(marks: Marks) -> float:
@@ -63,21 +68,40 @@ def _text_angle(marks: Marks) -> float:
 
 def _is_stray(outline: Outline, others: list[Outline]) -> bool:
     """A quotation mark or a long descender, which only reading would tell from a short line."""
-    return outline.length < 2 * outline.height and any(
-        other.length > 3 * other.height
-        and abs((other.middle - outline.middle).imag) > 0.25 * other.height
-        and other.grown(0.5, 0.4, 1).holds(np.array(outline.middle))
+    return outline.length < 3 * outline.height and any(
+        other.length > max(3 * other.height, outline.length)
+        and abs((other.middle - outline.middle).imag) / other.height > 0.25
+        and other.grown(0.55, 0.45, 1).holds(np.array(outline.middle))
         for other in others
     )
 
 
-def _bands(row: list[Outline]) -> Iterator[Band]:
-    """Where two pieces are near, they part midway, so that no glyph is cut twice."""
-    limits = [(a.spine[-1].real + b.spine[0].real) / 2 for a, b in pairwise(row)]
-    for outline, (low, high) in zip(row, pairwise([0, *limits, np.inf]), strict=True):
-        start, end = outline.grown(0, 0, END_MARGIN).spine[np.array((0, -1))].tolist()
-        top, slope = (
-            start.imag - outline.height / 2,
-            outline.direction.imag / outline.direction.real,
-        )
-        yield Band(max(start.real, low), top, min(end.real, high), top + outline.height, slope)
+def _are_level(first: list[Outline], second: list[Outline]) -> bool:
+    a, b = (max(row, key=lambda each: each.length) for row in (first, second))
+    return abs(((a.middle - b.middle) / a.direction).imag) < 0.7 * max(a.height, b.height)
+
+
+def _runs(row: list[Outline]) -> list[list[Outline]]:
+    """Pieces that are near are cut as one, so that no glyph is cut twice or left between them."""
+    runs = [row[:1]]
+    for piece in row[1:]:
+        if piece.spine[0].real > max(o.spine[-1].real for o in runs[-1]) + 3 * piece.height:
+            runs.append([])
+        runs[-1].append(piece)
+    return runs
+
+
+def _band(run: list[Outline], marks: Marks) -> Band:
+    """Tight on its letters, since the height of a band sets the scale of its glyphs."""
+    main = max(run, key=lambda each: each.length)
+    slope, height = main.direction.imag / main.direction.real, main.height
+    left = max(run[0].spine[0].real - END_MARGIN * height, 0)
+    right = max(each.spine[-1].real for each in run) + END_MARGIN * height
+    middle = main.middle.imag + slope * (left - main.middle.real)
+    xs = marks.boxes[:, [LEFT, RIGHT]].mean(1)
+    tops, bottoms = (marks.boxes[:, side] - slope * (xs - left) for side in (TOP, BOTTOM))
+    own = (left < xs) & (xs < right) & (tops < middle) & (middle < bottoms)
+    own &= marks.heights < 1.5 * height
+    if not own.any():
+        return Band(left, middle - height / 2, right, middle + height / 2, slope)
+    return Band(left, tops[own].min(), right, bottoms[own].max(), slope)
