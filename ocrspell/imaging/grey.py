@@ -58,7 +58,9 @@ def hidden_channel(colour: Image.Image, grey: Image.Image) -> Image.Image | None
     """The channel with most edges that the grey lacks, as those of blue letters on red; if any."""
     step = max(1, round((grey.width * grey.height / SMALL_IMAGE) ** 0.5))
     small = grey.resize([max(1, side // step) for side in grey.size], Image.Resampling.NEAREST)
-    planes = np.dstack((small, colour.resize(small.size, Image.Resampling.NEAREST)))[::2]
+    planes = np.dstack(
+        (np.asarray(small), np.asarray(colour.resize(small.size, Image.Resampling.NEAREST)))
+    )[::2]
     edges = np.abs(planes[:, 1:].astype(np.int16) - planes[:, :-1])
     counts = [
         np.sum((edges[..., c] > EDGE) & (edges[..., c] > 2.5 * edges[..., 0])) for c in (1, 2, 3)

@@ -126,7 +126,7 @@ def _is_gutter(channel: Channel, pieces: Pieces) -> bool:
 
 def _is_prose(side: np.ndarray, pieces: Pieces) -> bool:
     """Or verse, whose lines are many words long and close together."""
-    if pieces.runs_on[side].sum() >= max(2, min(0.4 * len(side), 10)):
+    if pieces.runs_on[side].sum() >= max(2, min(0.4 * len(side), 6)):
         return True
     wordy = len(side) > 3 and np.median([pieces.texts[i].count(" ") for i in side.tolist()]) >= 4
     pitches = np.diff(np.sort(pieces.middle[side])) / np.median(pieces.height[side])

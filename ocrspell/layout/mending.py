@@ -32,7 +32,7 @@ def without_doubles(
     for i in np.argsort([each.length * each.height for each in outlines]).tolist():
         inside = outlines[i].grown(0, 0, 0.3).holds(middles)
         held = kept & inside & (heights > LOWEST_PIECE * heights[i])
-        parts = worth[held].sum() - shared * max(np.count_nonzero(worth[held]) - 1, 0)
+        parts = worth[held].sum() - shared * max(int(np.count_nonzero(worth[held])) - 1, 0)
         if not held.any() or worth[i] > max(parts, 0):
             kept[held], kept[i] = False, True
     return np.flatnonzero(kept).tolist()

@@ -15,7 +15,9 @@ ASKEW = 0.4  # radians from the page's direction; such a line is a label, and is
 # In line heights:
 SPACE, WIDEST_SPACE = 0.3, 3.0
 MARGIN_GAP = 0.7  # between a running head or foot and the text
-MARKER = re.compile(r"\W|\d{1,3}|\W?\w{1,3}[.)\]]")  # a bullet, or the number of a line or an item
+MARKER = re.compile(
+    r"[•○■►✓☐☑☒*–-]|\d{1,3}|\W?\w{1,3}[.)\]]"
+)  # a bullet, or the number of a line or an item
 INITIAL = re.compile(r"([\"'“‘«„]?[^\W\d_]) ?\W?")  # a last mark is the edge of the lines beside it
 
 

@@ -12,7 +12,6 @@ from ocrspell.imaging.grey import most_contrast, opaque
 from ocrspell.imaging.view import View
 from ocrspell.layout.outline import Outline
 from ocrspell.recognition.cutting import cut_outline
-from ocrspell.recognition.decoding import Characters
 from ocrspell.recognition.lines import LineReading, read_cuts
 from ocrspell.recognition.network import Network
 from ocrspell.recognition.voting import best_of
@@ -24,7 +23,7 @@ class Framing(NamedTuple):
     stretch: float
 
 
-FIRST = Framing(0.15, 0.09, 1.05)  # with room for the accents of capitals
+FIRST = Framing(0.15, 0.13, 1.1)  # with room for the accents of capitals, and for underscores
 # Tight, as capitals leave the lower part empty; then for narrow, plain, wide and tall letters.
 OTHERS = (
     Framing(0.06, -0.03, 1),
@@ -34,7 +33,7 @@ OTHERS = (
     Framing(0.2, 0.06, 1.25),
 )
 END_MARGIN, LONE_LETTER, LONG_LINE = 0.25, 1.3, 20  # in line heights
-SURE, SURE_GAP = 0.85, 0.65  # the probability of each of a line's characters
+SURE = 0.85  # the probability of each of a line's characters
 CLEAR, DOUBTFUL = 0.985, 0.88  # their mean probability
 COLOURFUL = 6  # levels between a pixel's channels, on average, beyond the ground's own tint
 MOST_RETRIED = 4000  # line heights of text on a page; beyond that the page is poor throughout
@@ -69,7 +68,7 @@ def read_well(
     readings, budget = dict(firsts), float(MOST_RETRIED)
     for outline in sorted(firsts, key=lambda each: -each.strength):
         first = firsts[outline].characters
-        if budget > 0 and _is_doubtful(outline, first):
+        if budget > 0 and _is_doubtful(outline, firsts[outline], network):
             budget -= outline.length / outline.height
             others = read_cuts(
                 network, list(_other_cuts(scan, outline, first.certainty, direction))
@@ -78,12 +77,16 @@ def read_well(
     return readings
 
 
-def _is_doubtful(outline: Outline, read: Characters) -> bool:
-    if not read.text or outline.length < LONG_LINE * outline.height:
-        return not read.text or read.probabilities.min() < SURE
-    # One doubtful letter in a long line is left to the corrector, which knows no underscores.
-    gaps = read.probabilities[[c in " _" for c in read.text]]
-    return read.certainty < CLEAR or gaps.min(initial=1) < SURE_GAP
+def _is_doubtful(outline: Outline, reading: LineReading, network: Network) -> bool:
+    read, underscore = reading.characters, network.classes.get("_")
+    if not read.text:
+        return True
+    # An underscore lies at the strip's very edge, and the corrector cannot put one back.
+    if underscore and np.any(np.abs(np.exp(reading.scores[:, underscore]) - 0.5) < 0.45):
+        return True
+    if outline.length > LONG_LINE * outline.height:  # one doubt in it is left to the corrector
+        return read.certainty < CLEAR
+    return bool(read.probabilities.min() < SURE)
 
 
 def _cut(scan: Scan, outline: Outline, framing: Framing) -> Cut:

@@ -37,6 +37,17 @@ def corrector(
 
 
 @main.command()
+@data_option
+@fonts_option
+@click.option("--work", type=click.Path(path_type=Path), default="build/work", show_default=True)
+def thorough(data: Path, fonts: tuple[Path, ...], work: Path) -> None:
+    """Fit the thorough method's scout and decider. Needs `make thorough`."""
+    from ocrspell.training.thorough.recipe import build_shipped
+
+    build_shipped(data, work, fonts, click.echo)
+
+
+@main.command()
 @click.argument("script", type=click.Choice(["latin", "greek"]))
 @data_option
 @fonts_option
