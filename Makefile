@@ -26,7 +26,7 @@ lint: $(VENV)/installed
 bench: $(VENV)/installed
 	@test -n "$(DATA)" || { echo "usage: make bench DATA=folder" >&2; exit 2; }
 	$(BIN)/pip install --quiet -e '.[bench]'
-	$(BIN)/python benchmarks/speed.py "$(DATA)" correcting reading cores
+	$(BIN)/python benchmarks/speed.py "$(DATA)" correcting reading paddle cores
 
 wheel: $(VENV)/installed
 	$(BIN)/pip wheel --quiet --no-deps --wheel-dir dist .
