@@ -90,7 +90,11 @@ def test_lone_braces_are_lines():
 
 def test_a_terminal():
     text = "$ python make_index.py --dry-run\nskipped_files: 14\n$ grep --count warning error_log"
-    assert read(drawn(text, 20, ink=220, paper=25)).text == text
+    image, draw = blank(560, 130, 25)
+    for row, line in enumerate(text.split("\n")):
+        for place, character in enumerate(line):  # at a fixed pitch, as a terminal sets them
+            draw.text((26 + 14 * place, 38 + 32 * row), character, 220, font(22), "ms")
+    assert read(image).text == text
 
 
 def test_a_dropped_capital_joins_its_word():

@@ -2,9 +2,10 @@ import io
 import os
 import re
 import signal
+import socket
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pypdfium2
@@ -148,9 +149,21 @@ def served(*arguments):
         command, stderr=subprocess.PIPE, text=True, env=os.environ | places
     ) as server:
         try:
-            yield server, re.search(r"http://127\.0\.0\.1:(\d+)/", server.stderr.readline())
+            said = server.stderr.readline()
+            address = re.search(r"http://127\.0\.0\.1:(\d+)/", said)
+            assert address, said
+            yield server, address
         finally:
             server.kill()
+
+
+def lasting_port():
+    """Below those that the system hands out, so that no connection takes it between two servers."""
+    for port in range(21000, 21100):
+        with socket.socket() as probe, suppress(OSError):
+            probe.bind(("127.0.0.1", port))
+            return str(port)
+    raise AssertionError("no free port")
 
 
 def test_nothing_is_lost_when_the_server_dies(page, press, expect):
@@ -159,7 +172,7 @@ def test_nothing_is_lost_when_the_server_dies(page, press, expect):
         for word, typo in [("morning", "mornnig"), ("bicycles", "bicyclles")]
     ]
     drawn(texts[0]).save("scan.pdf", save_all=True, append_images=[drawn(texts[1])], resolution=150)
-    with served("scan.pdf", "--port", "0") as (_, address):
+    with served("scan.pdf", "--port", lasting_port()) as (_, address):
         page.goto(address[0])
         expect(page.locator("#strip .open")).to_have_count(2)
         page.click("#transcript .changed:text('morning')")
