@@ -142,8 +142,11 @@ def test_a_second_window_sees_the_work_of_the_first(opened, press, expect):
 @contextmanager
 def served(*arguments):
     needs("waitress")
-    # Where platformdirs looks for the user's data on each system.
-    places = dict.fromkeys(("XDG_DATA_HOME", "HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA"), os.getcwd())
+    # Where platformdirs looks for the user's data on each system. Not this folder itself: the
+    # ocrspell folder made there would hide the package from `python -m`.
+    places = dict.fromkeys(
+        ("XDG_DATA_HOME", "HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA"), os.path.abspath("home")
+    )
     command = [sys.executable, "-m", "ocrspell", "serve", *arguments]
     with subprocess.Popen(
         command, stderr=subprocess.PIPE, text=True, env=os.environ | places
