@@ -89,10 +89,14 @@ def _is_doubtful(outline: Outline, reading: LineReading, network: Network) -> bo
     return bool(read.probabilities.min() < SURE)
 
 
-def _cut(scan: Scan, outline: Outline, framing: Framing) -> Cut:
+def _framed(outline: Outline, framing: Framing) -> Outline:
     # A wide margin round a dropped capital would take in the lines beside it.
     lone = outline.length < LONE_LETTER * outline.height
-    framed = outline.grown(framing.above, framing.below, END_MARGIN * (0.4 if lone else 1))
+    return outline.grown(framing.above, framing.below, END_MARGIN * (0.4 if lone else 1))
+
+
+def _cut(scan: Scan, outline: Outline, framing: Framing) -> Cut:
+    framed = _framed(outline, framing)
     grey = cut_outline(scan.grey, framed, framing.stretch)
     return framed, 255 - grey if outline.lightness > 0.5 else grey
 
@@ -102,10 +106,10 @@ def _other_cuts(
 ) -> Iterator[Cut]:
     long = outline.length > LONG_LINE * outline.height
     yield from (_cut(scan, outline, framing) for framing in OTHERS[: 2 if long else None])
-    framed, grey = _cut(scan, outline, FIRST)
     if scan.colour:
-        yield from _colour_cuts(scan.colour, framed, scan.view.to_original[0, 0])
+        yield from _colour_cuts(scan.colour, _framed(outline, FIRST), scan.view.to_original[0, 0])
     if certainty < DOUBTFUL and 0.03 < outline.lightness < 0.97:
+        framed, grey = _cut(scan, outline, FIRST)
         yield framed, 255 - grey
     if abs(outline.direction - direction) > 1:  # it may run up the page or down
         yield from (_cut(scan, outline.reversed(), framing) for framing in (FIRST, *OTHERS))

@@ -22,7 +22,7 @@ UPRIGHT = 0.93  # text the wrong way up is never read with this certainty
 STEEPEST_UNTURNED = 8  # degrees; the detector does best on text that is about level
 SURELY_TEXT = ((0.9, 0.85), (2, 0.8), (8, 0.68))  # lengths in heights, and the detector's strength
 # By the number of letters: pictures and dirt read as a few doubtful characters.
-LEAST_CERTAINTY = ((8, 0.68), (3, 0.76), (1, 0.82), (0, 0.82))
+LEAST_CERTAINTY = ((8, 0.68), (3, 0.76), (0, 0.82))
 DETECTOR_SAY, USUAL_STRENGTH = 0.7, 0.8
 GUESS = 0.82
 CUT_OFF, CLEAR = 0.38, 0.98  # a line that the image's edge runs through must read clearly

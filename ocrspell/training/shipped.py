@@ -11,6 +11,15 @@ data_option = click.option("--data", type=FOLDER, required=True, help="See corpo
 fonts_option = click.option(
     "--fonts", type=FOLDER, multiple=True, default=["/usr/share/fonts"], show_default=True
 )
+work_option = click.option(
+    "--work", type=click.Path(path_type=Path), default="build/work", show_default=True
+)
+minutes_option = click.option("--minutes", type=float, required=True)
+resume_option = click.option(
+    "--resume-from",
+    type=click.Path(exists=True, path_type=Path),
+    help="Start from this model's weights.",
+)
 
 
 @click.group()
@@ -22,7 +31,7 @@ def main() -> None:
 @click.argument("languages", nargs=-1, required=True)
 @data_option
 @fonts_option
-@click.option("--work", type=click.Path(path_type=Path), default="build/work", show_default=True)
+@work_option
 @click.option(
     "--scowl", type=click.Path(path_type=Path), default="/usr/share/dict/scowl", show_default=True
 )
@@ -39,7 +48,7 @@ def corrector(
 @main.command()
 @data_option
 @fonts_option
-@click.option("--work", type=click.Path(path_type=Path), default="build/work", show_default=True)
+@work_option
 def thorough(data: Path, fonts: tuple[Path, ...], work: Path) -> None:
     """Fit the thorough method's scout and decider. Needs `make thorough`."""
     from ocrspell.training.thorough.recipe import build_shipped
@@ -51,12 +60,8 @@ def thorough(data: Path, fonts: tuple[Path, ...], work: Path) -> None:
 @click.argument("script", type=click.Choice(["latin", "greek"]))
 @data_option
 @fonts_option
-@click.option("--minutes", type=float, required=True)
-@click.option(
-    "--resume-from",
-    type=click.Path(exists=True, path_type=Path),
-    help="Start from this reader's weights.",
-)
+@minutes_option
+@resume_option
 def reader(
     script: str, data: Path, fonts: tuple[Path, ...], minutes: float, resume_from: Path | None
 ) -> None:
@@ -85,12 +90,8 @@ def reader(
 @data_option
 @fonts_option
 @click.option("--photos", type=FOLDER, multiple=True, required=True, help="JPEGs without text.")
-@click.option("--minutes", type=float, required=True)
-@click.option(
-    "--resume-from",
-    type=click.Path(exists=True, path_type=Path),
-    help="Start from this detector's weights.",
-)
+@minutes_option
+@resume_option
 def detector(
     data: Path,
     fonts: tuple[Path, ...],
