@@ -50,10 +50,20 @@ def corrector(
 @fonts_option
 @work_option
 def thorough(data: Path, fonts: tuple[Path, ...], work: Path) -> None:
-    """Fit the thorough method's scout and decider. Needs `make thorough`."""
+    """Fit the thorough method's decider. Needs `make thorough`."""
     from ocrspell.training.thorough.recipe import build_shipped
 
     build_shipped(data, work, fonts, click.echo)
+
+
+@main.command()
+@data_option
+@minutes_option
+def tuning(data: Path, minutes: float) -> None:
+    """Tune the thorough method's language model to print. Fit its decider afterwards."""
+    from ocrspell.training.thorough.tuning import tune_shipped
+
+    tune_shipped(data, minutes, click.echo)
 
 
 @main.command()

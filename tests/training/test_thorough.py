@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 
+pytest.importorskip("numba")
+
 from ocrspell.correction.choice.decider import BREAKS, IN_VAIN, MENDS
 from ocrspell.correction.methods.thorough.verdict import tree_log_odds
 from ocrspell.training.corrector.decider import Examples

@@ -1,1 +1,1 @@
-"""Fit the two judges of the thorough method: the scout and the decider."""
+"""Tune the language model of the thorough method, and fit its decider."""

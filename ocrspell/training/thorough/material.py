@@ -2,7 +2,8 @@
 
 import random
 import re
-from collections.abc import Iterable, Sequence
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from rapidfuzz.distance import Levenshtein
@@ -14,14 +15,15 @@ from ocrspell.training.corrector.heldout import FITTING, corpus_part
 from ocrspell.training.corrector.noise import OcrNoise, TypingNoise, damaged, excerpts
 from ocrspell.training.corrector.pairs import Pair, load_pairs
 from ocrspell.training.corrector.recipe import RECIPES, rendered_pairs
+from ocrspell.training.thorough.wear import Wear
 
 # In words. The language model reads a few hundred a second, so these set the time that it takes.
-REAL = {"icdar-en": 57_000, "newspapers-en": 22_000}
-RENDERED, MADE_UP, JARGON, DIALECT = 6_000, 19_000, 10_000, 4_000
-LONGEST_DOCUMENT = 3000  # words; many documents teach more than a few long ones
+RENDERED, MADE_UP, JARGON, DIALECT = 12_000, 30_000, 25_000, 6_000
+REAL = ("icdar-en", "newspapers-en")  # all of each
 CLEAN_PIECE = 250  # words
 TECHNICAL = ("technical", "oanc_biomed", "oanc_plos")
-SHORT, SHORT_SIZES = 10_000, (100, 200, 400, 800)  # words in all, and characters in each at least
+SHORT, SHORT_SIZES = 14_000, (100, 200, 400, 800)  # words in all, and characters in each at least
+WORN, WORN_SIZES = 120_000, (25, 50, 50, 100, 100, 200, 500)
 LIGHT_DAMAGE = 0.035  # the share of characters that are wrong
 _SENTENCE_END = re.compile(r"(?<=[a-z]{3})\.\s+(?=[A-Z])")
 _DROPPED_LETTERS = re.compile(r"\w['’](?=[ ,])| ['’](?=[a-z])")
@@ -47,14 +49,13 @@ def material(
     jargon = _pieces(text for name, text in corpus if name.startswith(TECHNICAL))
     fiction = _pieces(text for name, text in corpus if name.startswith("books"))
     fiction.sort(key=lambda pair: -len(_DROPPED_LETTERS.findall(pair.read)))
-    real = [pair for name in REAL for pair in load_pairs(data / "train" / "text" / f"{name}.jsonl")]
-    kinds = {
-        name: _first(_documents(data / "train" / "text" / f"{name}.jsonl"), words)
-        for name, words in REAL.items()
-    } | {
+    kinds = {name: load_pairs(data / "train" / "text" / f"{name}.jsonl") for name in REAL}
+    real = [pair for pairs in kinds.values() for pair in pairs]
+    kinds |= {
         "short": _first(short_documents([*real, *rendered], random.Random(0)), SHORT),
         "rendered": _first(rendered, RENDERED),
         "made-up": damaged(texts, noise, rng),
+        "worn": damaged(list(some_excerpts(documents, rng)), Wear(fast.errors.confusions), rng),
         "jargon": _first(_most_tempting(jargon, fast), JARGON),
         "dialect": _first(_most_tempting(_first(fiction, 4 * DIALECT), fast), DIALECT),
     }
@@ -64,16 +65,19 @@ def material(
     }
 
 
-def _documents(path: Path) -> list[Pair]:
-    """The beginning of each. Passages are parted by blank lines on both sides alike."""
-    shortened = []
-    for pair in load_pairs(path):
-        reads, truths = (side.split("\n\n") for side in pair)
-        if len(reads) == len(truths):
-            passages = _first(list(map(Pair, reads, truths)), LONGEST_DOCUMENT)
-            pair = Pair(*("\n\n".join(side) for side in zip(*passages, strict=True)))
-        shortened.append(pair)
-    return shortened
+def some_excerpts(documents: Sequence[str], rng: random.Random) -> Iterator[str]:
+    """Of a paragraph or a page, some in columns and some under a heading."""
+    words, lengths = WORN, list(map(len, documents))
+    while words > 0:
+        tokens, size = rng.choices(documents, lengths)[0].split(" "), rng.choice(WORN_SIZES)
+        start = rng.randrange(max(len(tokens) - size, 1))
+        excerpt = tokens[start : start + size]
+        for _ in range(rng.randrange(2 + size // 100)):
+            at, count = rng.randrange(len(excerpt)), rng.randint(1, 4)
+            excerpt[at : at + count] = map(str.upper, excerpt[at : at + count])
+        parts, width = " ".join(excerpt).split("\n"), rng.choice((40, 50, 70, 10**6, 10**6))
+        yield "\n\n".join(textwrap.fill(part, width) for part in parts)
+        words -= len(excerpt)
 
 
 def short_documents(pairs: Sequence[Pair], rng: random.Random) -> list[Pair]:

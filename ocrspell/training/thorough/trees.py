@@ -8,16 +8,15 @@ from ocrspell.correction.choice.decider import MENDS
 from ocrspell.storage.modelfile import Arrays
 from ocrspell.training.corrector.decider import Examples
 
-TREES, LEAVES, DEPTH, RATE = 240, 20, 7, 0.06
+TREES, LEAVES, DEPTH, RATE = 600, 31, 8, 0.04
 LEVELS = 200
 # More of these never speaks against a change, or never for it. That holds on any collection.
 FAVOURABLE = {
-    *("confidence", "n-grams over read", "n-gram score", "n-gram margin", "joint margin"),
-    *("guess", "guess margin", "gain", "gain on next", "gain on second", "gain onward"),
-    *("score over read", "score over draft", "margin", "mixed margin", "mixed score", "share"),
-    *("gain by partner", "habit", "new excess", "noise"),
+    *("confidence", "n-grams over read", "n-gram score", "n-gram margin", "habit", "new excess"),
+    *("gain", "gain on next", "gain onward", "score", "mixed score", "share", "noise"),
+    *("margin", "plain margin", "margin onward", "margin over changes", "mixed margin"),
 }
-UNFAVOURABLE = {"slips", "slips a letter", "rival confidence", "first token", "new cost here"}
+UNFAVOURABLE = {"slips", "slips a letter", "rival confidence", "new cost here", "new cost next"}
 
 
 def fit_trees(examples: Sequence[Examples]) -> Arrays:

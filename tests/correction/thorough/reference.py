@@ -4,7 +4,7 @@ import gguf
 import numpy as np
 
 
-def log_probabilities(path, tokens):
+def log_probabilities(path, tokens, tuning=()):
     """[place, token] of what follows each place."""
     file = gguf.GGUFReader(path)
     stored = {tensor.name: tensor for tensor in file.tensors}
@@ -14,7 +14,12 @@ def log_probabilities(path, tokens):
 
     def weight(name):
         tensor = stored[f"{name}.weight"]
-        return gguf.dequantize(tensor.data, tensor.tensor_type)
+        values = gguf.dequantize(tensor.data, tensor.tensor_type)
+        if f"{name}/up" in tuning:
+            return values + np.matmul(
+                tuning[f"{name}/up"], tuning[f"{name}/down"], dtype=np.float32
+            )
+        return values
 
     def normed(x, name):
         mean_square = (x**2).mean(1, keepdims=True)

@@ -17,6 +17,7 @@ from ocrspell.correction.methods.thorough.llama.network import Network
 from ocrspell.correction.methods.thorough.llama.tokenizer import Tokenizer
 from ocrspell.correction.methods.thorough.llama.weights import Weights
 from ocrspell.errors import ModelError
+from ocrspell.storage.modelfile import load_model
 
 from .reference import log_probabilities
 from .tiny import WIDTH, tiny_model
@@ -39,7 +40,8 @@ def pieces_of(tokenizer, text):
 def test_the_default_model_agrees_with_a_plain_implementation(weights):
     network = Network(weights)
     tokens = [network.tokenizer.start, *network.tokenizer.encode(TEXT)]
-    ours, plain = costs_of(network, tokens), -log_probabilities(weights, tokens)
+    tuning = load_model(cache.TUNING, cache.TUNING_KIND).arrays
+    ours, plain = costs_of(network, tokens), -log_probabilities(weights, tokens, tuning)
     divergence = (np.exp(-plain) * (ours - plain)).sum(1)
     assert divergence.mean() < 0.08
     own = np.arange(len(tokens) - 1), tokens[1:]
@@ -48,6 +50,18 @@ def test_the_default_model_agrees_with_a_plain_implementation(weights):
     assert pieces_of(network.tokenizer, " he'd seen 120 ships") == (
         [" he", "'d", " seen", " ", "1", "2", "0", " ships"]
     )
+
+
+def test_the_tuning_makes_old_print_likelier(weights):
+    text = (
+        " that the prisoner, having been duly cautioned, declined to say anything, and was"
+        " thereupon committed to take his trial at the ensuing assizes, bail being refused."
+    )
+    network = Network(weights)
+    tokens = [network.tokenizer.start, *network.tokenizer.encode(text)]
+    own = np.arange(len(tokens) - 1), tokens[1:]
+    untuned = -log_probabilities(weights, tokens)[own].mean()
+    assert costs_of(network, tokens)[own].mean() < untuned - 0.1
 
 
 @pytest.mark.parametrize(
@@ -64,7 +78,7 @@ def test_other_shapes_agree_with_a_plain_implementation(kind):
     network = Network(path)
     tokens = [0, *network.tokenizer.encode(TEXT)]
     error = np.abs(costs_of(network, tokens) + log_probabilities(path, tokens))
-    assert error.mean() < 0.05 and error.max() < 0.3
+    assert error.mean() < 0.07 and error.max() < 0.4  # weights have seven bits, and costs eight
 
 
 @pytest.mark.parametrize(

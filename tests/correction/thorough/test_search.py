@@ -9,14 +9,20 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+pytest.importorskip("gguf")
+pytest.importorskip("numba")
+
 from ocrspell.correction.loading import open_model
+from ocrspell.correction.methods.context import ContextMethod
 from ocrspell.correction.methods.thorough import passes
-from ocrspell.correction.methods.thorough.limits import is_respelling, untouchable
+from ocrspell.correction.methods.thorough.alignment import DAMAGED, slip_cost
+from ocrspell.correction.methods.thorough.limits import is_forbidden, is_respelling, untouchable
 from ocrspell.correction.methods.thorough.llama.network import Network
 from ocrspell.correction.methods.thorough.plain import plain_text
-from ocrspell.correction.methods.thorough.similar import SimilarWords
-from ocrspell.correction.methods.thorough.slips import Slips
-from ocrspell.correction.methods.thorough.stretch import SIZE, Change, applied, stretches
+from ocrspell.correction.methods.thorough.slips import Slips, points_of
+from ocrspell.correction.methods.thorough.stretch import SIZE, Change, stretches
+from ocrspell.correction.methods.thorough.trie import STEPS, trie_of
+from ocrspell.correction.methods.thorough.wordbook import Wordbook
 
 
 @cache
@@ -24,8 +30,9 @@ def english_slips():
     return Slips(open_model("en").errors["ocr"].confusions)
 
 
-def cost(slips, meant, read):
-    return slips.costs([meant], f" {read}", np.array([1]), np.array([1 + len(read)]))[0]
+@cache
+def wordbook(source):
+    return Wordbook(ContextMethod(open_model("en"), source), [b" a"])
 
 
 def stretch_of(read, *drafted):
@@ -64,35 +71,56 @@ def test_a_change_is_written_in_the_source_s_own_way(lexicon, source, old, new, 
 
 def test_known_slips_are_cheap():
     slips = english_slips()
-    assert cost(slips, "modern", "modern") == 0
-    assert cost(slips, "the", "tbe") < cost(slips, "the", "tze")
-    assert cost(slips, "make", "rnake") < cost(slips, "make", "xzake") / 2
-    assert cost(slips, "clear", "dear") < cost(slips, "stear", "dear") / 2
-    assert 0 < cost(slips, "cafe", "cafè") < cost(slips, "cafe", "cafж")
+    assert slips.cost("modern", "modern") == 0
+    assert slips.cost("the", "tbe") < slips.cost("the", "tze")
+    assert slips.cost("make", "rnake") < slips.cost("make", "xzake") / 2
+    assert slips.cost("clear", "dear") < slips.cost("stear", "dear") / 2
+    assert 0 < slips.cost("cafe", "cafè") < slips.cost("cafe", "cafж")
 
 
-@given(st.lists(st.tuples(*[st.text("mrnil e.", max_size=7)] * 2), min_size=1, max_size=6))
-def test_pairs_cost_together_what_they_cost_alone(pairs):
-    slips, text = english_slips(), "#" + "".join(read for _, read in pairs)
-    ends = 1 + np.cumsum([len(read) for _, read in pairs])
-    together = slips.costs([meant for meant, _ in pairs], text, np.append(1, ends[:-1]), ends)
-    assert together.tolist() == [cost(slips, *pair) for pair in pairs]
+def test_small_capitals_may_be_read_in_either_case():
+    slips = english_slips()
+    assert slips.cost("MOURNING", "MouRNING") < slips.cost("MOURNING", "MOXRNING")
+
+
+@given(st.text("mrnil e.", max_size=6), st.text("mrnil e.", max_size=6))
+def test_the_cost_is_that_of_the_cheapest_alignment(meant, read):
+    single, split, merge, _, codes, _ = english_slips().tables
+    m, r = (codes[[ord(c) for c in text]].tolist() for text in (meant, read))
+
+    @cache
+    def rest(i, j):
+        ways = [0] if (i, j) == (len(m), len(r)) else []
+        for a, b in ((1, 0), (0, 1), (1, 1), (1, 2), (2, 1)):
+            if i + a <= len(m) and j + b <= len(r):
+                x, y = m[i : i + a] or [0], r[j : j + b] or [0]
+                table = {(1, 2): split, (2, 1): merge}.get((a, b), single[0])
+                ways.append(int(table[x[0], *y, *x[1:]]) * (x != y) + rest(i + a, j + b))
+        return min(ways)
+
+    found = slip_cost(points_of(meant), points_of(read), 0, english_slips().tables)
+    assert found == rest(0, 0) + DAMAGED * (meant != read)
 
 
 def test_a_slip_is_cheaper_where_other_words_have_it():
     slips, text = english_slips(), "very every yes by " * 10
     once = slips.adapted(Counter({("very", "ver%"): 1}), text)
     often = slips.adapted(Counter([("very", "ver%"), ("yes", "%es"), ("by", "b%")]), text)
-    assert cost(often, "may", "ma%") + 3 < cost(once, "may", "ma%") == cost(slips, "may", "ma%")
+    assert often.cost("may", "ma%") + 3 < once.cost("may", "ma%") == slips.cost("may", "ma%")
 
 
-def test_similar_words_are_found_among_many(lexicon):
-    numbers = np.argsort(lexicon.cost)[6:30_000]
-    index = SimilarWords(dict(zip(lexicon.spell(numbers), lexicon.cost[numbers], strict=True)))
-    wanted = {"riiaintaiiicd": "maintained", "deti jit": "deficit", "gcbsions": "sessions"}
-    found = index.find([*wanted, "x" * 60], 36)
-    assert all(word in found[string] for string, word in wanted.items())
-    assert found["x" * 60] == [] == SimilarWords({}).find(["word"], 4)["word"]
+@given(st.sets(st.text("abé", min_size=1, max_size=4), max_size=12).map(sorted))
+def test_a_trie_holds_its_words_and_knows_the_cheapest_below_each_node(words):
+    trie = trie_of(words, np.array([range(len(words))] * 2, float))
+
+    def below(node, prefix):
+        found = {prefix: trie.words[node]} if trie.words[node] >= 0 else {}
+        for child in range(*trie.first_child[node : node + 2]):
+            found |= below(child, prefix + chr(trie.letters[child]))
+        assert not found or trie.least[node] == STEPS * min(found.values())
+        return found
+
+    assert below(0, "") == {word: number for number, word in enumerate(words)}
 
 
 @pytest.mark.parametrize("read", ["one tvvo three " * 700, "x" * 3 * SIZE, " ", "a"])
@@ -126,25 +154,33 @@ def test_spellings_of_other_times_and_lands_are_told_from_slips():
     assert not any(is_respelling(*pair.split(":")) for pair in slipped.split())
 
 
-def test_a_detour_gains_what_reading_the_changed_text_would_show(monkeypatch):
-    pytest.importorskip("gguf")
+@pytest.mark.parametrize(
+    "old, new, forbidden",
+    [("1893", "1898", True), ("3", "13", True), ("53d", "58d", True), ("colour", "color", True)]
+    + [("l893", "1893", False), ("the20th", "the 20th", False), ("1", "I", False)],
+)
+def test_digits_and_spellings_are_kept(old, new, forbidden):
+    assert is_forbidden(old, new, wordbook("ocr")) == forbidden
+
+
+def test_an_unlisted_old_spelling_is_kept_in_print_and_mended_in_typing():
+    assert is_forbidden("publick", "public", wordbook("ocr"))
+    assert not is_forbidden("publick", "public", wordbook("typed"))
+    assert not is_forbidden("shal", "shall", wordbook("ocr"))
+
+
+def test_a_path_costs_what_reading_the_changed_text_would_show(monkeypatch):
     from .tiny import tiny_model
 
     monkeypatch.setattr(passes, "CALL", 7)  # so that the cache and the window are both used
     monkeypatch.setattr(passes, "CONTEXT", 12)
     network = Network(tiny_model(Path("tiny.gguf")))
-    stretch = stretch_of("in tbe café a cat | sat on tlie mat and thin", Change(3, 6, "the"))
-    draft = passes.Passes(network, stretch)
-    changes = [Change(4, 7, "toe"), Change(4, 7, "tbe"), Change(19, 21, ""), Change(28, 32, "the")]
-    changes += [Change(41, 45, "then"), Change(4, 7, "the")]
-    detours = [draft.detour(stretch.swap(change)) for change in changes]
-    for change, (first, stop, new), gains in zip(
-        changes, detours, draft.gains(detours), strict=True
-    ):
-        start, end, text = stretch.swap(change)
-        whole = passes.Passes(
-            network, stretch_of(applied(stretch.draft, [Change(start, end, text)]))
-        )
-        expected = draft.costs[: stop + passes.ONWARD].sum()
-        expected -= whole.costs[: first + len(new) + passes.ONWARD].sum()
-        assert gains[-1] == pytest.approx(expected, abs=0.3), change
+    draft = passes.Passes(network, network.tokenizer.encode(" in the café a cat sat on the mat"))
+    starts = [(1, [70, 71]), (20, [72]), (20, [72, 73]), (9, [])]
+    first = draft.follow([(draft.before(fork), tokens) for fork, tokens in starts])
+    later = draft.follow([(states[-1], [74, 75]) for states in first[:3]])
+    assert first[3] == []
+    for (fork, tokens), begun, states in zip(starts, first, later, strict=False):
+        whole = passes.Passes(network, [*draft.tokens[1:fork], *tokens, 74, 75, 76])
+        costs = [begun[-1].cost_of(74), states[0].cost_of(75), states[1].cost_of(76)]
+        assert costs == pytest.approx(whole.costs[-3:], abs=0.13)

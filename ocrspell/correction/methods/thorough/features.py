@@ -1,6 +1,7 @@
-"""What is known of each change before the model has followed it: all that the scout goes by."""
+"""What is known of each change without the language model."""
 
 import math
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from os.path import commonprefix
@@ -9,78 +10,53 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from ocrspell.common.arrays import logit
-from ocrspell.correction.methods.thorough.candidates import later_tokens_cost
-from ocrspell.correction.methods.thorough.offers import ODD_MARK
-from ocrspell.correction.methods.thorough.passes import Passes
 from ocrspell.correction.methods.thorough.plain import FOR_THE_MODEL, LINE, PARAGRAPH
 from ocrspell.correction.methods.thorough.section import Section
-from ocrspell.correction.methods.thorough.stretch import Change, Stretch
-from ocrspell.correction.methods.thorough.wordbook import WORD, Fact, Wordbook
+from ocrspell.correction.methods.thorough.sites import ODD_MARK
+from ocrspell.correction.methods.thorough.stretch import WORD, Change, Stretch
+from ocrspell.correction.methods.thorough.wordbook import Fact, Wordbook
 from ocrspell.correction.prior.lexicon import LISTED
 
 Features = dict[str, np.ndarray]
 NEAR, NEIGHBOURHOOD = 12, 140  # characters
 PHRASE = 30  # characters that surely hold two words
-WIDEST_MARGIN = 12.0
 LEAST_CONFIDENCE = 0.005  # stands for that of a change which the fast method did not propose
+_TITLE = re.compile(r"\b(?:M[a-z]{1,5}\.|Mrs?|Miss|Dr\.?|Sir|Rev\.?|[A-Z]\.?)\s$")
 _NO_WORD = Fact(0.0, LISTED, 0.0)
-
-
-def describe(
-    stretch: Stretch, changes: Sequence[Change], passes: Passes, section: Section, book: Wordbook
-) -> Features:
-    features = of_the_text(stretch, changes, section, book)
-    features |= _by_the_model(stretch, changes, passes, features["new cost"])
-    return features | among_rivals(changes, features)
+_WIDTHS = {
+    character: width
+    for characters, width in (
+        (" \n.,:;'!|-", 0.4),
+        ("ijlftrIJ1()[]", 0.6),
+        ("mw", 1.5),
+        ("MW", 1.9),
+    )
+    for character in characters
+}
 
 
 def of_the_text(
-    stretch: Stretch, changes: Sequence[Change], section: Section, book: Wordbook
+    stretch: Stretch, best: Stretch, changes: Sequence[Change], section: Section, book: Wordbook
 ) -> Features:
+    """`best` is the stretch with the likeliest reading for its draft."""
     facts = book.facts(WORD.findall(" ".join([stretch.read, *(c.new for c in changes)])))
     return (
-        _columns([_looks(stretch.read, change) for change in changes])
-        | _columns([_words(stretch.read, change, facts, section) for change in changes])
+        columns([_looks(stretch.read, change) for change in changes])
+        | columns([_words(stretch.read, change, facts, section) for change in changes])
+        | columns([_ink(stretch.read[c.start : c.end], c.new) for c in changes])
         | _by_the_fast_method(stretch, changes)
         | _by_the_channel(stretch, changes, section)
-        | _by_ngrams(stretch, changes, book)
-        | _columns([_echoes(stretch, change, section) for change in changes])
-        | _surroundings(stretch, changes, facts, section)
+        | _by_ngrams(best, changes, book)
+        | columns([_echoes(stretch, change, section) for change in changes])
+        | _surroundings(stretch, best, changes, facts, section)
     )
-
-
-def among_rivals(changes: Sequence[Change], own: Features) -> Features:
-    slips = own["displaced slips"] - own["slips"]
-    by_model = own["draft cost"] - own["first token"] - own["later tokens"] + slips
-    by_ngrams = own["n-grams over draft"] + slips
-    rivals = rivals_of(changes)
-    return {
-        "guess": by_model,
-        "guess margin": margins(by_model, rivals),
-        "n-gram score": by_ngrams,
-        "n-gram margin": margins(by_ngrams, rivals),
-        "joint margin": margins((by_model + by_ngrams) / 2, rivals),
-        "rival confidence": np.where(rivals, own["confidence"], logit(LEAST_CONFIDENCE)).max(1),
-    }
 
 
 def spans_of(changes: Sequence[Change]) -> tuple[np.ndarray, np.ndarray]:
     return np.array([c.start for c in changes], int), np.array([c.end for c in changes], int)
 
 
-def rivals_of(changes: Sequence[Change]) -> np.ndarray:
-    """[i, j]: whether two different changes overlap."""
-    starts, ends = spans_of(changes)
-    return (starts[:, None] < ends) & (starts < ends[:, None]) & ~np.eye(len(changes), dtype=bool)
-
-
-def margins(scores: np.ndarray, rivals: np.ndarray) -> np.ndarray:
-    """By how much each is ahead of its best rival."""
-    best = np.where(rivals, scores, -np.inf).max(1)
-    return (scores - best).clip(-WIDEST_MARGIN, WIDEST_MARGIN)
-
-
-def _columns(rows: list[dict[str, float]]) -> Features:
+def columns(rows: list[dict[str, float]]) -> Features:
     table = np.array([list(row.values()) for row in rows], float)
     return dict(zip(rows[0], table.T, strict=True))
 
@@ -119,8 +95,13 @@ def _looks(read: str, change: Change) -> dict[str, float]:
         "capital": old[0].isupper(),
         "capitals": len(old_letters) > 1 and old.isupper(),
         "mixed case": old[1:] != old[1:].lower() and not old.isupper(),
+        "new capitals": len(new_letters) > 1 and new.isupper(),
+        "new digits": any(map(str.isdigit, new)),
+        "new spaces": max(min(new.count(" ") - len(old.split()) + 1, 2), -2),
         "new capital": new[:1].isupper(),
         "opens sentence": previous in ".!?\f",
+        "after a title": bool(_TITLE.search(read, max(start - 8, 0), start)),
+        "before a capital": read[end : end + 3].lstrip(" \n.,")[:1].isupper(),
         "opens line": before in (LINE, PARAGRAPH),
         "ends line": after in (LINE, PARAGRAPH),
         "ends paragraph": after == PARAGRAPH or before == PARAGRAPH,
@@ -129,6 +110,33 @@ def _looks(read: str, change: Change) -> dict[str, float]:
         "by a hyphen": "-" in (before, after),
         "joined on": before.isalnum() or after.isalnum(),
     }
+
+
+def _ink(old: str, new: str) -> dict[str, float]:
+    """An engine may misname letters, but it seldom gets a word's width or outline wrong."""
+    width, tall, deep = (b - a for a, b in zip(_outline(old), _outline(new), strict=True))
+    steps = Levenshtein.editops(old.translate(FOR_THE_MODEL), new)
+    lost, dropped = (sum(step.tag == tag for step in steps) for tag in ("insert", "delete"))
+    swapped = "".join(old[s.src_pos] + new[s.dest_pos] for s in steps if s.tag == "replace")
+    return {
+        "wider": min(max(width, -4), 4),
+        "other width": min(abs(width), 4),
+        "taller": min(max(tall, -2), 2),
+        "deeper": min(max(deep, -2), 2),
+        "lost letters": min(lost, 3),
+        "dropped letters": min(dropped, 3),
+        "only vowels": not (lost or dropped or swapped.strip("aeiouy")),
+        "same end": old[-1:] == new[-1:],
+    }
+
+
+def _outline(text: str) -> tuple[float, int, int]:
+    """Its width in small letters, and how many of its characters rise and how many descend."""
+    return (
+        sum(_WIDTHS.get(c, 1.4 if c.isupper() else 1.0) for c in text),
+        sum(c.isupper() or c.isdigit() or c in "bdfhklt!?|/\\()[]" for c in text),
+        sum(c in "gjpqy" for c in text),
+    )
 
 
 def _words(read: str, change: Change, facts: dict[str, Fact], section: Section) -> dict[str, float]:
@@ -192,9 +200,17 @@ def _confidence(change: Change) -> float:
 
 def _by_the_fast_method(stretch: Stretch, changes: Sequence[Change]) -> Features:
     displaced = [stretch.drafted_in(change.start, change.end) for change in changes]
+    doubt = np.zeros(len(stretch.read))
+    for proposed in stretch.proposed:
+        doubt[proposed.start : proposed.end] += _confidence(proposed)
+    doubts = np.array([doubt[change.start : change.end].max() for change in changes])
     return {
+        "fast doubt": logit(doubts, LEAST_CONFIDENCE),
         "confidence": logit(np.array([_confidence(c) for c in changes]), LEAST_CONFIDENCE),
         "proposed": np.array([change.fast is not None for change in changes]),
+        "displaced": logit(
+            np.array([max(map(_confidence, own), default=0) for own in displaced]), LEAST_CONFIDENCE
+        ),
         "fast harm": np.array([c.fast.harm if c.fast else 0.5 for c in changes]),
         "drafted": np.array([c in own for c, own in zip(changes, displaced, strict=True)]),
         "displaces": np.array([min(len(own), 2) for own in displaced]),
@@ -202,39 +218,44 @@ def _by_the_fast_method(stretch: Stretch, changes: Sequence[Change]) -> Features
 
 
 def _by_the_channel(stretch: Stretch, changes: Sequence[Change], section: Section) -> Features:
-    both = [*changes, *stretch.drafted]
-    texts, (starts, ends), count = [change.new for change in both], spans_of(both), len(changes)
-    own = section.slips.costs(texts, stretch.read, starts, ends).clip(max=40)
-    general = section.general_slips.costs(texts, stretch.read, starts, ends).clip(max=40)
-    displaces = (starts[:count, None] < ends[count:]) & (starts[count:] < ends[:count, None])
+    pairs = [(change.new, stretch.read[change.start : change.end]) for change in changes]
+    own = np.array([min(section.slips.cost(*pair), 40) for pair in pairs])
+    general = np.array([min(section.general_slips.cost(*pair), 40) for pair in pairs])
+    edits = np.array([max(Levenshtein.distance(*pair), 1) for pair in pairs])
     return {
-        "slips": own[:count],
-        "slips a letter": (own / (ends - starts + 1))[:count],
-        "habit": (general - own)[:count],
-        "displaced slips": displaces @ own[count:],
+        "slips": own,
+        "slips a letter": own / [len(old) + 1 for _, old in pairs],
+        "slips an edit": own / edits,
+        "habit": general - own,
     }
 
 
 def _by_ngrams(stretch: Stretch, changes: Sequence[Change], book: Wordbook) -> Features:
     draft, phrases, rows = stretch.draft, dict[tuple[str, str, str], int](), []
     for change in changes:
-        start, end, new = stretch.swap(change)
+        swap = stretch.swap(change)
+        start, end, new = stretch.places.item(swap.start), stretch.places.item(swap.end), swap.new
         before, after = draft[max(start - PHRASE, 0) : start], draft[end : end + PHRASE]
         texts = (new, stretch.swap(stretch.as_read(change)).new, draft[start:end])
         rows.append([phrases.setdefault((before, text, after), len(phrases)) for text in texts])
     by_words, by_classes = book.phrase_costs(list(phrases))[:, np.array(rows).T]
     return {
         "n-grams over read": (by_words[1] - by_words[0]).clip(-20, 35),
-        "n-grams over draft": (by_words[2] - by_words[0]).clip(-25, 35),
+        "n-grams over best": (by_words[2] - by_words[0]).clip(-25, 35),
         "classes over read": (by_classes[1] - by_classes[0]).clip(-10, 10),
     }
 
 
 def _surroundings(
-    stretch: Stretch, changes: Sequence[Change], facts: dict[str, Fact], section: Section
+    stretch: Stretch,
+    best: Stretch,
+    changes: Sequence[Change],
+    facts: dict[str, Fact],
+    section: Section,
 ) -> Features:
     starts, ends = spans_of(changes)
-    damage, unknown, capitals, digits = np.zeros((4, len(stretch.read) + 1))
+    damage, mended, unknown, capitals, digits = np.zeros((5, len(stretch.read) + 1))
+    mended[[change.start for change in best.drafted]] = 1
     for change in stretch.drafted:
         damage[change.start] = _confidence(change)
     for word in WORD.finditer(stretch.read):
@@ -252,34 +273,12 @@ def _surroundings(
         "noise": np.full(len(changes), noise),
         "damage near": around(damage, NEAR),
         "damage around": around(damage, NEIGHBOURHOOD),
+        "mended near": around(mended, NEAR),
+        "mended around": around(mended, NEIGHBOURHOOD),
+        "mended in all": np.full(len(changes), np.log((mended.sum() + 0.5) / (len(mended) + 200))),
         "unknown near": around(unknown, NEAR),
         "unknown around": around(unknown, NEIGHBOURHOOD),
         "capitals near": around(capitals, NEAR),
         "capitals around": around(capitals, NEIGHBOURHOOD),
         "digits near": around(digits, NEAR),
     }
-
-
-def _by_the_model(
-    stretch: Stretch, changes: Sequence[Change], passes: Passes, new_costs: np.ndarray
-) -> Features:
-    """What the pass along the draft has already shown."""
-    costs, rows = passes.costs, []
-    for change, new_cost in zip(changes, new_costs.tolist(), strict=True):
-        first, stop, tokens = passes.detour(stretch.swap(change))
-        under = passes.token_under(stretch.places[[change.start, change.end - 1]])
-        rows.append(
-            {
-                "draft cost": min(costs[first:stop].sum(), 50),
-                "draft tokens": min(stop - first, 6),
-                "first token": passes.cost_at(first, tokens[0]) if tokens else 0,
-                "later tokens": later_tokens_cost(new_cost) * (len(tokens) > 1),
-                "new tokens": min(len(tokens), 6),
-                "cost here": min(costs[under[0] : under[1] + 1].sum(), 50),
-                "cost before": costs[under[0] - 1],
-                "cost next": costs[under[1] + 1 : under[1] + 2].sum(),
-                "cost after": costs[under[1] + 2 : under[1] + 4].sum(),
-                "cost around": costs[max(under[0] - 20, 0) : under[1] + 20].mean(),
-            }
-        )
-    return _columns(rows)

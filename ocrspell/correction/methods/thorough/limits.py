@@ -1,11 +1,14 @@
 """What the method never does of its own accord, however much the language model would like it."""
 
 import re
+from functools import lru_cache
 
 import numpy as np
 
 from ocrspell.correction.methods.thorough.plain import GAP, LINE, PARAGRAPH
 from ocrspell.correction.methods.thorough.stretch import LONGEST_CHUNK, Stretch
+from ocrspell.correction.methods.thorough.wordbook import Wordbook
+from ocrspell.correction.prior.lexicon import LISTED_RARE
 
 # A lone digit may be a misread I, S or O. Any other number is beyond the model's knowledge.
 _NUMBER = re.compile(
@@ -22,6 +25,7 @@ _TABLE_ROW = re.compile(rf"\|[^|{LINE}{PARAGRAPH}]*(?:\|[^|{LINE}{PARAGRAPH}]*)*
 # Of the symbols beyond ASCII, engines make only these out of dirt. A superscript is meant.
 _UNUSUAL = re.compile(r"[^\s!-~«»•■¡¿°§¬£—·]")
 _MARKS = re.compile(r"(?:[^\w\s]|_)+")
+_DIGIT = re.compile(r"\d")
 # older or British > newer or American. Words that these make equal are spellings of one word.
 _SPELLINGS = [
     (re.compile(older), newer)
@@ -50,12 +54,26 @@ def untouchable(stretch: Stretch) -> np.ndarray:
     return marked
 
 
+def is_forbidden(old: str, new: str, book: Wordbook) -> bool:
+    """A word keeps its spelling, and a number its digits."""
+    if _DIGIT.search(new):
+        digits = iter(_DIGIT.findall(new))
+        kept = all(digit in digits for digit in _DIGIT.findall(old))
+        return not kept or (old.isdigit() and old != new)
+    if len(old) <= 3 or not is_respelling(old, new):
+        return False
+    # No list has every old spelling. But whoever types `untill` today has made a mistake.
+    older = book.printed and new.lower() == _modern(new.lower())
+    return older or book.fact(old).trust >= LISTED_RARE
+
+
 def is_respelling(old: str, new: str) -> bool:
     """Whether two words differ only as printers of different times and lands do."""
     old, new = old.lower(), new.lower()
     return old != new and _modern(old) == _modern(new)
 
 
+@lru_cache(maxsize=10_000)
 def _modern(word: str) -> str:
     for older, newer in _SPELLINGS:
         word = older.sub(newer, word)

@@ -5,40 +5,35 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from ocrspell.correction.choice.proposals import LEAST_ALTERNATIVE, Proposal
 from ocrspell.correction.edit import Suggestion
 from ocrspell.correction.methods.context import ContextMethod
-from ocrspell.correction.methods.thorough.candidates import candidates
-from ocrspell.correction.methods.thorough.features import Features, describe, spans_of
+from ocrspell.correction.methods.thorough.detours import detours
+from ocrspell.correction.methods.thorough.draft import Draft
+from ocrspell.correction.methods.thorough.evidence import describe
+from ocrspell.correction.methods.thorough.features import Features, spans_of
 from ocrspell.correction.methods.thorough.llama.cache import check_extra, default_weights
 from ocrspell.correction.methods.thorough.llama.network import Network
 from ocrspell.correction.methods.thorough.pace import current_pace
-from ocrspell.correction.methods.thorough.passes import Passes
+from ocrspell.correction.methods.thorough.readings import contests
 from ocrspell.correction.methods.thorough.section import Section
 from ocrspell.correction.methods.thorough.slips import Slips
 from ocrspell.correction.methods.thorough.stretch import Change, Stretch
-from ocrspell.correction.methods.thorough.trial import describe_trial, try_out
 from ocrspell.correction.methods.thorough.verdict import verdicts
 from ocrspell.correction.methods.thorough.wordbook import Wordbook
 from ocrspell.errors import SettingError
-from ocrspell.storage.modelfile import SHIPPED, load_model, part
+from ocrspell.storage.modelfile import SHIPPED, Arrays, load_model, part
 
-KIND, JUDGES = "thorough", SHIPPED / "thorough.model"
+KIND, DECIDER = "thorough", SHIPPED / "thorough.model"
 DEFAULT_LANGUAGE = "en"  # the only one that the default model knows
 COMMON = 13.5  # the cost of a word that a non-word may become, even if it is clearly printed
+# Stretches. Each takes about 130 MB, so further cores share in the model's calls instead.
+MOST_AT_ONCE = 3
 T = TypeVar("T")
-
-
-class Case(NamedTuple):
-    """The changes that are thought of in a stretch."""
-
-    changes: list[Change]
-    features: Features
-    passes: Passes
 
 
 class ThoroughMethod:
@@ -53,11 +48,12 @@ class ThoroughMethod:
         check_extra()
         path = Path(language_model) if language_model else default_weights()
         self.fast, self.network = fast, _network(path, path.exists() and path.stat().st_mtime_ns)
-        self.book = Wordbook(fast.model, fast.user, self.network.tokenizer.pieces)
+        self.book = Wordbook(fast, self.network.tokenizer.pieces)
         self.slips = Slips(fast.errors.confusions)
 
     def propose(self, sections: Sequence[str]) -> list[list[Proposal]]:
         pace = current_pace()
+        self.network.use_threads(pace.threads)
         found: list[list[Proposal]] = [[] for _ in sections]
         work = (
             (number, section, stretch)
@@ -65,7 +61,7 @@ class ThoroughMethod:
             for stretch in section.stretches()
         )
         for (number, section, stretch), proposals in _in_threads(
-            lambda item: self._proposals(*item[1:]), work, pace.threads
+            lambda item: self._proposals(*item[1:]), work, min(pace.threads, MOST_AT_ONCE)
         ):
             found[number] += proposals
             pace.progress(section.characters_in(stretch))
@@ -79,15 +75,13 @@ class ThoroughMethod:
         for text, findings in zip(texts, self.fast.findings(texts), strict=True):
             yield Section(text, findings, self.book, self.slips)
 
-    def case(self, section: Section, stretch: Stretch) -> Case | None:
-        """The model reads the draft, and changes are gathered. None if there is none."""
+    def case(self, section: Section, stretch: Stretch) -> tuple[list[Change], Features] | None:
+        """The changes that have a chance, and what speaks for each. None if there is none."""
         if not stretch.read[stretch.own.start : stretch.own.stop].strip():
             return None
-        passes = Passes(self.network, stretch)
-        changes = candidates(stretch, passes, section, self.book)
-        if not changes:
-            return None
-        return Case(changes, describe(stretch, changes, passes, section, self.book), passes)
+        draft = Draft(stretch, section, self.book, self.network)
+        found, best = contests(draft, detours(draft))
+        return ([c.change for c in found], describe(draft, found, best)) if found else None
 
     def _proposals(self, section: Section, stretch: Stretch) -> list[Proposal]:
         """Where nothing shows damage, the model may only object to the fast method's changes."""
@@ -104,19 +98,11 @@ class ThoroughMethod:
     def _judged(self, section: Section, stretch: Stretch) -> list[Proposal]:
         if (case := self.case(section, stretch)) is None:
             return []
-        changes, features, passes = case
-        right, harm = verdicts(part("scout", self._judges), features)
-        trial = try_out(stretch, changes, right, passes)
-        if len(trial.tried):
-            described = describe_trial(changes, features, trial)
-            right[trial.tried], harm[trial.tried] = verdicts(
-                part("decider", self._judges), described
-            )
-        return proposals_of(section, stretch, changes, features, right, harm)
+        return proposals_of(section, stretch, *case, *verdicts(self._decider, case[1]))
 
     @cached_property
-    def _judges(self) -> dict[str, np.ndarray]:
-        return load_model(JUDGES, KIND).arrays
+    def _decider(self) -> Arrays:
+        return part("decider", load_model(DECIDER, KIND).arrays)
 
 
 def proposals_of(
@@ -146,7 +132,7 @@ def proposals_of(
 @lru_cache(maxsize=1)
 def _network(path: Path, _version: int) -> Network:
     """Correctors with other settings share the weights, which are most of the memory."""
-    return Network(path)
+    return Network(path, current_pace().threads)
 
 
 def _in_threads(

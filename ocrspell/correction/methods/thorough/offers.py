@@ -1,147 +1,144 @@
-"""The words that might start at each place, before it is known how much of the text they cover.
-
-They are those that the model expects there, and those that look like what was read.
+"""The pieces that might come next at a place: words that look like what was read, words that the
+model expects, and what was read itself.
 """
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from ocrspell.correction.methods.thorough import likeness
+from ocrspell.correction.methods.thorough.draft import Draft, Piece
+from ocrspell.correction.methods.thorough.likeness import CAPITAL, LIST, SITE, UPPER
+from ocrspell.correction.methods.thorough.literal import Literal
 from ocrspell.correction.methods.thorough.llama.layout import COST_STEPS
-from ocrspell.correction.methods.thorough.passes import Passes
-from ocrspell.correction.methods.thorough.section import Section
-from ocrspell.correction.methods.thorough.stretch import Stretch
-from ocrspell.correction.methods.thorough.wordbook import WORD, Wordbook
-from ocrspell.correction.prior.lexicon import LISTED
+from ocrspell.correction.methods.thorough.passes import State
+from ocrspell.correction.methods.thorough.sites import SPACES, lay_out
+from ocrspell.correction.methods.thorough.trie import STEPS
 
-REACH = 20  # the characters that one change may cover
-RARE, RARE_IF_SHORT, SURPRISING = 12.0, 7.5, 12.0  # costs beyond which a word is doubted
-SETTLED = 0.98  # the fast method's confidence beyond which a word is not
-# For a sound word and for a doubted one: how many words are taken from each source.
-EXPECTED, SIMILAR, OWN = (30, 100), (14, 36), 4
-DEAREST_EXPECTED = 11.0
-OUT_OF_CONTEXT = 2.5  # by how much context may make a word likelier than its frequency says
-ODD_MARK = re.compile(r"[^\w\s.,;:'\"()—-]|_")
-_MARKS = re.compile(r"(?:[^\w\s]|_){0,3}")
+# For a sound word and for a doubted one:
+LOOKED_FOR = (1.0, 5.0)  # by how much a word's frequency may make it dearer than the draft
+DEAREST_EXPECTED = (9.0, 11.0)
+SPREAD, SPREAD_INSIDE = 8.0, 5.0  # how much worse than the best at its place a word may be
+FIRST_PART = 5.0  # the least that it costs to get inside a word
+LIKELIER, UNLIKELIER = 1.5, 4.0  # than its frequency says: a word's usual cost, and its greatest
 
 
-class Word(NamedTuple):
-    start: int
-    end: int
-    lead: int  # where the marks before it start
-    trail: int  # where those after it end
-    doubted: bool
+class Offer(NamedTuple):
+    gain: float  # the worth of its end, less a guess at its cost
+    piece: Piece
 
 
-Offers = dict[tuple[int, str], float]  # for (start, word), a first guess at the model's cost
+class _Shelf(NamedTuple):
+    """The offers at a place that do not depend on what came before."""
+
+    pieces: list[Piece]
+    first_tokens: np.ndarray  # -1 for a piece without text
+    later_costs: np.ndarray
+    ceilings: np.ndarray
+    left: np.ndarray  # the worth of its end, less its slips
 
 
-def words_of(stretch: Stretch, paid: np.ndarray, fixed: np.ndarray, book: Wordbook) -> list[Word]:
-    """The words that may change. `paid` is the cost of the draft up to each place."""
-    read = stretch.read
-    matches = [m for m in WORD.finditer(read) if not fixed[m.start() : m.end()].any()]
-    facts = book.facts(match[0] for match in matches)
-    words = []
-    for match in matches:
-        start, end = match.span()
-        if match[0] in "sS" and read[start - 1] == "'" and read[start - 2].isalnum():
-            continue
-        lead = start - _marks_at(read[max(start - 2, 0) : start][::-1], 0)
-        trail = end + _marks_at(read, end)
-        cost, trust, _ = facts[match[0]]
-        drafted = stretch.drafted_in(start, end)
-        doubted = (
-            trust < LISTED
-            or cost > (RARE if end - start > 2 else RARE_IF_SHORT)
-            or paid[end] - paid[start] > SURPRISING
-            or bool(drafted or ODD_MARK.search(read, lead, trail))
-        ) and not any(change.fast and change.fast.probability > SETTLED for change in drafted)
-        words.append(Word(start, end, lead, trail, doubted))
-    return words
+class Offers:
+    def __init__(self, draft: Draft) -> None:
+        self.draft, self.read, self.book = draft, draft.stretch.read, draft.book
+        layout = lay_out(draft)
+        self.sites, self.doubted, self.on_draft = layout.sites, layout.doubted, layout.on_draft
+        self._literal, self._tables = Literal(draft, layout), draft.section.slips.tables
+        self._shelves: dict[int, _Shelf] = {}
+        for site in range(len(self.read) - 1, 0, -1):
+            if not layout.boundary[site] and (copy := self._literal.copy(site)):
+                left = self.worth(copy.end) - copy.slips - _spelt_out(copy.text)
+                self.sites.worth[site] = left * STEPS
+
+        places = np.arange(len(self.on_draft))
+        bars = draft.paid[np.maximum.accumulate(places * self.on_draft)]
+        bars += FIRST_PART * ~layout.boundary - np.take(LOOKED_FOR, self.doubted)
+        spreads = np.where(layout.boundary, SPREAD, SPREAD_INSIDE)
+        self._similar = likeness.similar(
+            (self.book.extras, draft.section.own_trie, self.book.lexicon),
+            self.sites,
+            self._tables,
+            (bars * STEPS).astype(np.int64),
+            (spreads * STEPS).astype(np.int32),
+            ~self.on_draft,
+            round(LIKELIER * STEPS),
+        )[::-1]
+        self._first_similar = self._similar[:, SITE].searchsorted(np.append(places, len(places)))
+
+    def worth(self, place: int) -> float:
+        return self.sites.worth.item(place) / STEPS
+
+    def at(self, site: int, state: State, bar: float) -> list[Offer]:
+        """Those whose gain passes the bar, best first."""
+        shelf = self._shelves.get(site) or self._shelves.setdefault(site, self._shelf(site))
+        costs = state.next_costs[shelf.first_tokens] / COST_STEPS + shelf.later_costs
+        gains = shelf.left - np.minimum(costs, shelf.ceilings) * (shelf.first_tokens >= 0)
+        offers = [Offer(gains.item(i), shelf.pieces[i]) for i in np.flatnonzero(gains >= bar)]
+        if self.sites.cases[site]:
+            offers += self._expected(site, state, bar)
+        return sorted(offers, key=lambda offer: -offer.gain)
+
+    def _expected(self, site: int, state: State, bar: float) -> Iterator[Offer]:
+        dearest = int(DEAREST_EXPECTED[self.doubted.item(site)] * COST_STEPS)
+        tokens = np.flatnonzero(state.next_costs <= dearest)
+        tokens = tokens[self.book.word_tokens[bool(self._lead(site))][tokens]]
+        found = likeness.expected(
+            tokens,
+            (state.next_costs[tokens] * (STEPS / COST_STEPS)).astype(int),
+            self.book.token_points,
+            self.sites,
+            self._tables,
+            site,
+            int(bar * STEPS),
+        )
+        for _, _, token, case, end, slips, _, gain in found.tolist():
+            if piece := self._word(site, end, self.book.token_words[token], case, slips):
+                yield Offer(gain / STEPS, piece)
+
+    def _shelf(self, site: int) -> _Shelf:
+        guesses = dict(self._looking_alike(site))
+        guesses |= {piece: _spelt_out(piece.text) for piece in self._literal.at(site)}
+        rows = []
+        for piece, guess in guesses.items():
+            tokens = self.draft.tokens_of(site, piece.text) or [-1]
+            later, left = _later_tokens(guess, len(tokens) - 1), self.worth(piece.end) - piece.slips
+            rows.append((tokens[0], later, guess + UNLIKELIER, left))
+        first_tokens, *columns = np.array(rows).reshape(-1, 4).T
+        return _Shelf(list(guesses), first_tokens.astype(int), *columns)
+
+    def _looking_alike(self, site: int) -> Iterator[tuple[Piece, float]]:
+        found = self._similar[slice(*self._first_similar[site : site + 2])]
+        lists = self.book.extra_words, self.draft.section.own_words
+        listed = iter(
+            self.book.model.lexicon.spell(found[found[:, LIST] == len(lists), likeness.WORD])
+        )
+        for _, source, number, case, end, slips, guess, _ in found.tolist():
+            word = lists[source][number] if source < len(lists) else next(listed)
+            if piece := self._word(site, end, word, case, slips):
+                yield piece, guess / STEPS
+
+    def _word(self, site: int, end: int, word: str, case: int, slips: int) -> Piece | None:
+        lead = self._lead(site)
+        if case == UPPER:
+            if sum(map(str.isupper, self.read[site:end])) < 2:
+                return None
+            word = word.upper()
+        elif case == CAPITAL and word in self.book.spellings:
+            return self._literal.piece(site, end, lead + self.book.spellings[word])
+        elif case == CAPITAL:
+            word = word.capitalize()
+        return Piece(site, end, lead + word, slips / STEPS)
+
+    def _lead(self, site: int) -> str:
+        return " " * bool(self.sites.lost_space[site] or self.read[site] in SPACES)
 
 
-def _marks_at(text: str, start: int) -> int:
-    match = _MARKS.match(text, start)
-    return len(match[0]) if match else 0
+def _later_tokens(word_cost: float, count: int) -> float:
+    """A guess, from a word's cost out of context, at that of its tokens after the first."""
+    return min(max(0.6 * (word_cost - 9), 1.0), 3.0 * count)
 
 
-def offers(
-    stretch: Stretch, words: list[Word], passes: Passes, section: Section, book: Wordbook
-) -> Offers:
-    found: Offers = {}
-    read = stretch.read
-    for start, end, folded in _similar(stretch, words, section, book):
-        cost = min(book.costs.get(folded, np.inf), section.own_costs.get(folded, np.inf))
-        for form in _cases(folded, read[start:end], book):
-            found[start, form] = cost - OUT_OF_CONTEXT
-    for word in words:
-        if word.start in stretch.own:
-            for start in {word.start, word.lead if word.doubted else word.start}:
-                found |= _expected(stretch, start, word, passes, book)
-    return found
-
-
-def _expected(stretch: Stretch, start: int, word: Word, passes: Passes, book: Wordbook) -> Offers:
-    place = passes.token_under(stretch.places[start])
-    costs = passes.next_costs[place - 1]
-    dearest = DEAREST_EXPECTED if word.doubted else min(passes.costs[place], DEAREST_EXPECTED)
-    tokens = np.flatnonzero(costs <= int(dearest * COST_STEPS))
-    tokens = tokens[book.word_tokens[stretch.read[start - 1] in " \n\t"][tokens]]
-    tokens = tokens[np.argsort(costs[tokens], kind="stable")[: EXPECTED[word.doubted]]]
-    pairs = zip(tokens.tolist(), (costs[tokens] / COST_STEPS).tolist(), strict=True)
-    return {(start, book.token_words[token]): cost for token, cost in pairs}
-
-
-def _similar(
-    stretch: Stretch, words: list[Word], section: Section, book: Wordbook
-) -> Iterator[tuple[int, int, str]]:
-    """Spans of what was read, each with a folded word that it, or its beginning, may be."""
-    read = stretch.read
-    spans = {
-        (start, end, doubted): read[start:end].lower()
-        for i, word in enumerate(words)
-        if word.start in stretch.own
-        for start, end, doubted in _spans(read, words[i : i + 4])
-    }
-    sound, doubtful = ([s for span, s in spans.items() if span[2] == d] for d in (False, True))
-    similar = book.common.find(sound, SIMILAR[False]), book.all.find(doubtful, SIMILAR[True])
-    own = section.own_words.find(doubtful, OWN)
-    for (start, end, doubted), string in spans.items():
-        heads = [string[:n] for n in range(1, len(string) - 1) if string[:n] in book.costs]
-        for folded in (*similar[doubted][string], *(own[string] if doubted else ()), *heads):
-            yield start, end, folded
-    for left, right in zip(words, words[1:], strict=False):
-        joined = (read[left.start : left.end] + read[right.start : right.end]).lower()
-        if joined in book.costs and left.start in stretch.own:
-            yield left.start, right.end, joined
-
-
-def _spans(read: str, run: list[Word]) -> Iterator[tuple[int, int, bool]]:
-    """From the first word of the run: alone, with its odd marks, and with the next words."""
-    first = run[0]
-    if first.end - first.start <= REACH:
-        yield first.start, first.end, first.doubted
-    if first.doubted and ODD_MARK.search(read, first.lead, first.trail):
-        start = first.lead if ODD_MARK.search(read, first.lead, first.start) else first.start
-        end = first.trail if ODD_MARK.search(read, first.end, first.trail) else first.end
-        yield start, min(end, start + REACH), True
-    for count, (before, last) in enumerate(zip(run, run[1:], strict=False), 2):
-        if last.start - before.end > 2 or last.end - first.start > REACH:
-            break
-        doubted = sum(word.doubted for word in run[:count])
-        fragments = all(w.doubted or w.end - w.start <= 4 for w in run[:count])
-        if doubted >= count - 1 and (fragments or count == 2):
-            yield first.start, last.end, True
-
-
-def _cases(folded: str, read: str, book: Wordbook) -> Iterator[str]:
-    capitals = sum(map(str.isupper, read))
-    if capitals > 1:
-        yield folded.upper()
-    if len(read) > 3 and capitals == len(read):
-        return
-    if folded in book.names or not read[0].islower():
-        yield book.spellings.get(folded) or folded.capitalize()
-    yield folded
+def _spelt_out(text: str) -> float:
+    """A guess at the cost of what no list has."""
+    return 2.0 * len(text.strip()) + 6 * text.strip()[:1].isalpha() + 2

@@ -8,7 +8,6 @@ from contextvars import ContextVar
 from typing import NamedTuple
 
 CHARACTERS_A_SECOND = 1800  # on one core, roughly
-MOST_THREADS = 3  # each takes about 130 MB, and the whole should stay under 1 GB
 
 
 class Pace(NamedTuple):
@@ -25,9 +24,7 @@ def pace(
 ) -> Iterator[None]:
     """`progress` is called in the caller's thread with each further number of characters done."""
     usual = current_pace()
-    token = _asked.set(
-        Pace(min(threads or usual.threads, MOST_THREADS), progress or usual.progress)
-    )
+    token = _asked.set(Pace(threads or usual.threads, progress or usual.progress))
     try:
         yield
     finally:
@@ -43,4 +40,4 @@ def _free_cores() -> int:
     if multiprocessing and multiprocessing.parent_process():  # its siblings have the other cores
         return 1
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, MOST_THREADS)
+    return cores or 1

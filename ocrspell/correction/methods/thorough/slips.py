@@ -2,25 +2,27 @@
 
 import copy
 import math
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+import string
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import chain, product
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from ocrspell.common.arrays import code_points
 from ocrspell.correction.channel.confusions import Confusions, Rates
 from ocrspell.correction.channel.known_slips import misread_strokes
+from ocrspell.correction.methods.thorough.alignment import Tables, slip_cost
 from ocrspell.correction.methods.thorough.plain import LINE
+from ocrspell.correction.methods.thorough.trie import STEPS
 from ocrspell.correction.text.letters import unaccented
 
-STEPS = 10  # to a nat
-NEVER = 5000
-BURST = 1.2  # taken off every slip: where there is one, the print was bad, and more are likely
-CHEAPEST, DEAREST = 1.0, 10.5
+BURST = 2.0  # taken off every slip: where there is one, the print was bad, and more are likely
+CHEAPEST, DEAREST = 1.0, 9.5
 LOST_HYPHEN = 2.5  # a word goes on in the next line
 ACCENT = 5.0  # between two characters that share a code
-AHEAD, BEHIND = 5, 3  # by how many characters what was read may outrun or trail what was meant
+SMALL_CAPITAL = 1.0  # for each that is read as a small letter
+UNSEEN_BREAKS = 0.6  # against those that were counted
 SECTION_PRIOR = 150  # sightings of a letter without a slip, before the section's own are counted
 
 # Code 0 is no character. Those that are not listed share the code of their bare letter, or OTHER.
@@ -28,8 +30,10 @@ _CHARACTERS = ["", *map(chr, range(32, 127)), LINE, *"—£«»•■°é", "\uf
 _SIZE, _OTHER = len(_CHARACTERS), len(_CHARACTERS) - 1
 _LISTED = {character: code for code, character in enumerate(_CHARACTERS) if character}
 _CODES = np.array(
-    [_LISTED.get(c, _LISTED.get(unaccented(c), _OTHER)) for c in map(chr, range(0x2600))]
+    [_LISTED.get(c, _LISTED.get(unaccented(c), _OTHER)) for c in map(chr, range(0x2600))], np.uint8
 )
+_UPPER = np.array([ord(chr(point).upper()[0]) for point in range(0x600)], np.int32)
+_CASES = string.ascii_lowercase, string.ascii_uppercase
 
 
 class Slips:
@@ -37,17 +41,20 @@ class Slips:
 
     def __init__(self, confusions: Confusions) -> None:
         rates = Rates(confusions)
-        self._single = np.array(
+        single = np.array(
             [[_cost(rates.single(meant, read)) for read in _CHARACTERS] for meant in _CHARACTERS],
-            np.int16,
+            np.uint8,
         )
         space, line = _LISTED[" "], _LISTED[LINE]
-        np.fill_diagonal(self._single, ACCENT * STEPS)
-        self._single[:, line] = self._single[:, space]
-        self._single[space, line], self._single[0, line] = 0, LOST_HYPHEN * STEPS
-        self._split, self._merge = np.full((2, _SIZE, _SIZE, _SIZE), 255, np.uint8)
-        self._allow((meant, read, rates.longer(meant, read)) for meant, read in rates.pairs)
-        self._allow(misread_strokes())
+        np.fill_diagonal(single, ACCENT * STEPS)
+        single[:, line] = single[:, space]
+        single[space, line], single[0, line] = 0, LOST_HYPHEN * STEPS
+        split, merge = (np.full((_SIZE,) * 3, 255, np.uint8) for _ in range(2))
+        self.tables = Tables(
+            np.stack((single, single)), split, merge, single.copy(), _CODES, _UPPER
+        )
+        counted = ((meant, read, rates.longer(meant, read)) for meant, read in rates.pairs)
+        self._allow(chain(counted, _broken_letters(rates), misread_strokes()))
 
     def adapted(self, mended: Counter[tuple[str, str]], text: str) -> "Slips":
         """With the slips of a section's own (meant, read) words. None vouches for itself."""
@@ -67,70 +74,56 @@ class Slips:
         return own
 
     def _allow(self, rates: Iterable[tuple[str, str, float]]) -> None:
-        tables = {(1, 2): self._split, (2, 1): self._merge}
         for meant, read, rate in rates:
             if rate <= 0 or not all(character in _LISTED for character in meant + read):
                 continue
-            table: np.ndarray
             if len(meant) <= 1 and len(read) <= 1:
-                table, cell = self._single, [_LISTED.get(meant, 0), _LISTED.get(read, 0)]
-            elif (len(meant), len(read)) in tables:
-                table, cell = tables[len(meant), len(read)], [_LISTED[c] for c in meant + read]
+                table, cell = self.tables.single[0], [_LISTED.get(meant, 0), _LISTED.get(read, 0)]
+            elif (len(meant), len(read)) == (1, 2):
+                table, cell = self.tables.split, [_LISTED[c] for c in meant + read]
+            elif (len(meant), len(read)) == (2, 1):
+                table, cell = self.tables.merge, [_LISTED[c] for c in meant[0] + read + meant[1]]
             else:
                 continue
             table[*cell] = min(table[*cell], _cost(rate))
+        self._finish()
 
-    def costs(
-        self, meant: Sequence[str], text: str, starts: np.ndarray, ends: np.ndarray
-    ) -> np.ndarray:
-        """In nats, of reading each string as its span of the text."""
-        whole = self.prefix_costs(meant, text, starts, int((ends - starts).max(initial=0)))[0]
-        return np.minimum(whole[ends - starts, np.arange(len(meant))], 6 * DEAREST * STEPS) / STEPS
+    def cost(self, meant: str, read: str) -> float:
+        """In nats."""
+        if meant == read:
+            return 0.0
+        capitals = int(meant.isupper() and sum(map(str.isupper, read)) > 1)
+        steps = slip_cost(points_of(meant), points_of(read), capitals, self.tables)
+        return min(steps / STEPS, DEAREST * max(len(meant), len(read)))
 
-    def prefix_costs(
-        self, meant: Sequence[str], text: str, starts: np.ndarray, reach: int
-    ) -> np.ndarray:
-        """[0, n, i]: in STEPS, of reading `meant[i]` as the n characters from `starts[i]`.
+    def _finish(self) -> None:
+        """A word of small capitals is read in any mixture of cases."""
+        single, _, merge, least_merge, *_ = self.tables
+        single[1] = single[0]
+        small, large = ([_LISTED[c] for c in letters] for letters in _CASES)
+        cells = np.ix_(large, small)
+        alike = single[0][np.ix_(large, large)] * (1 - np.eye(len(large))) + SMALL_CAPITAL * STEPS
+        single[1][cells] = np.minimum(single[0][cells], alike)
+        least_merge[:] = merge.min(2)
 
-        [1, n, i] is the same for `meant[i]` and a space. It is an edit distance, filled in for all
-        pairs at once; they are sorted longest first, so that those still going are a slice.
-        """
-        points, firsts, lengths = code_points([f"{string} " for string in meant])
-        order = np.argsort(-lengths, kind="stable")
-        firsts, lengths, codes = firsts[order], lengths[order], _CODES.take(points, mode="clip")
-        places = starts[order] + np.arange(-1, reach)[:, None]
-        read_points = code_points([text])[0].take(places, mode="clip")
-        read = _CODES.take(read_points, mode="clip")  # row n is the nth character
-        pairs = np.roll(read, 1, 0) * _SIZE + read
-        extra = self._single[0].take(read).cumsum(0, dtype=np.int16) - self._single[0].take(read[0])
 
-        result = np.empty((2, reach + 1, len(meant)), np.int16)
-        last = before = extra
-        for depth in range(1, lengths.max(initial=0) + 1):
-            going, ending = (int((lengths > depth - n).sum()) for n in (1, 0))
-            letter = codes.take(firsts[:going] + depth - 1)
-            row = np.full((reach + 1, going), NEVER, np.int16)
-            low, high = max(depth - BEHIND, 1), min(depth + AHEAD, reach) + 1
-            band, left = np.s_[low:high, :going], np.s_[low - 1 : high - 1, :going]
-            same = read_points[band] == points.take(firsts[:going] + depth - 1)
-            row[band] = last[left] + self._single.take(letter * _SIZE + read[band]) * ~same
-            if depth > 1:
-                both = (codes.take(firsts[:going] + depth - 2) * _SIZE + letter) * _SIZE
-                np.minimum(
-                    row[band], before[left] + self._merge.take(both + read[band]), out=row[band]
-                )
-            if (two := max(low, 2)) < high:
-                split = self._split.take(letter * _SIZE**2 + pairs[two:high, :going])
-                np.minimum(
-                    row[two:high], last[two - 2 : high - 2, :going] + split, out=row[two:high]
-                )
-            band = np.s_[low - 1 : high, :going]
-            np.minimum(row[band], last[band] + self._single[:, 0].take(letter), out=row[band])
-            row[band] = np.minimum.accumulate(row[band] - extra[band]) + extra[band]
-            result[0][:, order[ending:going]] = last[:, ending:going]
-            result[1][:, order[ending:going]] = row[:, ending:going]
-            last, before = row, last
-        return result
+def points_of(text: str) -> np.ndarray:
+    return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), np.int32).copy()
+
+
+def _broken_letters(rates: Rates) -> Iterator[tuple[str, str, float]]:
+    """A letter may break into any of its known left parts beside any of its right parts."""
+    parts: dict[str, tuple[Counter[str], Counter[str]]] = defaultdict(
+        lambda: (Counter(), Counter())
+    )
+    for (meant, read), count in rates.pairs.items():
+        if len(meant) == 1 and len(read) == 2 and meant.isalpha():
+            for side, part in zip(parts[meant], read, strict=True):
+                side[part] += math.ceil(math.sqrt(count))
+    for meant, (lefts, rights) in parts.items():
+        scale = UNSEEN_BREAKS / (lefts.total() + 5) / (rates.seen.get(meant, 0) + SECTION_PRIOR)
+        for (left, a), (right, b) in product(lefts.items(), rights.items()):
+            yield meant, left + right, a * b * scale
 
 
 def _cost(rate: float) -> int:

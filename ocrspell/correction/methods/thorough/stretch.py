@@ -19,6 +19,10 @@ from ocrspell.correction.methods.thorough.plain import FOR_THE_MODEL
 SIZE = 2600  # characters
 LEAD_IN, OVERHANG = 150, 45  # of its neighbours' characters, as context
 LONGEST_CHUNK = 80  # characters without a space, after which any place will do for a cut
+WORD = re.compile(r"[^\W_]+(?:'(?![sS]\b)[^\W\d_]+)*")
+# A word or a run of marks, with the space before it. The model's tokens never cross these.
+PIECE = re.compile(rf"(?<=\w)'[sS]\b|[ \n\t]?(?:{WORD.pattern}|(?:[^\w\s]|_)+)|\s")
+_CHUNK = re.compile(rf"\s\S{{0,{LONGEST_CHUNK}}}|\S{{1,{LONGEST_CHUNK}}}")
 
 
 class Change(NamedTuple):
@@ -32,11 +36,12 @@ class Change(NamedTuple):
 
 
 class Swap(NamedTuple):
-    """Whole words of the draft, with the space before them, and what would stand there."""
+    """Whole pieces of what was read, and what would stand there."""
 
     start: int
     end: int
     new: str
+    changes: tuple[Change, ...]
 
 
 class Stretch:
@@ -52,9 +57,10 @@ class Stretch:
         self.read, self.protected = read, protected
         self.offset = offset  # of `read` in the section's plain text
         self.own = own  # where its changes may start
+        self.own_pieces = range(own.start - 1, own.stop)  # which start with their space
         self.proposed, self.drafted = proposed, drafted
         self.draft = applied(read, drafted).translate(FOR_THE_MODEL)
-        self._cuts = _cuts(read, drafted)
+        self.cuts = _cuts(PIECE, read, drafted)
         self._drafted_ends = [change.end for change in drafted]
 
     @cached_property
@@ -65,10 +71,8 @@ class Stretch:
             widths[start:end] = len(new) / (end - start)
         return np.rint(np.append(0, widths.cumsum())).astype(int)
 
-    def chunks(self) -> list[str]:
-        """The draft, cut wherever a swap may start or end."""
-        places = self.places[self._cuts].tolist()
-        return [self.draft[start:end] for start, end in zip(places, places[1:], strict=False)]
+    def redrafted(self, drafted: list[Change]) -> "Stretch":
+        return Stretch(self.read, self.offset, self.own, self.protected, self.proposed, drafted)
 
     def drafted_in(self, start: int, end: int) -> list[Change]:
         first = stop = bisect_right(self._drafted_ends, start)
@@ -80,13 +84,15 @@ class Stretch:
         """The change that only displaces what this one does."""
         return Change(change.start, change.end, self.read[change.start : change.end])
 
-    def swap(self, *changes: Change) -> Swap:
-        """What these changes, which are in order, would do to the draft."""
-        start = self._cuts[bisect_right(self._cuts, changes[0].start) - 1]
-        end = self._cuts[bisect_left(self._cuts, changes[-1].end)]
-        kept = [old for old in self.drafted_in(start, end) if not any(map(old.overlaps, changes))]
-        new = applied(self.read[start:end], sorted([*kept, *changes], key=lambda c: c.start), start)
-        return Swap(int(self.places[start]), int(self.places[end]), new.translate(FOR_THE_MODEL))
+    def swap(self, change: Change) -> Swap:
+        """What the change would make of the pieces of the draft that it touches."""
+        start = self.cuts[bisect_right(self.cuts, change.start) - 1]
+        end = self.cuts[bisect_left(self.cuts, change.end)]
+        changes = [old for old in self.drafted_in(start, end) if not old.overlaps(change)]
+        if change.new != self.read[change.start : change.end]:
+            changes = sorted([*changes, change], key=lambda c: c.start)
+        new = applied(self.read[start:end], changes, start)
+        return Swap(start, end, new.translate(FOR_THE_MODEL), tuple(changes))
 
 
 def applied(text: str, changes: Sequence[Change], offset: int = 0) -> str:
@@ -102,7 +108,7 @@ def stretches(
     read: str, protected: np.ndarray, proposed: list[Change], drafted: list[Change]
 ) -> Iterator[Stretch]:
     """Both lists of changes are in order."""
-    cuts = _cuts(read, proposed)
+    cuts = _cuts(_CHUNK, read, proposed)
 
     def cut_near(place: int) -> int:
         return cuts[min(bisect_left(cuts, place), len(cuts) - 1)]
@@ -128,8 +134,7 @@ def stretches(
         )
 
 
-def _cuts(text: str, changes: Sequence[Change]) -> list[int]:
-    """The places before white space, and the text's ends, but none inside a change."""
+def _cuts(parts: re.Pattern[str], text: str, changes: Sequence[Change]) -> list[int]:
+    """The places before each part, and the text's end, but none inside a change."""
     inside = {place for change in changes for place in range(change.start + 1, change.end)}
-    chunks = re.finditer(rf"\s\S{{0,{LONGEST_CHUNK}}}|\S{{1,{LONGEST_CHUNK}}}", text)
-    return [chunk.start() for chunk in chunks if chunk.start() not in inside] + [len(text)]
+    return [m.start() for m in parts.finditer(text) if m.start() not in inside] + [len(text)]

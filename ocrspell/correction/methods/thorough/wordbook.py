@@ -7,17 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from ocrspell.correction.candidates.numbering import Words
-from ocrspell.correction.candidates.user_words import UserWords
-from ocrspell.correction.methods.thorough.similar import SimilarWords
-from ocrspell.correction.model import Model
+from ocrspell.correction.methods.context import ContextMethod
+from ocrspell.correction.methods.thorough.alignment import LONGEST
+from ocrspell.correction.methods.thorough.stretch import WORD
+from ocrspell.correction.methods.thorough.trie import lexicon_trie, trie_of
 from ocrspell.correction.prior.lexicon import LISTED, LISTED_RARE
 from ocrspell.correction.text.letters import fold
-from ocrspell.correction.text.symbols import EDGE, FIRST_WORD, PAUSE, POSSESSIVE, STOP
+from ocrspell.correction.text.symbols import EDGE, PAUSE, POSSESSIVE, STOP
 
-OFFERED, COMMON = 130_000, 20_000  # how many words are searched for a doubtful and a sound one
-NAME = 0.3  # a word with a capital this often is offered with one
-WORD = re.compile(r"[^\W_]+(?:'(?![sS]\b)[^\W\d_]+)*")
-_SYMBOL = re.compile(rf"(?<=\w)'[sS]\b|{WORD.pattern}|[.!?]+|[,;:()—–]+")
+REMEMBERED = 50_000  # words
+UNLISTED = 1.5  # added to the cost of a word that was seen, but is in no dictionary
+# What a number costs: by its digits, and for what follows them.
+DIGITS, YEAR, SUFFIX = (0, 7.0, 9.0, 13.0), 11.5, 2.0
+_SYMBOL = re.compile(rf"(?<!\W)'[sS]\b|{WORD.pattern}|[.!?]+|[,;:()—–]+")
 _MARKS = dict.fromkeys(".!?", STOP) | dict.fromkeys(",;:()—–", PAUSE) | {"'": POSSESSIVE}
 
 
@@ -28,22 +30,21 @@ class Fact(NamedTuple):
 
 
 class Wordbook:
-    def __init__(self, model: Model, user: UserWords | None, pieces: Sequence[bytes]) -> None:
-        self.model, self._user = model, user.entries if user else {}
-        lexicon = model.lexicon
-        numbers = FIRST_WORD + np.argsort(lexicon.cost[FIRST_WORD:], kind="stable")[:OFFERED]
-        words = lexicon.spell(numbers)
-        self.costs: dict[str, float] = dict(zip(words, lexicon.cost[numbers].tolist(), strict=True))
-        named = lexicon.capital[numbers] > NAME * 255
-        self.names = {word for word, name in zip(words, named.tolist(), strict=True) if name}
-        self.names |= {word for word, entry in self._user.items() if entry.capital > NAME}
+    def __init__(self, fast: ContextMethod, pieces: Sequence[bytes]) -> None:
+        self.model, self._user = fast.model, fast.user.entries if fast.user else {}
+        self.printed = fast.errors is self.model.errors.get("ocr")
+        lexicon = self.model.lexicon
         self.spellings = lexicon.spellings | {
             word: entry.spelling for word, entry in self._user.items() if entry.spelling
         }
-        own = {word: fact.cost for word, fact in self.facts(self._user).items()}
-        self.common = SimilarWords({word: self.costs[word] for word in words[:COMMON]} | own)
-        self.costs |= own
-        self.all = SimilarWords(self.costs)
+        capital = (lexicon.capital / 255 + lexicon.upper / 255).clip(max=1)
+        costs = lexicon.cost + UNLISTED * (lexicon.trust < LISTED_RARE)
+        self.lexicon = lexicon_trie(lexicon, by_case(costs, capital))
+        extras = _numbers() | self.facts(self._user)
+        self.extra_words = sorted(extras)
+        costs, _, capital = np.array([extras[word] for word in self.extra_words]).T
+        self.extras = trie_of(self.extra_words, by_case(costs, capital))
+        self._facts: dict[str, Fact] = {}
 
         # The language model's tokens that are whole words, after a space and after anything else.
         texts = [piece.decode(errors="replace") for piece in pieces]
@@ -54,6 +55,21 @@ class Wordbook:
             True: spaced & (trust >= LISTED_RARE),
             False: ~spaced & (trust == LISTED),
         }
+        spelled = np.array(self.token_words, f"U{LONGEST + 1}")
+        self.token_points = spelled.view(np.int32).reshape(len(texts), -1)
+
+    def acronym(self, word: str) -> bool:
+        lexicon = self.model.lexicon
+        return bool(lexicon.upper[lexicon.find([word])[0]] > 127)
+
+    def fact(self, word: str) -> Fact:
+        return self._facts.get(word) or self._facts.setdefault(word, self.facts([word])[word])
+
+    def remember(self, words: Iterable[str]) -> None:
+        """Many words are looked up as quickly as one."""
+        if len(self._facts) > REMEMBERED:
+            self._facts = {}  # a new one, since another thread may be reading the old
+        self._facts.update(self.facts(word for word in words if word not in self._facts))
 
     def facts(self, words: Iterable[str]) -> dict[str, Fact]:
         distinct = list(set(words))
@@ -88,3 +104,19 @@ class Wordbook:
     def _numbered(self, words: list[str]) -> tuple[Words, np.ndarray]:
         known = Words(self.model, self._user)
         return known, known.number([fold(word) for word in words]) if words else np.zeros(0, int)
+
+
+def by_case(costs: np.ndarray, capital: np.ndarray) -> np.ndarray:
+    """[capital, word]. Any word may open a sentence, but a name is seldom written small."""
+    return np.array([costs - np.log(1.03 - capital).clip(max=0), costs + (1 - capital)])
+
+
+def _numbers() -> dict[str, Fact]:
+    """Those that may be read as letters: short ones, years, dates, shillings and pence."""
+    costs = {str(n): DIGITS[len(str(n))] for n in range(1000)}
+    costs |= {str(year): YEAR for year in range(1700, 2030)}
+    for n in range(1, 100):
+        ordinal = "th" if n // 10 == 1 else {1: "st", 2: "nd", 3: "rd"}.get(n % 10, "th")
+        suffixes = [ordinal, "s", *"d" * (n < 12)]
+        costs |= {f"{n}{suffix}": costs[str(n)] + SUFFIX for suffix in suffixes}
+    return {number: Fact(cost, LISTED, 0) for number, cost in costs.items()}

@@ -16,6 +16,8 @@ from ocrspell.correction.methods.thorough.llama.weights import Weights
 
 PAGE = 1 << 16  # onnxruntime maps the tensors that start on a page, and would copy the others
 ROWS_AT_ONCE = 4096  # of the vocabulary's matrices, which would be large in float32
+# Without VNNI, an x86 processor adds two products in 16 bits. With larger weights they overflow.
+LARGEST_WEIGHT = 64
 MICROSOFT = "com.microsoft"
 
 
@@ -31,8 +33,8 @@ def write_graph(weights: Weights, data: BinaryIO) -> bytes:
 
 
 def _quantised(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Eight bits for each weight, and a scale for each row."""
-    scales = np.abs(matrix).max(1).clip(min=1e-12) / np.float32(127)
+    """A byte for each weight, and a scale for each row."""
+    scales = np.abs(matrix).max(1).clip(min=1e-12) / np.float32(LARGEST_WEIGHT)
     return np.rint(matrix / scales[:, None]).astype(np.int8), scales
 
 

@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,16 +11,18 @@ from ocrspell.correction.methods.thorough.llama.layout import ABOUT_FILE, GRAPH_
 from ocrspell.correction.methods.thorough.llama.tokenizer import Tokenizer, Vocabulary
 from ocrspell.errors import ModelError
 
+if TYPE_CHECKING:
+    import onnxruntime
+
 UNSEEN = np.float32(-1e9)
 
 
 class Network:
     """It keeps no state between calls, so threads may share it."""
 
-    def __init__(self, path: Path) -> None:
-        import onnxruntime
-
+    def __init__(self, path: Path, threads: int = 1) -> None:
         folder = converted(path)
+        self._path, self._graph = path, folder / GRAPH_FILE
         about = json.loads((folder / ABOUT_FILE).read_bytes())
         vocabulary, shape = Vocabulary(**about["vocabulary"]), about["shape"]
         pieces = [bytes.fromhex(piece) for piece in about["vocabulary"]["pieces"]]
@@ -27,20 +30,29 @@ class Network:
         self._frequencies = np.array(about["frequencies"])
         self._cached = [f"{k}{i}" for i in range(shape["layers"]) for k in ("keys", "values")]
         self._heads, self._head_size = shape["key_heads"], shape["head_size"]
+        self._threads, self._session = threads, self._open(threads)
+
+    def use_threads(self, threads: int) -> None:
+        """For the work of each call. The result is the same on any number."""
+        if threads != self._threads:
+            self._threads, self._session = threads, self._open(threads)
+
+    def _open(self, threads: int) -> "onnxruntime.InferenceSession":
+        import onnxruntime
 
         options = onnxruntime.SessionOptions()
-        options.intra_op_num_threads = options.inter_op_num_threads = 1
+        options.intra_op_num_threads, options.inter_op_num_threads = threads, 1
+        options.add_session_config_entry("session.intra_op.allow_spinning", "0")
         options.enable_mem_pattern = False  # every call has another shape
         options.log_severity_level = 4
-        # Without VNNI, an x86 processor's quick 8-bit product overflows. This takes the exact one.
-        options.add_session_config_entry("session.x64quantprecision", "1")
         try:
-            self._session = onnxruntime.InferenceSession(
-                str(folder / GRAPH_FILE), options, providers=["CPUExecutionProvider"]
+            return onnxruntime.InferenceSession(
+                str(self._graph), options, providers=["CPUExecutionProvider"]
             )
         except Exception as error:  # onnxruntime's errors have no common base
             raise ModelError(
-                f"{path}: onnxruntime cannot run this model; fetch it again, or upgrade onnxruntime"
+                f"{self._path}: onnxruntime cannot run this model; "
+                "fetch it again, or upgrade onnxruntime"
             ) from error
 
     def memory(self, tokens: int) -> np.ndarray:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ocrspell.correction.methods.thorough.llama.tokenizer import Vocabulary
 from ocrspell.errors import ModelError
+from ocrspell.storage.modelfile import Arrays
 
 _CUTS = {"default": "gpt2", "gpt-2": "gpt2", "smollm": "smollm"}
 _CUTS |= dict.fromkeys(("llama3", "llama-v3", "llama-bpe"), "llama3")
@@ -25,8 +26,9 @@ class Shape(NamedTuple):
 
 
 class Weights:
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, tuning: Arrays | None = None) -> None:
+        """A tuning has two thin matrices for some tensors. Their product is added."""
+        self.path, self._tuning = path, tuning or {}
         with self._checked():
             self._file = gguf.GGUFReader(path)
             self._tensors = {tensor.name: tensor for tensor in self._file.tensors}
@@ -56,6 +58,9 @@ class Weights:
                 raise self._unsupported(f"weights of type {stored.tensor_type.name}") from error
             if not np.isfinite(values).all():
                 raise ValueError(name)
+            if f"{name}/up" in self._tuning:
+                up, down = (self._tuning[f"{name}/{half}"] for half in ("up", "down"))
+                values = values + up[rows].astype(np.float32) @ down.astype(np.float32)
             return np.asarray(values, np.float32)
 
     @contextmanager
