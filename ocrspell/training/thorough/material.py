@@ -23,7 +23,7 @@ REAL = ("icdar-en", "newspapers-en")  # all of each
 CLEAN_PIECE = 250  # words
 TECHNICAL = ("technical", "oanc_biomed", "oanc_plos")
 SHORT, SHORT_SIZES = 14_000, (100, 200, 400, 800)  # words in all, and characters in each at least
-WORN, WORN_SIZES = 120_000, (25, 50, 50, 100, 100, 200, 500)
+WORN, WORN_SIZES = 60_000, (25, 50, 50, 100, 100, 200, 500)
 LIGHT_DAMAGE = 0.035  # the share of characters that are wrong
 _SENTENCE_END = re.compile(r"(?<=[a-z]{3})\.\s+(?=[A-Z])")
 _DROPPED_LETTERS = re.compile(r"\w['’](?=[ ,])| ['’](?=[a-z])")

@@ -25,7 +25,7 @@ from ocrspell.training.thorough.labels import Referee
 from ocrspell.training.thorough.material import material
 from ocrspell.training.thorough.trees import fit_trees
 
-WEIGHTS = {"short": 2.5, "worn": 0.5}
+WEIGHTS = {"short": 2.5}
 TRANSCRIBED = ("icdar-en", "newspapers-en", "short")  # the kinds whose truth has errors too
 # The fast method's confidences change whenever it is trained, so none may be taken too exactly.
 CONFIDENCE_BLUR = 0.5

@@ -57,6 +57,20 @@ def test_spellings_and_numbers_stay_amid_damage(thorough, text):
     assert text in thorough.correct(noise + text)
 
 
+def test_an_old_spelling_gives_way_neither_to_the_new_nor_to_another_word(thorough):
+    old = "a great croud gave chace to him, as was their antient custom.* They"
+    assert thorough.correct(f"Tbe thief ran, aud {old} lost hiin.") == (
+        f"The thief ran, and {old} lost him."
+    )
+
+
+def test_digits_that_were_read_as_letters_are_restored(thorough):
+    text = "In 1S78 tbe rate of wages was Is. 8d. a day, aud tbe rent 3s. Gd. a week."
+    assert thorough.correct(text) == (
+        "In 1878 the rate of wages was 1s. 8d. a day, and the rent 3s. 6d. a week."
+    )
+
+
 def test_long_text_without_damage_is_not_shown_to_the_model(thorough, monkeypatch):
     monkeypatch.delattr(Network, "run")
     assert thorough.edits("The council met on Monday, and spoke for the new plan. " * 50) == []

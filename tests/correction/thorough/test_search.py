@@ -13,31 +13,18 @@ pytest.importorskip("gguf")
 pytest.importorskip("numba")
 
 from ocrspell.correction.loading import open_model
-from ocrspell.correction.methods.context import ContextMethod
 from ocrspell.correction.methods.thorough import passes
 from ocrspell.correction.methods.thorough.alignment import DAMAGED, slip_cost
-from ocrspell.correction.methods.thorough.limits import is_forbidden, is_respelling, untouchable
 from ocrspell.correction.methods.thorough.llama.network import Network
 from ocrspell.correction.methods.thorough.plain import plain_text
 from ocrspell.correction.methods.thorough.slips import Slips, points_of
 from ocrspell.correction.methods.thorough.stretch import SIZE, Change, stretches
 from ocrspell.correction.methods.thorough.trie import STEPS, trie_of
-from ocrspell.correction.methods.thorough.wordbook import Wordbook
 
 
 @cache
 def english_slips():
     return Slips(open_model("en").errors["ocr"].confusions)
-
-
-@cache
-def wordbook(source):
-    return Wordbook(ContextMethod(open_model("en"), source), [b" a"])
-
-
-def stretch_of(read, *drafted):
-    (stretch,) = stretches(read, np.zeros(len(read), bool), list(drafted), list(drafted))
-    return stretch
 
 
 @pytest.mark.parametrize(
@@ -76,6 +63,12 @@ def test_known_slips_are_cheap():
     assert slips.cost("make", "rnake") < slips.cost("make", "xzake") / 2
     assert slips.cost("clear", "dear") < slips.cost("stear", "dear") / 2
     assert 0 < slips.cost("cafe", "cafè") < slips.cost("cafe", "cafж")
+
+
+@pytest.mark.parametrize("meant, read", [("1s", "Is"), ("6d", "fid"), ("0d", "Od")])
+def test_a_digit_is_likelier_than_another_to_be_read_as_its_twin(meant, read):
+    cost = english_slips().cost
+    assert cost(meant, read) + 3 < cost("4" + meant[1:], read)
 
 
 def test_small_capitals_may_be_read_in_either_case():
@@ -132,41 +125,6 @@ def test_stretches_share_out_the_text_and_its_changes(read):
         c.start for c in changes
     ]
     assert all(len(part.read) < 1.2 * SIZE and "tvvo" not in part.draft for part in parts)
-
-
-@pytest.mark.parametrize(
-    "text, kept",
-    [
-        ("in 1893 he paid £5 or 3.5 and 6d for 1 of", "1893£53.56d"),
-        ("| a | b |\nsalt & pepper", "|||&"),
-        ("list:\n* one\nb) two", "*b)"),
-    ],
-)
-def test_numbers_and_layout_are_untouchable(text, kept):
-    stretch = stretch_of(text)
-    assert "".join(np.array(list(stretch.read))[untouchable(stretch)]).strip() == kept
-
-
-def test_spellings_of_other_times_and_lands_are_told_from_slips():
-    respelt = "honour:honor shewed:showed connexion:connection centre:center enquire:inquire"
-    slipped = "modem:modern tho:the four:for hero:here lather:father"
-    assert all(is_respelling(*pair.split(":")) for pair in respelt.split())
-    assert not any(is_respelling(*pair.split(":")) for pair in slipped.split())
-
-
-@pytest.mark.parametrize(
-    "old, new, forbidden",
-    [("1893", "1898", True), ("3", "13", True), ("53d", "58d", True), ("colour", "color", True)]
-    + [("l893", "1893", False), ("the20th", "the 20th", False), ("1", "I", False)],
-)
-def test_digits_and_spellings_are_kept(old, new, forbidden):
-    assert is_forbidden(old, new, wordbook("ocr")) == forbidden
-
-
-def test_an_unlisted_old_spelling_is_kept_in_print_and_mended_in_typing():
-    assert is_forbidden("publick", "public", wordbook("ocr"))
-    assert not is_forbidden("publick", "public", wordbook("typed"))
-    assert not is_forbidden("shal", "shall", wordbook("ocr"))
 
 
 def test_a_path_costs_what_reading_the_changed_text_would_show(monkeypatch):

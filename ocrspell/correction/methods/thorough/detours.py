@@ -12,7 +12,7 @@ import numpy as np
 
 from ocrspell.correction.methods.thorough import passes
 from ocrspell.correction.methods.thorough.draft import Draft, Piece
-from ocrspell.correction.methods.thorough.limits import is_forbidden
+from ocrspell.correction.methods.thorough.limits import changes_a_number
 from ocrspell.correction.methods.thorough.offers import Offers
 from ocrspell.correction.methods.thorough.passes import State
 from ocrspell.correction.methods.thorough.sites import SETTLED
@@ -124,7 +124,7 @@ class _Search:
         if before[-1:].isalnum() and piece.text[:1].isalnum():
             return False
         old = read[piece.start : piece.end].strip()
-        return not is_forbidden(old, piece.text.strip(), self.draft.book)
+        return not changes_a_number(old, piece.text.strip())
 
     def _try(self, path: _Path, piece: Piece) -> bool:
         pieces = (*path.pieces, piece)

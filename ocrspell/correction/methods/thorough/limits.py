@@ -1,14 +1,13 @@
 """What the method never does of its own accord, however much the language model would like it."""
 
 import re
-from functools import lru_cache
 
 import numpy as np
 
 from ocrspell.correction.methods.thorough.plain import GAP, LINE, PARAGRAPH
-from ocrspell.correction.methods.thorough.stretch import LONGEST_CHUNK, Stretch
+from ocrspell.correction.methods.thorough.spellings import respells
+from ocrspell.correction.methods.thorough.stretch import LONGEST_CHUNK, WORD, Stretch
 from ocrspell.correction.methods.thorough.wordbook import Wordbook
-from ocrspell.correction.prior.lexicon import LISTED_RARE
 
 # A lone digit may be a misread I, S or O. Any other number is beyond the model's knowledge.
 _NUMBER = re.compile(
@@ -26,17 +25,7 @@ _TABLE_ROW = re.compile(rf"\|[^|{LINE}{PARAGRAPH}]*(?:\|[^|{LINE}{PARAGRAPH}]*)*
 _UNUSUAL = re.compile(r"[^\s!-~«»•■¡¿°§¬£—·]")
 _MARKS = re.compile(r"(?:[^\w\s]|_)+")
 _DIGIT = re.compile(r"\d")
-# older or British > newer or American. Words that these make equal are spellings of one word.
-_SPELLINGS = [
-    (re.compile(older), newer)
-    for older, newer in (
-        rule.split(">")
-        for rule in r"(?<=\w\w)our>or (?<=\w\w[iy])z>s (?<=\w[tbg])re(?=s?$)>er (?<=\w{3})ll>l"
-        r" ^shew>show xion>ction (?<=\w\w)[ao]e(?=\w\w)>e ^e(?=[nm]\w{4})>i (?<=\w\wen)c(?=e)>s"
-        r" (?<=\w{3})ck$>c (?<=\w{3})ie$>y (?<=\w{3})e(?=ment|able)> (?<=\w{3})mme>m"
-        r" (?<=\w{4})ue$> (?<=\w\w)y(?=\w\w)>i (?<=\w{3}[^e])'d$>ed".split()
-    )
-]
+_MEANT_MARKS = frozenset('*"()[]/')  # alone, these are more often a note or a bracket than dirt
 
 
 def untouchable(stretch: Stretch) -> np.ndarray:
@@ -54,27 +43,22 @@ def untouchable(stretch: Stretch) -> np.ndarray:
     return marked
 
 
-def is_forbidden(old: str, new: str, book: Wordbook) -> bool:
-    """A word keeps its spelling, and a number its digits."""
-    if _DIGIT.search(new):
-        digits = iter(_DIGIT.findall(new))
-        kept = all(digit in digits for digit in _DIGIT.findall(old))
-        return not kept or (old.isdigit() and old != new)
-    if len(old) <= 3 or not is_respelling(old, new):
+def changes_a_number(old: str, new: str) -> bool:
+    if not _DIGIT.search(new):
         return False
-    # No list has every old spelling. But whoever types `untill` today has made a mistake.
-    older = book.printed and new.lower() == _modern(new.lower())
-    return older or book.fact(old).trust >= LISTED_RARE
+    digits = iter(_DIGIT.findall(new))
+    kept = all(digit in digits for digit in _DIGIT.findall(old))
+    return not kept or (old.isdigit() and old != new)
 
 
-def is_respelling(old: str, new: str) -> bool:
-    """Whether two words differ only as printers of different times and lands do."""
-    old, new = old.lower(), new.lower()
-    return old != new and _modern(old) == _modern(new)
+def is_withheld(old: str, new: str, book: Wordbook) -> bool:
+    """For a change that is weighed but never made.
 
-
-@lru_cache(maxsize=10_000)
-def _modern(word: str) -> str:
-    for older, newer in _SPELLINGS:
-        word = older.sub(newer, word)
-    return word
+    It must take part in the search: without `crowd` as its rival, `cloud` would win over `croud`.
+    """
+    if not new:
+        return old.strip() in _MEANT_MARKS
+    olds, news = WORD.findall(old), WORD.findall(new)
+    return len(olds) == len(news) and any(
+        respells(before, after, book) for before, after in zip(olds, news, strict=True)
+    )

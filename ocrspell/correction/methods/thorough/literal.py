@@ -19,7 +19,7 @@ _SPECK = re.compile(  # but no initial or abbreviation
 )
 _BROKEN = re.compile(r"([ \n\t]?)([^\W\d_]+)(?:[ \n]|[.,'-] ?)([^\W\d_]+)")
 _STRAY_BEFORE = re.compile(rf"([ \n\t])[^\w\s(\"£$]({WORD.pattern})")
-_STRAY = frozenset(".,:;'^~*•■_|«»")
+_STRAY = frozenset(".,:;'^~•■_|«»")
 
 
 class Literal:

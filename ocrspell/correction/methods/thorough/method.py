@@ -16,6 +16,7 @@ from ocrspell.correction.methods.thorough.detours import detours
 from ocrspell.correction.methods.thorough.draft import Draft
 from ocrspell.correction.methods.thorough.evidence import describe
 from ocrspell.correction.methods.thorough.features import Features, spans_of
+from ocrspell.correction.methods.thorough.limits import is_withheld
 from ocrspell.correction.methods.thorough.llama.cache import check_extra, default_weights
 from ocrspell.correction.methods.thorough.llama.network import Network
 from ocrspell.correction.methods.thorough.pace import current_pace
@@ -85,7 +86,7 @@ class ThoroughMethod:
 
     def _proposals(self, section: Section, stretch: Stretch) -> list[Proposal]:
         """Where nothing shows damage, the model may only object to the fast method's changes."""
-        proposed = [change.fast for change in stretch.proposed if change.fast]
+        proposed = [c.fast for c in stretch.proposed if c.fast and self._allows(stretch, c)]
         if not section.looks_clean:
             found, known = self._judged(section, stretch), {p[:3] for p in proposed}
             # A short text may be too short to show damage, but then nothing in it is dirt.
@@ -98,35 +99,34 @@ class ThoroughMethod:
     def _judged(self, section: Section, stretch: Stretch) -> list[Proposal]:
         if (case := self.case(section, stretch)) is None:
             return []
-        return proposals_of(section, stretch, *case, *verdicts(self._decider, case[1]))
+        changes, features = case
+        right, harms = verdicts(self._decider, features)
+        probabilities = _shared_among_rivals(changes, right)
+        non_word = (features["old unknown"] > 0) & (features["new cost"] < COMMON)
+        return [
+            Proposal(
+                *section.written(stretch, change),
+                probabilities.item(i),
+                change.fast.non_word if change.fast else bool(non_word[i] and change.new),
+                harms.item(i),
+            )
+            for i, change in enumerate(changes)
+            if probabilities[i] >= LEAST_ALTERNATIVE and self._allows(stretch, change)
+        ]
+
+    def _allows(self, stretch: Stretch, change: Change) -> bool:
+        return not is_withheld(stretch.read[change.start : change.end], change.new, self.book)
 
     @cached_property
     def _decider(self) -> Arrays:
         return part("decider", load_model(DECIDER, KIND).arrays)
 
 
-def proposals_of(
-    section: Section,
-    stretch: Stretch,
-    changes: list[Change],
-    features: Features,
-    right: np.ndarray,
-    harms: np.ndarray,
-) -> list[Proposal]:
+def _shared_among_rivals(changes: list[Change], right: np.ndarray) -> np.ndarray:
+    """Rivals for the same characters are judged one by one, but only one of them can be right."""
     starts, ends = spans_of(changes)
-    # Rivals for the same characters are judged one by one, but only one of them can be right.
     spans = np.unique(starts << 32 | ends, return_inverse=True)[1]
-    probabilities = right / np.bincount(spans, right)[spans].clip(min=1)
-    non_word = (features["old unknown"] > 0) & (features["new cost"] < COMMON)
-    return [
-        Proposal(
-            *section.written(stretch, changes[i]),
-            float(probabilities[i]),
-            fast.non_word if (fast := changes[i].fast) else bool(non_word[i] and changes[i].new),
-            float(harms[i]),
-        )
-        for i in np.flatnonzero(probabilities >= LEAST_ALTERNATIVE).tolist()
-    ]
+    return right / np.bincount(spans, right)[spans].clip(min=1)
 
 
 @lru_cache(maxsize=1)

@@ -13,7 +13,7 @@ import numpy as np
 from ocrspell.correction.methods.thorough.changes import changes_of, effect
 from ocrspell.correction.methods.thorough.detours import Detour
 from ocrspell.correction.methods.thorough.draft import Draft
-from ocrspell.correction.methods.thorough.limits import is_forbidden
+from ocrspell.correction.methods.thorough.limits import changes_a_number
 from ocrspell.correction.methods.thorough.stretch import Change
 
 WEIGHTS = np.array([0, 1, 1, 1, 1.0])  # of a detour's gains in its score
@@ -85,7 +85,7 @@ def _steps(draft: Draft, detours: Sequence[Detour]) -> Iterator[_Step]:
     known = {effect(read, c): c for c in (*draft.stretch.proposed, *draft.stretch.drafted)}
     for detour in (*plain, *detours):
         own = tuple(known.setdefault(effect(read, c), c) for c in changes_of(read, detour.pieces))
-        if not any(is_forbidden(read[c.start : c.end], c.new, draft.book) for c in own):
+        if not any(changes_a_number(read[c.start : c.end], c.new) for c in own):
             score = detour.gains @ WEIGHTS - RELUCTANCE * len(own)
             yield _Step(*_span(draft, detour), detour, own, np.append(detour.gains, score))
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ocrspell.correction.choice.proposals import Proposal, choose
 from ocrspell.correction.methods.context import Findings
-from ocrspell.correction.methods.thorough.limits import is_forbidden
+from ocrspell.correction.methods.thorough.limits import changes_a_number
 from ocrspell.correction.methods.thorough.plain import FOR_THE_MODEL, plain_text
 from ocrspell.correction.methods.thorough.slips import Slips
 from ocrspell.correction.methods.thorough.stretch import WORD, Change, Stretch, applied, stretches
@@ -22,6 +22,7 @@ CLEAN_RUN = 800  # words to each sure change, in a section that shows no sign of
 SHORTEST_OWN_WORD, OWN_WORD_COST = 4, 10.0
 OUT_OF_CONTEXT, LOWEST_CEILING = 2.0, 13.5
 ODD_CASE = 0.03  # how often any word may have a capital, or lack one
+EIGHTS = 0.67  # of the digits that are read as S, against fives
 RARE = 11.0  # a commoner word is found without the section's help
 
 
@@ -34,7 +35,7 @@ class Section:
             self._protected[slice(*self.plain.span(*span))] = True
         proposals = [own for p in findings.proposals for own in _with_eights(source, p)]
         changes = (self._change(proposal, book) for proposal in proposals)
-        allowed = (c for c in changes if not is_forbidden(read[c.start : c.end], c.new, book))
+        allowed = (c for c in changes if not changes_a_number(read[c.start : c.end], c.new))
         self._proposed = sorted((c for c in allowed if c.start < c.end), key=lambda c: c[:3])
         chosen = choose(source, [p._replace(harm=0) for p in proposals], DRAFTED)
         drafted = {(edit.start, edit.end, edit.replacement) for edit in chosen}
@@ -107,13 +108,15 @@ class Section:
 
 
 def _with_eights(source: str, proposal: Proposal) -> list[Proposal]:
-    """The fast method takes the S of 1S78 for a 5. It is as often an 8, and the model may tell."""
+    """The fast method takes the S of 1S78 for a 5, but it is more often an 8."""
     old, new = source[proposal.start : proposal.end], proposal.replacement
     if len(old) != len(new) or ("S", "5") not in (pairs := list(zip(old, new, strict=True))):
         return [proposal]
     eights = "".join("8" if pair == ("S", "5") else pair[1] for pair in pairs)
-    half = proposal._replace(probability=proposal.probability / 2)
-    return [half, half._replace(replacement=eights)]
+    return [
+        proposal._replace(replacement=number, probability=share * proposal.probability)
+        for number, share in ((eights, EIGHTS), (new, 1 - EIGHTS))
+    ]
 
 
 def _own_cost(count: int) -> float:

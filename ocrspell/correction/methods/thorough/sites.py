@@ -21,6 +21,8 @@ SPACES = " \n\t"
 RARE, RARE_IF_SHORT, SURPRISING = 12.0, 7.5, 12.0  # costs beyond which a word is doubted
 SETTLED = 0.97  # the fast method's confidence beyond which a word is not
 ODD_MARK = re.compile(r"[^\w\s.,;:'\"()—-]|_")
+_SPELT_LIKE_A_NUMBER = re.compile(r"(?:[IliOoSG]|fi){1,2}(?:s|d|th)")  # Is. fid. for 1s. 6d.
+_AMOUNT, BESIDE = re.compile(r"[\d£]"), 8  # characters
 # A change may be dearer than the draft by this share of the next tokens' cost, which it may save.
 ONWARD_SHARE, ONWARD_TOKENS, MOST_ONWARD = 0.4, 2, 6.0
 ASIDE = 3.0  # a guess at what a word costs as it was read, beyond the draft's change to it
@@ -85,6 +87,10 @@ def _is_doubted(draft: Draft, number: int, piece: Piece) -> bool:
         return word not in ("-", "—", "'s") and (
             read[piece.end : piece.end + 1].isalnum() and piece.text == word
         )
+    if _SPELT_LIKE_A_NUMBER.fullmatch(word) and _AMOUNT.search(
+        read, max(piece.start - BESIDE, 0), piece.end + BESIDE
+    ):
+        return True
     cost, trust, _ = draft.book.fact(word)
     surprise = draft.totals.item(number + 1, 0) - draft.totals.item(number, 0)
     rare = RARE if len(word) > 2 else RARE_IF_SHORT

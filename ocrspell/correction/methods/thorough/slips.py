@@ -25,6 +25,17 @@ SMALL_CAPITAL = 1.0  # for each that is read as a small letter
 UNSEEN_BREAKS = 0.6  # against those that were counted
 SECTION_PRIOR = 150  # sightings of a letter without a slip, before the section's own are counted
 
+# The counts have no digits, which the fast method leaves be. These rates are of the same pairs.
+MISREAD_DIGITS = {
+    "0": {"O": 0.015, "U": 0.004, "o": 0.003},
+    "1": {"I": 0.05, "l": 0.03, "i": 0.01, "t": 0.003, "J": 0.002},
+    "2": {"S": 0.004, "J": 0.004, "z": 0.003},
+    "3": {"S": 0.014, "J": 0.005},
+    "5": {"S": 0.008, "o": 0.008, "s": 0.005},
+    "6": {"fi": 0.05, "C": 0.02, "G": 0.02, "fl": 0.004, "ri": 0.004},
+    "8": {"S": 0.03, "fi": 0.006, "s": 0.003},
+}
+
 # Code 0 is no character. Those that are not listed share the code of their bare letter, or OTHER.
 _CHARACTERS = ["", *map(chr, range(32, 127)), LINE, *"—£«»•■°é", "\ufffd"]
 _SIZE, _OTHER = len(_CHARACTERS), len(_CHARACTERS) - 1
@@ -54,7 +65,8 @@ class Slips:
             np.stack((single, single)), split, merge, single.copy(), _CODES, _UPPER
         )
         counted = ((meant, read, rates.longer(meant, read)) for meant, read in rates.pairs)
-        self._allow(chain(counted, _broken_letters(rates), misread_strokes()))
+        digits = ((digit, *slip) for digit, own in MISREAD_DIGITS.items() for slip in own.items())
+        self._allow(chain(counted, digits, _broken_letters(rates), misread_strokes()))
 
     def adapted(self, mended: Counter[tuple[str, str]], text: str) -> "Slips":
         """With the slips of a section's own (meant, read) words. None vouches for itself."""

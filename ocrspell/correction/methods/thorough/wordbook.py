@@ -115,8 +115,8 @@ def _numbers() -> dict[str, Fact]:
     """Those that may be read as letters: short ones, years, dates, shillings and pence."""
     costs = {str(n): DIGITS[len(str(n))] for n in range(1000)}
     costs |= {str(year): YEAR for year in range(1700, 2030)}
-    for n in range(1, 100):
+    for n in range(100):
         ordinal = "th" if n // 10 == 1 else {1: "st", 2: "nd", 3: "rd"}.get(n % 10, "th")
-        suffixes = [ordinal, "s", *"d" * (n < 12)]
+        suffixes = [*[ordinal] * (n > 0), "s", *"d" * (n < 12)]
         costs |= {f"{n}{suffix}": costs[str(n)] + SUFFIX for suffix in suffixes}
     return {number: Fact(cost, LISTED, 0) for number, cost in costs.items()}

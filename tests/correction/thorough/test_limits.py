@@ -1,0 +1,71 @@
+"""What the method never does."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+pytest.importorskip("gguf")
+pytest.importorskip("numba")
+
+from ocrspell.correction.loading import open_model
+from ocrspell.correction.methods.context import ContextMethod
+from ocrspell.correction.methods.thorough.limits import changes_a_number, is_withheld, untouchable
+from ocrspell.correction.methods.thorough.stretch import stretches
+from ocrspell.correction.methods.thorough.wordbook import Wordbook
+
+
+@cache
+def wordbook(source="ocr"):
+    return Wordbook(ContextMethod(open_model("en"), source), [b" a"])
+
+
+@pytest.mark.parametrize(
+    "text, kept",
+    [
+        ("in 1893 he paid £5 or 3.5 and 6d for 1 of", "1893£53.56d"),
+        ("| a | b |\nsalt & pepper", "|||&"),
+        ("list:\n* one\nb) two", "*b)"),
+    ],
+)
+def test_numbers_and_layout_are_untouchable(text, kept):
+    (stretch,) = stretches(text, np.zeros(len(text), bool), [], [])
+    assert "".join(np.array(list(stretch.read))[untouchable(stretch)]).strip() == kept
+
+
+@pytest.mark.parametrize(
+    "old, new, changed",
+    [("1893", "1898", True), ("3", "13", True), ("53d", "58d", True)]
+    + [("l893", "1893", False), ("the20th", "the 20th", False), ("1", "I", False)],
+)
+def test_a_number_keeps_its_digits(old, new, changed):
+    assert changes_a_number(old, new) == changed
+
+
+@pytest.mark.parametrize(
+    "pair",
+    "honour:honor color:colour shewed:showed connexion:connection centre:center enquire:inquire"
+    " publick:public intirely:entirely antient:ancient chearfull:cheerful haue:have"
+    " himselfe:himself M'Gowan:McGowan croud,:crowd.".split(),
+)
+def test_a_spelling_of_another_time_or_land_is_kept(pair):
+    assert is_withheld(*pair.split(":"), wordbook())
+
+
+@pytest.mark.parametrize(
+    "pair",
+    "modem:modern tho:the four:for hero:here lather:father bean:been shal:shall hous:house"
+    " thc:the publlc:public Colour:colour".split(),
+)
+def test_a_misreading_is_not_taken_for_one(pair):
+    assert not is_withheld(*pair.split(":"), wordbook())
+
+
+@pytest.mark.parametrize("pair", ["publick:public", "controul:control"])
+def test_an_unlisted_spelling_is_mended_in_typing(pair):
+    assert not is_withheld(*pair.split(":"), wordbook("typed"))
+
+
+def test_a_note_mark_or_a_bracket_is_never_taken_for_dirt():
+    removed = [old for old in ("*", " (", '"', " •", " j") if not is_withheld(old, "", wordbook())]
+    assert removed == [" •", " j"]
