@@ -5,6 +5,7 @@ import json
 import pickle
 import subprocess
 import sys
+import unicodedata
 from pathlib import Path
 
 import pytest
@@ -100,6 +101,19 @@ def test_a_text_gives_the_same_alone_in_a_batch_and_on_any_cores(thorough, monke
     assert len(done) > 2 and sum(done) == len(text)
     batch = pickle.loads(pickle.dumps(thorough)).correct_many([CLEAN[0], "", text])
     assert list(batch) == [CLEAN[0], "", apply_edits(text, alone)]
+
+
+def test_decomposed_accents_give_the_same_edits(weights):
+    text = "Tbe old man wbo lived tbere saw tbe boat. Goë Mögâ-Beçdômâ\nand tben he went home."
+    eager = Corrector(method="thorough", min_confidence=0.05)
+    composed, decomposed = (
+        [
+            (unicodedata.normalize("NFC", edit.original), edit.confidence)
+            for edit in eager.edits(own)
+        ]
+        for own in (text, unicodedata.normalize("NFD", text))
+    )
+    assert composed == decomposed and composed[-1][0] == "tben"
 
 
 def test_any_text_gives_sound_edits_and_keeps_its_lines(thorough):

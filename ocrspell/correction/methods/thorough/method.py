@@ -12,6 +12,7 @@ import numpy as np
 from ocrspell.correction.choice.proposals import LEAST_ALTERNATIVE, Proposal
 from ocrspell.correction.edit import Suggestion
 from ocrspell.correction.methods.context import ContextMethod
+from ocrspell.correction.methods.thorough.accents import composed_findings
 from ocrspell.correction.methods.thorough.detours import detours
 from ocrspell.correction.methods.thorough.draft import Draft
 from ocrspell.correction.methods.thorough.evidence import describe
@@ -73,7 +74,7 @@ class ThoroughMethod:
         return self.fast.suggest(word)
 
     def sections(self, texts: Sequence[str]) -> Iterator[Section]:
-        for text, findings in zip(texts, self.fast.findings(texts), strict=True):
+        for text, findings in zip(texts, composed_findings(self.fast, texts), strict=True):
             yield Section(text, findings, self.book, self.slips)
 
     def case(self, section: Section, stretch: Stretch) -> tuple[list[Change], Features] | None:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
-CHARACTERS_A_SECOND = 1800  # on one core, roughly
+CHARACTERS_A_SECOND = 1000  # on one core, roughly
 
 
 class Pace(NamedTuple):
