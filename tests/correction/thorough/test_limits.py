@@ -42,6 +42,12 @@ def test_a_number_keeps_its_digits(old, new, changed):
     assert changes_a_number(old, new) == changed
 
 
+def test_a_letter_becomes_only_a_digit_that_it_looks_like():
+    pairs = "loth:10th loth:15th 18S9:1889 18S9:1839 lSbO:1880 lSbO:1860 fid:6d l8:118".split()
+    made = [pair for pair in pairs if not is_withheld(*pair.split(":"), wordbook())]
+    assert made == ["loth:10th", "18S9:1889", "lSbO:1860", "fid:6d"]
+
+
 @pytest.mark.parametrize(
     "pair",
     "honour:honor color:colour shewed:showed connexion:connection centre:center enquire:inquire"

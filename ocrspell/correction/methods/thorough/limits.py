@@ -25,6 +25,8 @@ _TABLE_ROW = re.compile(rf"\|[^|{LINE}{PARAGRAPH}]*(?:\|[^|{LINE}{PARAGRAPH}]*)*
 _UNUSUAL = re.compile(r"[^\s!-~«»•■¡¿°§¬£—·]")
 _MARKS = re.compile(r"(?:[^\w\s]|_)+")
 _DIGIT = re.compile(r"\d")
+# For each digit, the characters that plainly look like it.
+_LOOK_ALIKES = ("OoU", "IliJt!|[]", "Zz", "", "", "Ss", "GCbf", "", "SsB", "gq")
 _MEANT_MARKS = frozenset('*"()[]/')  # alone, these are more often a note or a bracket than dirt
 
 
@@ -51,6 +53,14 @@ def changes_a_number(old: str, new: str) -> bool:
     return not kept or (old.isdigit() and old != new)
 
 
+def _guesses_a_digit(old: str, new: str) -> bool:
+    """Context seldom tells one number from another, and a wrong one no longer looks damaged."""
+    return any(
+        new.count(str(digit)) > sum(map(old.count, f"{digit}{alike}"))
+        for digit, alike in enumerate(_LOOK_ALIKES)
+    )
+
+
 def is_withheld(old: str, new: str, book: Wordbook) -> bool:
     """For a change that is weighed but never made.
 
@@ -58,6 +68,8 @@ def is_withheld(old: str, new: str, book: Wordbook) -> bool:
     """
     if not new:
         return old.strip() in _MEANT_MARKS
+    if _guesses_a_digit(old, new):
+        return True
     olds, news = WORD.findall(old), WORD.findall(new)
     return len(olds) == len(news) and any(
         respells(before, after, book) for before, after in zip(olds, news, strict=True)
