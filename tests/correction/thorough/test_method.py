@@ -39,6 +39,7 @@ CLEAN = [
     "\"I ain't goin' fishin' wi' yer,\" said he, \"an' that's the end o' it.\"",
     "Run `ln -s tbe src` in a venv, then see https://example.org/tbe/rnap for printf and stdin.",
     "| name | area |\n| Leeds | 551 km² |\n\n* salt & pepper\n* a + b = c",
+    "Turn a value into a bytestring, as the map of Plimmouth from this era has it.",
 ]
 
 

@@ -24,6 +24,7 @@ _TABLE_ROW = re.compile(rf"\|[^|{LINE}{PARAGRAPH}]*(?:\|[^|{LINE}{PARAGRAPH}]*)*
 # Of the symbols beyond ASCII, engines make only these out of dirt. A superscript is meant.
 _UNUSUAL = re.compile(r"[^\s!-~«»•■¡¿°§¬£—·]")
 _MARKS = re.compile(r"(?:[^\w\s]|_)+")
+_NAME = re.compile(r"[A-Z][a-z]+")
 _DIGIT = re.compile(r"\d")
 # For each digit, the characters that plainly look like it.
 _LOOK_ALIKES = ("OoU", "IliJt!|[]", "Zz", "", "", "Ss", "GCbf", "", "SsB", "gq")
@@ -74,3 +75,8 @@ def is_withheld(old: str, new: str, book: Wordbook) -> bool:
     return len(olds) == len(news) and any(
         respells(before, after, book) for before, after in zip(olds, news, strict=True)
     )
+
+
+def may_be_meant(old: str, new: str) -> bool:
+    """Whether what was read could be a writer's own mark, compound or name."""
+    return not new or old == new.replace(" ", "") or bool(_NAME.fullmatch(old))

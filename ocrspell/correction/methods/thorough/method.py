@@ -17,7 +17,7 @@ from ocrspell.correction.methods.thorough.detours import detours
 from ocrspell.correction.methods.thorough.draft import Draft
 from ocrspell.correction.methods.thorough.evidence import describe
 from ocrspell.correction.methods.thorough.features import Features, spans_of
-from ocrspell.correction.methods.thorough.limits import is_withheld
+from ocrspell.correction.methods.thorough.limits import is_withheld, may_be_meant
 from ocrspell.correction.methods.thorough.llama.cache import check_extra, default_weights
 from ocrspell.correction.methods.thorough.llama.network import Network
 from ocrspell.correction.methods.thorough.pace import current_pace
@@ -89,13 +89,16 @@ class ThoroughMethod:
         """Where nothing shows damage, the model may only object to the fast method's changes."""
         proposed = [c.fast for c in stretch.proposed if c.fast and self._allows(stretch, c)]
         if not section.looks_clean:
-            found, known = self._judged(section, stretch), {p[:3] for p in proposed}
-            # A short text may be too short to show damage, but then nothing in it is dirt.
-            return [p for p in found if p.replacement or section.kinds_of_damage or p[:3] in known]
+            found = self._judged(section, stretch)
+            if section.kinds_of_damage > 1:  # one may be the very change in question
+                return found
+            # A short text may be too short to show damage, so only some changes are held back.
+            read = section.source
+            risky = [p for p in found if may_be_meant(read[p.start : p.end], p.replacement)]
+            return [p for p in found if p not in risky] + _agreed(risky, proposed)
         if not any(change.start in stretch.own for change in stretch.drafted):
             return proposed
-        judged = {p[:3]: p.probability for p in self._judged(section, stretch)}
-        return [p._replace(probability=min(p.probability, judged.get(p[:3], 0))) for p in proposed]
+        return _agreed(proposed, self._judged(section, stretch))
 
     def _judged(self, section: Section, stretch: Stretch) -> list[Proposal]:
         if (case := self.case(section, stretch)) is None:
@@ -121,6 +124,16 @@ class ThoroughMethod:
     @cached_property
     def _decider(self) -> Arrays:
         return part("decider", load_model(DECIDER, KIND).arrays)
+
+
+def _agreed(proposals: list[Proposal], others: list[Proposal]) -> list[Proposal]:
+    """Those in both lists, each by the worse opinion of it."""
+    same = {p[:3]: p for p in others}
+    return [
+        p._replace(probability=min(p.probability, other.probability), harm=max(p.harm, other.harm))
+        for p in proposals
+        if (other := same.get(p[:3]))
+    ]
 
 
 def _shared_among_rivals(changes: list[Change], right: np.ndarray) -> np.ndarray:
