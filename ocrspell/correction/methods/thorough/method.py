@@ -33,8 +33,8 @@ from ocrspell.storage.modelfile import SHIPPED, Arrays, load_model, part
 KIND, DECIDER = "thorough", SHIPPED / "thorough.model"
 DEFAULT_LANGUAGE = "en"  # the only one that the default model knows
 COMMON = 13.5  # the cost of a word that a non-word may become, even if it is clearly printed
-# Stretches. Each takes about 130 MB, so further cores share in the model's calls instead.
-MOST_AT_ONCE = 3
+# Stretches. Each takes about 200 MB, so further cores share in the model's calls instead.
+MOST_AT_ONCE = 2
 T = TypeVar("T")
 
 

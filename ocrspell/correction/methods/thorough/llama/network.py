@@ -1,6 +1,7 @@
 """Run a converted model on tokens that form a tree: each sees only what its mask allows."""
 
 import json
+import threading
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -30,12 +31,14 @@ class Network:
         self._frequencies = np.array(about["frequencies"])
         self._cached = [f"{k}{i}" for i in range(shape["layers"]) for k in ("keys", "values")]
         self._heads, self._head_size = shape["key_heads"], shape["head_size"]
-        self._threads, self._session = threads, self._open(threads)
+        self._threads, self._session, self._lock = threads, self._open(threads), threading.Lock()
 
     def use_threads(self, threads: int) -> None:
         """For the work of each call. The result is the same on any number."""
-        if threads != self._threads:
-            self._threads, self._session = threads, self._open(threads)
+        with self._lock:
+            if threads != self._threads:
+                self._threads, self._session = 0, None  # or the weights would be in memory twice
+                self._threads, self._session = threads, self._open(threads)
 
     def _open(self, threads: int) -> "onnxruntime.InferenceSession":
         import onnxruntime
@@ -75,7 +78,7 @@ class Network:
             "mask": np.where(sees, np.float32(0), UNSEEN),
         }
         names = ["costs", *(f"new_{name}" for name in self._cached)]
-        costs, *memory = self._session.run(
-            names, inputs | dict(zip(self._cached, past, strict=True))
-        )
+        with self._lock:
+            session = self._session
+        costs, *memory = session.run(names, inputs | dict(zip(self._cached, past, strict=True)))
         return costs, memory
