@@ -52,7 +52,7 @@ def test_a_letter_becomes_only_a_digit_that_it_looks_like():
     "pair",
     "honour:honor color:colour shewed:showed connexion:connection centre:center enquire:inquire"
     " publick:public intirely:entirely antient:ancient chearfull:cheerful haue:have"
-    " himselfe:himself M'Gowan:McGowan croud,:crowd.".split(),
+    " himselfe:himself M'Gowan:McGowan croud,:crowd. Soe:So desart:desert".split(),
 )
 def test_a_spelling_of_another_time_or_land_is_kept(pair):
     assert is_withheld(*pair.split(":"), wordbook())
@@ -61,7 +61,7 @@ def test_a_spelling_of_another_time_or_land_is_kept(pair):
 @pytest.mark.parametrize(
     "pair",
     "modem:modern tho:the four:for hero:here lather:father bean:been shal:shall hous:house"
-    " thc:the publlc:public Colour:colour".split(),
+    " thc:the publlc:public Colour:colour toe:to".split(),
 )
 def test_a_misreading_is_not_taken_for_one(pair):
     assert not is_withheld(*pair.split(":"), wordbook())

@@ -60,7 +60,7 @@ def test_spellings_and_numbers_stay_amid_damage(thorough, text):
 
 
 def test_an_old_spelling_gives_way_neither_to_the_new_nor_to_another_word(thorough):
-    old = "a great croud gave chace to him, as was their antient custom.* They"
+    old = "a great croud gave chace to him, as was their antient custom.* Soe they"
     assert thorough.correct(f"Tbe thief ran, aud {old} lost hiin.") == (
         f"The thief ran, and {old} lost him."
     )

@@ -105,7 +105,8 @@ class ThoroughMethod:
             return []
         changes, features = case
         right, harms = verdicts(self._decider, features)
-        probabilities = _shared_among_rivals(changes, right)
+        allowed = np.array([self._allows(stretch, change) for change in changes])
+        probabilities = _shared_among_rivals(changes, right, allowed)
         non_word = (features["old unknown"] > 0) & (features["new cost"] < COMMON)
         return [
             Proposal(
@@ -115,7 +116,7 @@ class ThoroughMethod:
                 harms.item(i),
             )
             for i, change in enumerate(changes)
-            if probabilities[i] >= LEAST_ALTERNATIVE and self._allows(stretch, change)
+            if probabilities[i] >= LEAST_ALTERNATIVE
         ]
 
     def _allows(self, stretch: Stretch, change: Change) -> bool:
@@ -136,11 +137,16 @@ def _agreed(proposals: list[Proposal], others: list[Proposal]) -> list[Proposal]
     ]
 
 
-def _shared_among_rivals(changes: list[Change], right: np.ndarray) -> np.ndarray:
+def _shared_among_rivals(
+    changes: list[Change], right: np.ndarray, allowed: np.ndarray
+) -> np.ndarray:
     """Rivals for the same characters are judged one by one, but only one of them can be right."""
     starts, ends = spans_of(changes)
     spans = np.unique(starts << 32 | ends, return_inverse=True)[1]
-    return right / np.bincount(spans, right)[spans].clip(min=1)
+    shares = right / np.bincount(spans, right)[spans].clip(min=1)
+    # If a withheld change is likely, what was read is better left than given to its rival.
+    withheld = np.bincount(spans, shares * ~allowed)[spans]
+    return shares * allowed * (1 - withheld)
 
 
 @lru_cache(maxsize=1)

@@ -8,6 +8,7 @@ from ocrspell.correction.methods.thorough.wordbook import Wordbook
 from ocrspell.correction.prior.lexicon import LISTED, LISTED_RARE
 
 SHORTEST = 4  # letters: nearly any shorter word is a step from another
+_ONCE_WITH_E = frozenset("be he me we ye do go no so".split())
 
 
 def _rules(rules: str) -> list[tuple[re.Pattern[str], str]]:
@@ -28,13 +29,15 @@ _HABITS = _rules(
     r" (?<=it)er(?=s?$)>or ^oe>e ^e(?=[nm])>i (?<=[aeiou])u(?=[aeiou])>v ^v(?=[nps])>u"
     r" e(?=ly$|ful)> (?<=s)(?=hood|ly)>e (?<=\w)([bdglmnprs])\1>\1 a(?=n[ct]\w*(?<=\w{8}))>e"
     r" ible>able able>ible pt$>pped (?<=[ps])t$>ed st$>ssed ph>f que$>k y>i ^per>pur"
-    r" ^sc(?=i)>s ies$>eys ^m'>mc"
+    r" ^sc(?=i)>s ies$>eys ^m'>mc (?<=\w)ar(?=t|ch)>er"
 )
 
 
 def respells(old: str, new: str, book: Wordbook) -> bool:
     """Whether the change would only spell a word another way."""
-    if len(old) < SHORTEST or old.lower() == new.lower():
+    if len(old) < SHORTEST:
+        return book.printed and new.lower() in _ONCE_WITH_E and old.lower() == f"{new.lower()}e"
+    if old.lower() == new.lower():
         return False
     trust, old, new = book.fact(old).trust, old.lower(), new.lower()
     # No list has every old spelling. But whoever types `untill` today has made a mistake.
