@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 from common import heading, images_in, row, run_parts
-from correction import dev_set, figures_of
+from correction import dev_set, figures, figures_of
 
 from ocrspell import Corrector
 from ocrspell.correction.choice.decider import MENDS
@@ -45,6 +45,15 @@ def accuracy(data: Path) -> None:
     for low, high in zip(BANDS, BANDS[1:], strict=False):
         if len(band := right[(confidences >= low) & (confidences < high)]):
             row(f"{low} to {min(high, 1)}", len(band), round(100 * band.mean()))
+
+
+def other(data: Path) -> None:
+    """The sets that did not guide the design."""
+    heading("Set", "Removed (broken)", "Fast method")
+    for name, source in (("tesseract-en", "ocr"), ("typos-en", "typed")):
+        correctors = (Corrector(method=method, source=source) for method in ("thorough", "context"))
+        found = (figures(corrector, dev_set(data, name)) for corrector in correctors)
+        row(name, *(f"{own[-2]} ({own[-1]})" for own in found))
 
 
 def clean(data: Path) -> None:
@@ -102,4 +111,4 @@ def speed(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, [accuracy, clean, speed])
+    run_parts(__doc__, [accuracy, other, clean, speed])
