@@ -48,7 +48,7 @@ def accuracy(data: Path) -> None:
 
 
 def other(data: Path) -> None:
-    """The sets that did not guide the design."""
+    """Clean scans of modern print, and typing."""
     heading("Set", "Removed (broken)", "Fast method")
     for name, source in (("tesseract-en", "ocr"), ("typos-en", "typed")):
         correctors = (Corrector(method=method, source=source) for method in ("thorough", "context"))

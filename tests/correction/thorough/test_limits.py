@@ -75,3 +75,7 @@ def test_an_unlisted_spelling_is_mended_in_typing(pair):
 def test_a_note_mark_or_a_bracket_is_never_taken_for_dirt():
     removed = [old for old in ("*", " (", '"', " •", " j") if not is_withheld(old, "", wordbook())]
     assert removed == [" •", " j"]
+
+
+def test_nothing_that_was_typed_is_taken_for_dirt():
+    assert all(is_withheld(old, "", wordbook("typed")) for old in (" •", " j", "''"))

@@ -68,7 +68,7 @@ def is_withheld(old: str, new: str, book: Wordbook) -> bool:
     It must take part in the search: without `crowd` as its rival, `cloud` would win over `croud`.
     """
     if not new:
-        return old.strip() in _MEANT_MARKS
+        return old.strip() in _MEANT_MARKS or not book.printed  # typing has no dirt
     if _guesses_a_digit(old, new):
         return True
     olds, news = WORD.findall(old), WORD.findall(new)
