@@ -149,7 +149,12 @@ def served(*arguments):
     )
     command = [sys.executable, "-m", "ocrspell", "serve", *arguments]
     with subprocess.Popen(
-        command, stderr=subprocess.PIPE, text=True, env=os.environ | places
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        env=os.environ | places,
+        # A shell's background job ignores Ctrl-C, and so would its children.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as server:
         try:
             said = server.stderr.readline()
@@ -192,7 +197,7 @@ def test_nothing_is_lost_when_the_server_dies(page, press, expect):
         expect(page.locator("#word")).to_be_focused()
         name, data = downloaded(page, downs=1)
         server.send_signal(signal.SIGINT)
-        assert (server.wait(), server.stderr.read()) == (130, "")
+        assert (server.wait(60), server.stderr.read()) == (130, "")
     first, second = (page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(data))
     assert (name, "each evening" in first, second.endswith("their dogs.")) == (
         "scan-searchable.pdf",
