@@ -101,12 +101,7 @@ def test_a_full_disk_leaves_the_original():
 
 def test_an_interruption_leaves_no_half_file():
     command = [sys.executable, "-m", "ocrspell", "correct", "--line-buffered", "-o", "out/a.txt"]
-    with subprocess.Popen(
-        command,
-        stdin=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         wait_for(Path("out").exists)
         process.send_signal(signal.SIGINT)
         assert (process.wait(), process.stderr.read()) == (130, b"")

@@ -147,9 +147,7 @@ def test_after_an_interruption_the_report_holds_what_was_done(jobs):
     write({f"in/{n:04}.txt": "We came to tbe end.\n" for n in range(3000)})
     command = [sys.executable, "-m", "ocrspell", "correct", "in", "--output-dir", "out"]
     with subprocess.Popen(
-        [*command, "--report", "r.html", "--jobs", jobs],
-        stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        [*command, "--report", "r.html", "--jobs", jobs], stderr=subprocess.PIPE
     ) as process:
         wait_for(Path("out/0005.txt").exists)
         process.send_signal(signal.SIGINT)

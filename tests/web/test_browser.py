@@ -149,12 +149,7 @@ def served(*arguments):
     )
     command = [sys.executable, "-m", "ocrspell", "serve", *arguments]
     with subprocess.Popen(
-        command,
-        stderr=subprocess.PIPE,
-        text=True,
-        env=os.environ | places,
-        # A shell's background job ignores Ctrl-C, and so would its children.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        command, stderr=subprocess.PIPE, text=True, env=os.environ | places
     ) as server:
         try:
             said = server.stderr.readline()
