@@ -11,7 +11,8 @@ pytest.importorskip("numba")
 from ocrspell.correction.loading import open_model
 from ocrspell.correction.methods.context import ContextMethod
 from ocrspell.correction.methods.thorough.limits import changes_a_number, is_withheld, untouchable
-from ocrspell.correction.methods.thorough.stretch import stretches
+from ocrspell.correction.methods.thorough.method import _shared_among_rivals
+from ocrspell.correction.methods.thorough.stretch import Change, stretches
 from ocrspell.correction.methods.thorough.wordbook import Wordbook
 
 
@@ -70,6 +71,12 @@ def test_a_misreading_is_not_taken_for_one(pair):
 @pytest.mark.parametrize("pair", ["publick:public", "controul:control"])
 def test_an_unlisted_spelling_is_mended_in_typing(pair):
     assert not is_withheld(*pair.split(":"), wordbook("typed"))
+
+
+def test_a_likely_withheld_change_speaks_against_its_rivals_alone():
+    changes = [Change(0, 5, "crowd"), Change(0, 5, "cloud"), Change(6, 9, "the")]
+    right, allowed = np.array([0.6, 0.9, 0.9]), np.array([False, True, True])
+    assert _shared_among_rivals(changes, right, allowed) == pytest.approx([0, 0.36, 0.9])
 
 
 def test_a_note_mark_or_a_bracket_is_never_taken_for_dirt():
