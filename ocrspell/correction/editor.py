@@ -104,9 +104,9 @@ def _open_method(settings: Settings, model: Model, user: UserWords | None) -> Me
         return NorvigMethod(model, user)
     fast = ContextMethod(model, settings.source, user)
     if settings.method == "thorough":
-        from ocrspell.correction.methods.thorough.method import ThoroughMethod
+        from ocrspell.correction.methods.thorough.opening import open_thorough
 
-        return ThoroughMethod(fast, settings.language_model)
+        return open_thorough(fast, settings.language_model)
     return fast
 
 

@@ -17,6 +17,7 @@ from ocrspell.correction.loading import open_model
 from ocrspell.correction.methods.context import ContextMethod
 from ocrspell.correction.methods.thorough.features import Features
 from ocrspell.correction.methods.thorough.method import DECIDER, KIND, ThoroughMethod
+from ocrspell.correction.methods.thorough.opening import open_thorough
 from ocrspell.correction.prior.lexicon import LISTED
 from ocrspell.storage.modelfile import ModelFile, nest, save_model
 from ocrspell.training.corrector.decider import Examples, fit_decider
@@ -58,7 +59,7 @@ def build_shipped(
 
 @cache
 def _method() -> ThoroughMethod:
-    return ThoroughMethod(ContextMethod(open_model("en"), "ocr"))
+    return open_thorough(ContextMethod(open_model("en"), "ocr"))
 
 
 def records_of(pair: Pair) -> list[Record]:

@@ -175,6 +175,18 @@ def test_what_is_missing_is_named(monkeypatch, missing, advice):
         Corrector(method="thorough", min_confidence=0.123)  # which no other test has opened
 
 
+def test_the_extra_is_asked_for_before_any_of_it_is_imported():
+    program = (
+        "import sys; sys.modules.update(dict.fromkeys(['filelock', 'gguf', 'numba', 'onnx']));"
+        "from ocrspell.cli import main; sys.exit(main(['correct', '--method', 'thorough']))"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", program], input="tbe", capture_output=True, text=True
+    )
+    (line,) = done.stderr.splitlines()
+    assert done.returncode and "pip install 'ocrspell[thorough]'" in line
+
+
 @pytest.mark.parametrize(
     "name, cause", [("absent.gguf", "no such file"), (".", "directory"), ("page", "GGUF format")]
 )

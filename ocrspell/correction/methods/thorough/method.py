@@ -18,7 +18,6 @@ from ocrspell.correction.methods.thorough.draft import Draft
 from ocrspell.correction.methods.thorough.evidence import describe
 from ocrspell.correction.methods.thorough.features import Features, spans_of
 from ocrspell.correction.methods.thorough.limits import is_withheld, may_be_meant
-from ocrspell.correction.methods.thorough.llama.cache import check_extra, default_weights
 from ocrspell.correction.methods.thorough.llama.network import Network
 from ocrspell.correction.methods.thorough.pace import current_pace
 from ocrspell.correction.methods.thorough.readings import contests
@@ -27,11 +26,9 @@ from ocrspell.correction.methods.thorough.slips import Slips
 from ocrspell.correction.methods.thorough.stretch import Change, Stretch
 from ocrspell.correction.methods.thorough.verdict import verdicts
 from ocrspell.correction.methods.thorough.wordbook import Wordbook
-from ocrspell.errors import SettingError
 from ocrspell.storage.modelfile import SHIPPED, Arrays, load_model, part
 
 KIND, DECIDER = "thorough", SHIPPED / "thorough.model"
-DEFAULT_LANGUAGE = "en"  # the only one that the default model knows
 COMMON = 13.5  # the cost of a word that a non-word may become, even if it is clearly printed
 # Stretches. Each takes about 200 MB, so further cores share in the model's calls instead.
 MOST_AT_ONCE = 2
@@ -41,14 +38,7 @@ T = TypeVar("T")
 class ThoroughMethod:
     default_confidence = 0.5
 
-    def __init__(self, fast: ContextMethod, language_model: str | None = None) -> None:
-        if language_model is None and fast.model.lang != DEFAULT_LANGUAGE:
-            raise SettingError(
-                f"the thorough method's own model knows only English: for {fast.model.lang!r}, "
-                "give one that knows it with --language-model, or use the default method"
-            )
-        check_extra()
-        path = Path(language_model) if language_model else default_weights()
+    def __init__(self, fast: ContextMethod, path: Path) -> None:
         self.fast, self.network = fast, _network(path, path.exists() and path.stat().st_mtime_ns)
         self.book = Wordbook(fast, self.network.tokenizer.pieces)
         self.slips = Slips(fast.errors.confusions)
