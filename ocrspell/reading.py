@@ -18,7 +18,7 @@ from ocrspell.errors import InputError, check_choice
 from ocrspell.imaging.page_choice import PageChoice, PageNumbers
 from ocrspell.imaging.sources import Source, name_of, open_pages
 from ocrspell.recognition.aspect import read_square
-from ocrspell.recognition.engines import Reading, Sighting
+from ocrspell.recognition.engines import Reading, RecognizedWord
 from ocrspell.recognition.evidence import evidence_of
 from ocrspell.storage.files import PathLike
 
@@ -81,7 +81,7 @@ def _words(reading: Reading, changes: list[WordChange]) -> Iterator[list[Word]]:
     return iter(result)
 
 
-def _changed(old: list[Sighting], change: WordChange, angle: float) -> list[Word]:
+def _changed(old: list[RecognizedWord], change: WordChange, angle: float) -> list[Word]:
     box, raw = union(word.box for word in old), " ".join(word.text for word in old)
     boxes = divide(box, change.words, angle)
     return [
@@ -90,7 +90,7 @@ def _changed(old: list[Sighting], change: WordChange, angle: float) -> list[Word
     ]
 
 
-def _removed(old: list[Sighting]) -> Word:
+def _removed(old: list[RecognizedWord]) -> Word:
     box, raw = union(word.box for word in old), " ".join(word.text for word in old)
     return Word("", raw, box, min(word.confidence for word in old))
 

@@ -5,7 +5,7 @@ import pytest
 from helpers import EXAMPLES, drawn
 
 from ocrspell import Box, OcrspellError, read
-from ocrspell.recognition.engines import Reading, Sighting
+from ocrspell.recognition.engines import Reading, RecognizedWord
 
 
 def test_a_misprint_is_corrected_unless_raw(cli):
@@ -60,7 +60,7 @@ def test_a_removed_speck_stays_in_the_raw_reading(monkeypatch):
     lines = ["The committee met on Monday and |", "j discussed tbe report of wbich we spoke"]
     seen = [
         [
-            Sighting(word, Box(60 * i, 30 * row, 60 * i + 50, 30 * row + 20), 0.5)
+            RecognizedWord(word, Box(60 * i, 30 * row, 60 * i + 50, 30 * row + 20), 0.5)
             for i, word in enumerate(line.split())
         ]
         for row, line in enumerate(lines)

@@ -11,7 +11,7 @@ from ocrspell.classic.glyphlines import MARGIN, Glyph, glyph_lines
 from ocrspell.classic.glyphsets import centred
 from ocrspell.document import union
 from ocrspell.layout.paragraphs import paragraph_starts
-from ocrspell.recognition.engines import Reading, Sighting
+from ocrspell.recognition.engines import Reading, RecognizedWord
 from ocrspell.storage.modelfile import ModelFile, part
 
 KIND = "glyphs"
@@ -76,7 +76,7 @@ class GlyphEngine:
         if not lines:
             return Reading([])
         unit = glyph_height(lines)
-        paragraphs: list[list[list[Sighting]]] = []
+        paragraphs: list[list[list[RecognizedWord]]] = []
         lefts, rights, baselines = np.array(
             [
                 (line[0].place[0], line[-1].place[2], np.median([g.place[3] for g in line]))
@@ -89,7 +89,7 @@ class GlyphEngine:
             paragraphs[-1].append(self._words(line, unit))
         return Reading(paragraphs, angle)
 
-    def _words(self, line: list[Glyph], unit: float) -> list[Sighting]:
+    def _words(self, line: list[Glyph], unit: float) -> list[RecognizedWord]:
         if self.method == "cnn":
             odds = cnn.probabilities(
                 part("network", self.arrays), cnn.inputs([glyph.grey for glyph in line])
@@ -105,7 +105,7 @@ class GlyphEngine:
             labels, confidences, unit = self._by_pixels(line, unit)
         starts = [0, *(1 + np.flatnonzero(self._spaces(gaps(line) / unit, labels))), len(line)]
         return [
-            Sighting(
+            RecognizedWord(
                 "".join(self.classes[i] for i in labels[a:b]),
                 union(g.box for g in line[a:b]),
                 round(float(confidences[a:b].min()), 3),

@@ -7,6 +7,7 @@ import numpy as np
 from PIL import Image
 
 from ocrspell.document import Box
+from ocrspell.layout.graphics import Graphics
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class Frames:
 
 
 @dataclass(frozen=True)
-class Sighting:
+class RecognizedWord:
     """A word as an engine saw it."""
 
     text: str
@@ -30,12 +31,13 @@ class Sighting:
 
 @dataclass(frozen=True)
 class Reading:
-    paragraphs: list[list[list[Sighting]]]  # the words of each line of each paragraph
+    paragraphs: list[list[list[RecognizedWord]]]  # the words of each line of each paragraph
     angle: float = 0.0
     unread: tuple[Box, ...] = ()  # areas that look like text and gave none
+    graphics: Graphics = Graphics()  # in the image's pixels, as the words' boxes are
 
     @property
-    def words(self) -> list[Sighting]:
+    def words(self) -> list[RecognizedWord]:
         return [word for paragraph in self.paragraphs for line in paragraph for word in line]
 
 

@@ -10,7 +10,7 @@ from ocrspell.correction.boxed.wordedits import WordText
 from ocrspell.correction.choice.proposals import Evidence, Proposal
 from ocrspell.correction.text.letters import script_of
 from ocrspell.recognition.decoding import likelihood
-from ocrspell.recognition.engines import Frames, Sighting
+from ocrspell.recognition.engines import Frames, RecognizedWord
 
 # The log-odds of a change, from those of the text alone and from its fit to the pixels.
 TEXT_WEIGHT, FIT_WEIGHT, SHIFT = 0.6, 0.45, 2.3
@@ -19,7 +19,7 @@ MISPRINT = 0.7  # a non-word this surely a common word is mended even if it is p
 SHORT_PHRASE = 5  # words
 
 
-def evidence_of(words: Sequence[Sighting], laid: WordText) -> Evidence:
+def evidence_of(words: Sequence[RecognizedWord], laid: WordText) -> Evidence:
     if not words or words[0].frames is None:
         return confidence_evidence([word.confidence for word in words], laid)
 
@@ -45,7 +45,7 @@ def _seen(proposal: Proposal, fit: float) -> float:
     return float(sigmoid(TEXT_WEIGHT * logit(proposal.probability) + FIT_WEIGHT * fit + SHIFT))
 
 
-def _blank_fit(proposal: Proposal, words: Sequence[Sighting], laid: WordText) -> float:
+def _blank_fit(proposal: Proposal, words: Sequence[RecognizedWord], laid: WordText) -> float:
     """The log of how much likelier the network finds nothing than the speck that it read."""
     place = proposal.start + (laid.text[proposal.start] == " ")
     speck = words[laid.words_under(place, place + 1)[0]]
@@ -55,7 +55,7 @@ def _blank_fit(proposal: Proposal, words: Sequence[Sighting], laid: WordText) ->
     return max(float(scores[:, 0].sum()) - likelihood(scores, read), WORST_FIT)
 
 
-def pixel_fit(proposal: Proposal, words: Sequence[Sighting], laid: WordText) -> float:
+def pixel_fit(proposal: Proposal, words: Sequence[RecognizedWord], laid: WordText) -> float:
     """The log of how much likelier the network finds the changed words than those it read."""
     under = laid.words_under(proposal.start, proposal.end)
     frames = [own for i in under if (own := words[i].frames)]

@@ -11,7 +11,7 @@ from ocrspell.common.arrays import logit, sigmoid
 from ocrspell.imaging.view import View
 from ocrspell.layout.outline import Outline
 from ocrspell.recognition.decoding import Characters, decode
-from ocrspell.recognition.engines import Frames, Sighting
+from ocrspell.recognition.engines import Frames, RecognizedWord
 from ocrspell.recognition.framing import HEIGHT, SIDE_PADDING, STRIDE, to_strip
 from ocrspell.recognition.network import Network
 
@@ -88,7 +88,7 @@ def _without_underlines(characters: Characters, strip: np.ndarray) -> Characters
     return replace(characters, text="".join(text))
 
 
-def words_of(reading: LineReading, view: View, network: Network) -> list[Sighting]:
+def words_of(reading: LineReading, view: View, network: Network) -> list[RecognizedWord]:
     characters, scores = reading.characters, reading.scores
     matches = list(re.finditer(r"\S+", characters.text))
     if not matches:
@@ -107,7 +107,7 @@ def words_of(reading: LineReading, view: View, network: Network) -> list[Sightin
     confidences = sigmoid(CONFIDENCE_SLOPE * logit(products) + CONFIDENCE_SHIFT).tolist()
     gaps = [*(scores[end:start] for end, start in zip(ends, starts[1:], strict=False)), None]
     return [
-        Sighting(
+        RecognizedWord(
             match[0], box, round(confidence, 3), Frames(network.classes, scores[start:end], gap)
         )
         for match, box, confidence, start, end, gap in zip(

@@ -12,7 +12,7 @@ from ocrspell.errors import missing_extra
 from ocrspell.imaging.grey import opaque
 from ocrspell.layout.order import arrange
 from ocrspell.layout.outline import Outline
-from ocrspell.recognition.engines import Reading, Sighting
+from ocrspell.recognition.engines import Reading, RecognizedWord
 from ocrspell.recognition.outside import read_any_way_up
 
 NARROW, WIDE = " .,:;'’!|()-Ifijlrt", "MWmw—"
@@ -68,7 +68,7 @@ def _outline(left: float, top: float, right: float, bottom: float) -> Outline:
     return Outline(spine, np.full(2, height - inset))
 
 
-def _words(text: str, box: Box, score: float) -> list[Sighting]:
+def _words(text: str, box: Box, score: float) -> list[RecognizedWord]:
     """It scores and places whole lines, so each word gets its share of both."""
     widths = (0.5 if c in NARROW else 1.5 if c in WIDE else 1.2 if c.isupper() else 1 for c in text)
     edges = list(accumulate(widths, initial=0.0))
@@ -77,7 +77,7 @@ def _words(text: str, box: Box, score: float) -> list[Sighting]:
         return box.left + round(box.width * edges[place] / edges[-1])
 
     return [
-        Sighting(
+        RecognizedWord(
             m[0], box._replace(left=x(m.start()), right=x(m.end())), round(score ** len(m[0]), 3)
         )
         for m in re.finditer(r"\S+", text)

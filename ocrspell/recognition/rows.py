@@ -13,7 +13,7 @@ from ocrspell.layout.order import initial_of
 from ocrspell.layout.outline import Outline
 from ocrspell.recognition.attempts import Scan
 from ocrspell.recognition.cutting import cut_outline
-from ocrspell.recognition.engines import Sighting
+from ocrspell.recognition.engines import RecognizedWord
 from ocrspell.recognition.framing import HEIGHT, to_strip
 from ocrspell.recognition.lines import LineReading, words_of
 from ocrspell.recognition.network import Network
@@ -23,7 +23,7 @@ INITIAL_WORDS = "AIOYEÀÈ"  # capitals that are words too, in the languages tha
 FEWEST_DOTS, FEWEST_SPACED = 4, 4
 
 
-def row_words(row: Sequence[LineReading], scan: Scan, network: Network) -> list[Sighting]:
+def row_words(row: Sequence[LineReading], scan: Scan, network: Network) -> list[RecognizedWord]:
     pieces = [words_of(reading, scan.view, network) for reading in row]
     for i in range(len(row) - 1):
         if _leads_to(row[i], row[i + 1], scan):  # its first and last dots were read with the text
@@ -50,7 +50,7 @@ def row_words(row: Sequence[LineReading], scan: Scan, network: Network) -> list[
     return words
 
 
-def _closed_up(words: list[Sighting], lang: str) -> Iterator[Sighting]:
+def _closed_up(words: list[RecognizedWord], lang: str) -> Iterator[RecognizedWord]:
     """L e t t e r s that are spaced out for emphasis are one word, if they spell one."""
     for lone, group in groupby(words, lambda word: word.text.isalpha() and len(word.text) == 1):
         run = list(group)
@@ -59,11 +59,11 @@ def _closed_up(words: list[Sighting], lang: str) -> Iterator[Sighting]:
         yield from run
 
 
-def _joined(first: Sighting, rest: Sighting) -> Sighting:
+def _joined(first: RecognizedWord, rest: RecognizedWord) -> RecognizedWord:
     assert first.frames and rest.frames
     frames = replace(rest.frames, word=np.concatenate((first.frames.word, rest.frames.word)))
     confidence = round(first.confidence * rest.confidence, 3)
-    return Sighting(first.text + rest.text, union((first.box, rest.box)), confidence, frames)
+    return RecognizedWord(first.text + rest.text, union((first.box, rest.box)), confidence, frames)
 
 
 def _stands_alone(letter: str, following: str, lang: str) -> bool:

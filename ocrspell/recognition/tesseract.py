@@ -11,7 +11,7 @@ from ocrspell.correction.languages import LANGUAGES
 from ocrspell.document import Box
 from ocrspell.errors import InputError, MissingExtraError
 from ocrspell.imaging.grey import opaque
-from ocrspell.recognition.engines import Reading, Sighting
+from ocrspell.recognition.engines import Reading, RecognizedWord
 from ocrspell.recognition.outside import read_any_way_up
 
 # Its mode for a single word reads words worse than its mode for a line.
@@ -55,12 +55,12 @@ class TesseractEngine:
             ["-", "-", "-l", self.lang, "--psm", LINE if one_line else PAGE, "tsv"],
             pixels.getvalue(),
         )
-        paragraphs: dict[tuple[str, str], dict[str, list[Sighting]]] = {}
+        paragraphs: dict[tuple[str, str], dict[str, list[RecognizedWord]]] = {}
         for row in table.rstrip("\r\n").split("\n")[1:]:
             level, _, block, paragraph, line, _, *place, confidence, text = row.split("\t")
             if level == "5" and text.strip():
                 left, top, width, height = map(int, place)
-                word = Sighting(
+                word = RecognizedWord(
                     "".join(text.split()),
                     Box(left, top, left + width, top + height),
                     round(max(float(confidence), 0) / 100, 3),
