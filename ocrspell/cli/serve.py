@@ -36,12 +36,12 @@ def command(files: tuple[str, ...], port: int, **options: Any) -> None:
 
         from ocrspell.web.app import create_app
         from ocrspell.web.desk.routes import MOST_DOCUMENT, Desk
-        from ocrspell.web.desk.shelf import Shelf, usual_folder
+        from ocrspell.web.desk.store import Store, default_folder
     except ImportError as error:
         raise missing_extra("ocrspell serve", "web") from error
     logging.getLogger("waitress.queue").disabled = True  # it tells of each request that waits
-    desk = Desk(Shelf(usual_folder()), _given(options))
-    desk.shelf.reader(desk.options).check()
+    desk = Desk(Store(default_folder()), _given(options))
+    desk.store.reader(desk.options).check()
     try:
         # Just over the limit, the application answers with a message that the page can show.
         server = create_server(

@@ -4,10 +4,10 @@ from flask import Flask, Response, abort, jsonify, request
 from werkzeug.exceptions import HTTPException
 
 from ocrspell.errors import OcrspellError
-from ocrspell.web import oneoff
+from ocrspell.web import stateless
+from ocrspell.web.desk.database import StorageError
 from ocrspell.web.desk.routes import Desk, routes
-from ocrspell.web.desk.shelf import Shelf, usual_folder
-from ocrspell.web.desk.work import StorageError
+from ocrspell.web.desk.store import Store, default_folder
 
 MOST_UPLOAD = 50_000_000
 MOST_FILES = 20_000
@@ -25,10 +25,10 @@ def create_app(desk: Desk | None = None) -> Flask:
     app.config.update(
         TRUSTED_HOSTS=["127.0.0.1", "localhost"],  # or a foreign site could pose as this one by DNS
         MAX_CONTENT_LENGTH=MOST_UPLOAD,
-        MAX_FORM_MEMORY_SIZE=4 * oneoff.MOST_TEXT,
+        MAX_FORM_MEMORY_SIZE=4 * stateless.MOST_TEXT,
         MAX_FORM_PARTS=MOST_FILES,
     )
-    app.extensions["desk"] = desk or Desk(Shelf(usual_folder()), {})
+    app.extensions["desk"] = desk or Desk(Store(default_folder()), {})
     app.before_request(_refuse_other_origins)
     app.after_request(_with_headers)
     app.register_error_handler(OcrspellError, lambda error: (jsonify(error=str(error)), 400))
@@ -36,7 +36,7 @@ def create_app(desk: Desk | None = None) -> Flask:
     app.register_error_handler(StorageError, lambda error: (jsonify(error=str(error)), 503))
     app.register_error_handler(HTTPException, _http_error)
     app.add_url_rule("/", "page", lambda: app.send_static_file("index.html"))
-    app.register_blueprint(oneoff.routes)
+    app.register_blueprint(stateless.routes)
     app.register_blueprint(routes)
     return app
 

@@ -22,9 +22,9 @@ BROWSER_FLAGS = [
 def desk(tmp_path):
     needs("flask")
     from ocrspell.web.desk.routes import Desk
-    from ocrspell.web.desk.shelf import Shelf
+    from ocrspell.web.desk.store import Store
 
-    desk = Desk(Shelf(tmp_path / "shelf"), {})
+    desk = Desk(Store(tmp_path / "store"), {})
     yield desk
     desk.background.stop()
 

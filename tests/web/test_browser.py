@@ -24,7 +24,7 @@ def home(page, address):
 
 @pytest.fixture
 def press(page, expect):
-    """Press keys, and wait for the word that should then be in hand."""
+    """Press keys, and wait for the word that should then be current."""
 
     def pressing(*keys, then):
         for key in keys:
@@ -59,7 +59,7 @@ def test_a_document_is_proofread_by_keyboard_alone(opened, press, expect):
     press(*"left", "Enter", then="Nereès")
     opened.keyboard.insert_text("Nercès")
     press("Enter", then="modern")
-    expect(opened.locator("#repeat")).to_contain_text("2 like words")
+    expect(opened.locator("#repeat")).to_contain_text("2 matching words")
     press("Control+Enter", then="modern")
     expect(opened.locator("#left")).to_have_text("3 to check")
     press("Backspace", then="1543")
@@ -203,7 +203,7 @@ def test_nothing_is_lost_when_the_server_dies(page, press, expect):
 
 def test_a_file_that_cannot_be_opened_is_refused_at_the_start(cli, monkeypatch, tmp_path):
     needs("waitress")
-    monkeypatch.setattr("ocrspell.web.desk.shelf.usual_folder", lambda: tmp_path / "shelf")
+    monkeypatch.setattr("ocrspell.web.desk.store.default_folder", lambda: tmp_path / "store")
     Path("notes.pdf").write_text("no PDF")
     assert refused(cli("serve", "notes.pdf", "--port", "0"), "notes.pdf", "not an image")
     assert refused(cli("serve", "lost.png", "--port", "0"), "lost.png", "no such file")

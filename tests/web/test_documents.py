@@ -85,7 +85,7 @@ def test_a_step_that_is_sent_twice_counts_once(document):
     assert document.texts == TEXTS
 
 
-def test_a_fix_for_every_like_word_reaches_pages_that_are_read_later(client, last_page):
+def test_a_fix_for_every_matching_word_reaches_pages_that_are_read_later(client, last_page):
     last_page.clear()
     document = Opened(client, pages=2)
     assert document.get("/download/text").status_code == 409
@@ -127,7 +127,7 @@ def test_the_same_file_opens_with_its_work_and_its_history_after_a_restart(desk,
     from ocrspell.web.app import create_app
 
     document.fix(1, "lest", "left")
-    again = Opened(create_app(type(desk)(desk.shelf, {})).test_client())
+    again = Opened(create_app(type(desk)(desk.store, {})).test_client())
     assert "we left the" in again.texts[0]
     again.post("/undo")
     assert again.texts == TEXTS
@@ -219,7 +219,7 @@ def test_a_bad_file_is_named_and_nothing_is_kept(client, desk):
         in client.post("/api/documents", data={"files": files}).json["error"]
     )
     assert "no page" in client.post("/api/documents").json["error"]
-    assert list(desk.shelf.folder.iterdir()) == []
+    assert list(desk.store.folder.iterdir()) == []
 
 
 @pytest.mark.parametrize(
@@ -245,11 +245,11 @@ def test_a_documents_name_is_no_path(client, desk, document):
     assert client.delete("/api/documents/..").status_code == 404
     assert client.delete(document.url, headers={"Origin": "null"}).status_code == 403
     assert client.delete(document.url).status_code == 200
-    assert (document.get().status_code, list(desk.shelf.folder.iterdir())) == (404, [])
+    assert (document.get().status_code, list(desk.store.folder.iterdir())) == (404, [])
 
 
 def test_work_that_was_stored_in_format_1_opens(client, desk):
-    work = desk.shelf.add([("scan.tif", io.BytesIO(SCAN))], {})
+    work = desk.store.add([("scan.tif", io.BytesIO(SCAN))], {})
     shutil.copy(STORED / "desk-1.sqlite", work.folder / "work.sqlite")
     document = Opened(client)
     assert document.texts[2] == "NERCÈS lay behind us"
@@ -258,7 +258,7 @@ def test_work_that_was_stored_in_format_1_opens(client, desk):
 
 
 def test_work_from_a_newer_version_is_left_alone(client, desk, document):
-    with sqlite3.connect(next(desk.shelf.folder.glob("*/work.sqlite"))) as db:
+    with sqlite3.connect(next(desk.store.folder.glob("*/work.sqlite"))) as db:
         db.execute("PRAGMA user_version = 2")
     assert "newer ocrspell" in document.get().json["error"]
     assert "newer ocrspell" in client.get("/api/documents").json["documents"][0]["name"]

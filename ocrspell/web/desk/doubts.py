@@ -10,8 +10,8 @@ from ocrspell.correction.prior.lexicon import LISTED, SEEN, Lexicon
 from ocrspell.correction.settings import Settings
 from ocrspell.correction.text.letters import fold
 from ocrspell.correction.text.symbols import MAX_WORD, UNKNOWN
-from ocrspell.web.desk.likeness import parts
 from ocrspell.web.desk.places import Place
+from ocrspell.web.desk.propagation import parts
 
 # The user chooses the least urgency to stop at.
 SLIGHT, USUAL, CLEAR = URGENCIES = (1, 2, 3)

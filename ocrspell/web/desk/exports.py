@@ -15,9 +15,9 @@ from ocrspell.document import Page
 from ocrspell.formats.writers import write_pages
 from ocrspell.imaging.grey import opaque
 from ocrspell.searchable.writing import Scan, write_pdf
+from ocrspell.web.desk.database import PageRecord, StoredDocument, page_records, places_on
 from ocrspell.web.desk.pictures import line_picture
 from ocrspell.web.desk.places import Place, filled, lines_of
-from ocrspell.web.desk.work import Sheet, Work, places_on, sheets
 
 SUFFIXES = FORMAT_SUFFIXES | {
     "pdf": "-searchable.pdf",
@@ -26,48 +26,50 @@ SUFFIXES = FORMAT_SUFFIXES | {
 }
 
 
-def export(work: Work, kind: str, file: IO[bytes]) -> tuple[str, list[str]]:
+def export(document: StoredDocument, kind: str, file: IO[bytes]) -> tuple[str, list[str]]:
     """Gives a name for the file, and what the user should know about it."""
-    with work.opened() as db:
-        every = sheets(db)
+    with document.opened() as db:
+        every = page_records(db)
     name = every[0].file_name
     stem, notes = PurePath(name).stem, []
     if kind == "pdf":
-        notes = write_pdf(_scans(work, every), file.write)
+        notes = write_pdf(_scans(document, every), file.write)
     elif kind == "lines":
-        _write_lines(work, every, file)
+        _write_lines(document, every, file)
     else:
-        pages = (_page(work, sheet) for sheet in every)
-        pieces = _pairs(work, every) if kind == "pairs" else write_pages(pages, kind, name)
+        pages = (_page(document, record) for record in every)
+        pieces = _pairs(document, every) if kind == "pairs" else write_pages(pages, kind, name)
         file.writelines(piece.encode() for piece in pieces)
     return stem + SUFFIXES[kind], notes
 
 
-def _places(work: Work, sheet: Sheet) -> list[Place]:
+def _places(document: StoredDocument, record: PageRecord) -> list[Place]:
     """A page at a time, so that memory stays flat and the user can work on."""
-    with work.opened() as db:
-        return places_on(db, sheet.number)
+    with document.opened() as db:
+        return places_on(db, record.number)
 
 
-def _page(work: Work, sheet: Sheet) -> Page:
-    return sheet.blank if sheet.width is None else filled(sheet.blank, _places(work, sheet))
+def _page(document: StoredDocument, record: PageRecord) -> Page:
+    return record.blank if record.width is None else filled(record.blank, _places(document, record))
 
 
-def _scans(work: Work, every: list[Sheet]) -> Iterator[Scan]:
-    for (file, name), own in groupby(every, lambda sheet: (sheet.file, sheet.file_name)):
-        pages = (replace(_page(work, sheet), number=sheet.number_in_file) for sheet in list(own))
-        yield Scan(work.file(file), pages, name)
+def _scans(document: StoredDocument, every: list[PageRecord]) -> Iterator[Scan]:
+    for (file, name), own in groupby(every, lambda record: (record.file, record.file_name)):
+        pages = (
+            replace(_page(document, record), number=record.number_in_file) for record in list(own)
+        )
+        yield Scan(document.file(file), pages, name)
 
 
-def _pairs(work: Work, every: list[Sheet]) -> Iterator[str]:
+def _pairs(document: StoredDocument, every: list[PageRecord]) -> Iterator[str]:
     """A row for each paragraph. What was never read teaches nothing about misreading."""
-    for sheet in every:
-        read = (place for place in _places(work, sheet) if place.raw)
+    for record in every:
+        read = (place for place in _places(document, record) if place.raw)
         for _, block in groupby(read, lambda place: place.block):
             lines = list(lines_of(block))
             ocr = "\n".join(_spaced(place.raw for place in line) for line in lines)
             truth = "\n".join(_spaced(place.current for place in line) for line in lines)
-            row = {"doc": work.id, "page": sheet.number, "ocr": ocr, "truth": truth}
+            row = {"doc": document.id, "page": record.number, "ocr": ocr, "truth": truth}
             yield json.dumps(row, ensure_ascii=False) + "\n"
 
 
@@ -75,18 +77,20 @@ def _spaced(words: Iterable[str]) -> str:
     return " ".join(filter(None, words))
 
 
-def _write_lines(work: Work, every: list[Sheet], file: IO[bytes]) -> None:
+def _write_lines(document: StoredDocument, every: list[PageRecord], file: IO[bytes]) -> None:
     """Without the typed areas, in which the place of each line is only a guess."""
     with tarfile.open(fileobj=file, mode="w") as archive:
-        for sheet in every:
-            page = filled(sheet.blank, [place for place in _places(work, sheet) if place.raw])
+        for record in every:
+            page = filled(record.blank, [place for place in _places(document, record) if place.raw])
             if not page.lines:
                 continue
-            grey = opaque(work.image(sheet)).convert("L")
+            grey = opaque(document.image(record)).convert("L")
             for i, line in enumerate(page.lines, 1):
-                name = f"lines/{work.id[:8]}-{sheet.number:04}-{i:03}"
+                name = f"lines/{document.id[:8]}-{record.number:04}-{i:03}"
                 _add(
-                    archive, name + ".png", line_picture(grey, line, page.angle, sheet.stretch or 1)
+                    archive,
+                    name + ".png",
+                    line_picture(grey, line, page.angle, record.stretch or 1),
                 )
                 _add(archive, name + ".gt.txt", line.text.encode() + b"\n")
 

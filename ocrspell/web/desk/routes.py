@@ -11,26 +11,26 @@ from urllib.parse import quote
 from flask import Blueprint, Response, abort, current_app, request, send_file
 
 from ocrspell.errors import SettingError, check_choice
-from ocrspell.web.desk import deciding, history, wordlist
-from ocrspell.web.desk.background import Background
-from ocrspell.web.desk.doubts import URGENCIES, alternatives, fast_editor
-from ocrspell.web.desk.exports import SUFFIXES, export
-from ocrspell.web.desk.pictures import for_browser
-from ocrspell.web.desk.shelf import Shelf
-from ocrspell.web.desk.work import (
+from ocrspell.web.desk import actions, history, wordlist
+from ocrspell.web.desk.background import BackgroundReader
+from ocrspell.web.desk.database import (
     Database,
     Options,
-    Sheet,
+    PageRecord,
     StorageError,
-    Work,
-    about,
+    StoredDocument,
     left_to_check,
+    metadata,
+    page_record,
     place_at,
     places_on,
     set_least_urgency,
     set_options,
-    sheet_at,
 )
+from ocrspell.web.desk.doubts import URGENCIES, alternatives, fast_editor
+from ocrspell.web.desk.exports import SUFFIXES, export
+from ocrspell.web.desk.pictures import for_browser
+from ocrspell.web.desk.store import Store
 
 MOST_DOCUMENT = 2_000_000_000  # bytes; it goes to the disk, not to memory
 Answer = dict[str, Any]
@@ -39,29 +39,29 @@ routes = Blueprint("desk", __name__, url_prefix="/api/documents")
 
 @dataclass
 class Desk:
-    shelf: Shelf
+    store: Store
     options: Options  # those that were given on the command line
-    opened: Work | None = None  # the document that was
-    background: Background = field(init=False)
+    opened: StoredDocument | None = None  # the document that was
+    background: BackgroundReader = field(init=False)
 
     def __post_init__(self) -> None:
-        self.background = Background(self.shelf)
+        self.background = BackgroundReader(self.store)
 
-    def open(self, files: Iterable[tuple[str, IO[bytes]]], chosen: Options) -> Work:
+    def open(self, files: Iterable[tuple[str, IO[bytes]]], chosen: Options) -> StoredDocument:
         """A document that is there already keeps its options, but for those that are given."""
         options = self.options | chosen
-        self.shelf.reader(options).check()
-        self.change(work := self.shelf.add(files, options), options)
-        return work
+        self.store.reader(options).check()
+        self.change(document := self.store.add(files, options), options)
+        return document
 
-    def change(self, work: Work, changed: Options) -> None:
-        with work.opened() as db:
-            options = about(db).options | changed
-        self.shelf.reader(options).check()
-        with work.opened(writing=True) as db:
+    def change(self, document: StoredDocument, changed: Options) -> None:
+        with document.opened() as db:
+            options = metadata(db).options | changed
+        self.store.reader(options).check()
+        with document.opened(writing=True) as db:
             set_options(db, options)
-        self.background.forget_trouble(work)
-        self.background.want(work)
+        self.background.forget_problems(document)
+        self.background.want(document)
 
 
 def desk() -> Desk:
@@ -74,35 +74,35 @@ def chosen_options(asked: Mapping[str, Any]) -> Options:
     return {key: str(asked[key]) for key in ("lang", "method") if asked.get(key)}
 
 
-def _work(name: str) -> Work:
-    return desk().shelf.find(name) or abort(404, "this document is not on the desk any more")
+def _document(name: str) -> StoredDocument:
+    return desk().store.find(name) or abort(404, "this document is not on the desk any more")
 
 
-def _sheet(db: Database, number: int) -> Sheet:
-    return sheet_at(db, number) or abort(404, f"there is no page {number}")
+def _page_record(db: Database, number: int) -> PageRecord:
+    return page_record(db, number) or abort(404, f"there is no page {number}")
 
 
-def _status(work: Work, db: Database) -> Answer:
-    name, options, least_urgency, revision = about(db)
-    trouble, last = desk().background.trouble(work), history.last_step(db)
+def _status(document: StoredDocument, db: Database) -> Answer:
+    name, options, least_urgency, revision = metadata(db)
+    problems, last = desk().background.problems(document), history.last_step(db)
     return {
-        "id": work.id,
+        "id": document.id,
         "name": name,
         "lang": options.get("lang", "en"),
         "method": options.get("method", "context"),
-        "wordList": str(desk().shelf.word_list(options)),
+        "wordList": str(desk().store.word_list(options)),
         "leastUrgency": least_urgency,
         "revision": revision,
         "left": left_to_check(db),
-        "failures": dict(trouble.failures),
-        "otherLanguage": trouble.other_language,
+        "failures": dict(problems.failures),
+        "otherLanguage": problems.other_language,
         "last": last and _described(db, last),
         "canRedo": history.next_step(db) is not None,
     }
 
 
 def _described(db: Database, step: history.Step) -> Answer:
-    alike = 0 if step.everywhere else len(history.like_changes(db, step.rule))
+    alike = 0 if step.everywhere else len(history.propagated_changes(db, step.rule))
     more = {"everywhere": step.everywhere, "listed": step.listed, "alike": alike}
     return step.rule._asdict() | more
 
@@ -110,17 +110,19 @@ def _described(db: Database, step: history.Step) -> Answer:
 @routes.get("")
 def listing() -> Answer:
     documents = []
-    for work in desk().shelf.works():
+    for document in desk().store.documents():
         try:
-            with work.opened() as db:
-                documents.append({"id": work.id, "name": about(db).name, "left": left_to_check(db)})
+            with document.opened() as db:
+                documents.append(
+                    {"id": document.id, "name": metadata(db).name, "left": left_to_check(db)}
+                )
         except StorageError as error:
-            documents.append({"id": work.id, "name": str(error), "left": []})
+            documents.append({"id": document.id, "name": str(error), "left": []})
     opened = desk().opened
     return {
         "documents": documents,
         "opened": opened and opened.id,
-        "folder": str(desk().shelf.folder),
+        "folder": str(desk().store.folder),
     }
 
 
@@ -134,99 +136,101 @@ def upload() -> Answer:
 @routes.get("/<name>")
 def status(name: str) -> Answer:
     """Also keeps the reading going, from the page that the user is on."""
-    with (work := _work(name)).opened() as db:
-        answer = _status(work, db)
+    with (document := _document(name)).opened() as db:
+        answer = _status(document, db)
     if None in answer["left"]:
-        desk().background.want(work, request.args.get("page", 1, type=int))
+        desk().background.want(document, request.args.get("page", 1, type=int))
     return answer
 
 
 @routes.delete("/<name>")
 def remove(name: str) -> Answer:
-    desk().shelf.remove(work := _work(name))
-    desk().background.forget_trouble(work)
+    desk().store.remove(document := _document(name))
+    desk().background.forget_problems(document)
     return {}
 
 
 @routes.post("/<name>/settings")
 def settings(name: str) -> Answer:
-    work, asked = _work(name), request.get_json()
+    document, asked = _document(name), request.get_json()
     if not isinstance(asked, dict) or asked.get("leastUrgency", 1) not in URGENCIES:
         raise SettingError("these are not settings of a document")
     if "leastUrgency" in asked:
-        with work.opened(writing=True) as db:
+        with document.opened(writing=True) as db:
             set_least_urgency(db, asked["leastUrgency"])
     if chosen := chosen_options(asked):
-        desk().change(work, chosen)
+        desk().change(document, chosen)
     return status(name)
 
 
 @routes.get("/<name>/pages/<int(max=1000000):number>")
 def page(name: str, number: int) -> Answer:
-    with _work(name).opened() as db:
-        return _sheet(db, number)._asdict() | {"places": list(map(vars, places_on(db, number)))}
+    with _document(name).opened() as db:
+        return _page_record(db, number)._asdict() | {
+            "places": list(map(vars, places_on(db, number)))
+        }
 
 
 @routes.get("/<name>/pages/<int(max=1000000):number>/picture")
 def picture(name: str, number: int) -> Response:
-    with (work := _work(name)).opened() as db:
-        sheet = _sheet(db, number)
+    with (document := _document(name)).opened() as db:
+        record = _page_record(db, number)
     kept = {"Cache-Control": "private, max-age=86400, immutable"}  # the id is that of the content
-    return Response(for_browser(work.image(sheet)), mimetype="image/jpeg", headers=kept)
+    return Response(for_browser(document.image(record)), mimetype="image/jpeg", headers=kept)
 
 
 @routes.post("/<name>/pages/<int(max=1000000):number>/areas")
 def mark_area(name: str, number: int) -> Answer:
     asked = request.get_json()
-    with (work := _work(name)).opened(writing=True) as db:
-        index = deciding.mark_area(db, _sheet(db, number), asked)
-        return {"index": index, "status": _status(work, db)}
+    with (document := _document(name)).opened(writing=True) as db:
+        index = actions.mark_area(db, _page_record(db, number), asked)
+        return {"index": index, "status": _status(document, db)}
 
 
 @routes.get("/<name>/pages/<int(max=1000000):number>/<int(max=1000000):index>")
 def choices(name: str, number: int, index: int) -> Answer:
-    with _work(name).opened() as db:
+    with _document(name).opened() as db:
         place = place_at(db, number, index) or abort(404, "there is no such word")
-        options, (alike, still_open) = about(db).options, history.count_alike(db, place)
-    editor = fast_editor(desk().shelf.reader(options).correction)
+        options, (alike, still_open) = metadata(db).options, history.count_matching(db, place)
+    editor = fast_editor(desk().store.reader(options).correction)
     return {"alternatives": alternatives(place, editor), "alike": alike, "open": still_open}
 
 
 @routes.post("/<name>/<any(decide, repeat, undo, redo):action>")
 def act(name: str, action: str) -> Answer:
     asked = request.get_json()
-    with (work := _work(name)).opened(writing=True) as db:
-        word_list = desk().shelf.word_list(about(db).options)
+    with (document := _document(name)).opened(writing=True) as db:
+        word_list = desk().store.word_list(metadata(db).options)
         if action == "decide":
-            step, changes = deciding.decide(db, asked, word_list)
+            step, changes = actions.decide(db, asked, word_list)
         elif action == "repeat":
-            step, changes = deciding.repeat(db, secrets.token_hex(8))
+            step, changes = actions.repeat(db, secrets.token_hex(8))
         else:
-            step, changes = (deciding.undo if action == "undo" else deciding.redo)(db, word_list)
+            step, changes = (actions.undo if action == "undo" else actions.redo)(db, word_list)
         return {
             "at": step and (step.page, step.place),
             "changes": [(change.page, change.place, change.after) for change in changes],
-            "status": _status(work, db),
+            "status": _status(document, db),
         }
 
 
 @routes.get("/<name>/download/words")
 def words(name: str) -> Response:
-    with _work(name).opened() as db:
-        options = about(db).options
-    text, _ = wordlist.load(desk().shelf.word_list(options), options.get("lang", "en"))
+    with _document(name).opened() as db:
+        options = metadata(db).options
+    text, _ = wordlist.load(desk().store.word_list(options), options.get("lang", "en"))
     return _attached(io.BytesIO(text.encode("utf-8", "replace")), "words.txt", [])
 
 
 @routes.get("/<name>/download/<kind>")
 def download(name: str, kind: str) -> Response:
     check_choice("format", kind, tuple(SUFFIXES))
-    work, now = _work(name), status(name)
+    document, now = _document(name), status(name)
     if waiting := now["left"].count(None) - len(now["failures"]):
         abort(409, f"{waiting} of the pages are still to be read")
     file = tempfile.TemporaryFile()  # noqa: SIM115 - the response closes it
     try:
-        file_name, notes = export(work, kind, file)
+        file_name, notes = export(document, kind, file)
     except BaseException:
         file.close()
         raise

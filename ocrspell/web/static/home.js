@@ -1,7 +1,7 @@
 // Opening files, the list of documents, and which of the two screens the address asks for.
 import { byId, chosenSettings, counted, make, post, say } from "./common.js";
 import { closeDocument, desk, openDocument } from "./session.js";
-import "./bench.js";
+import "./editor.js";
 import "./keys.js";
 import "./picture.js";
 import "./toolbar.js";
@@ -28,8 +28,8 @@ async function showHome() {
   [byId("home").hidden, byId("desk").hidden, document.title] = [false, true, "ocrspell"];
   const { documents, folder } = await listing();
   byId("documents").replaceChildren(...documents.map(entry));
-  byId("shelf-folder").textContent = folder;
-  byId("shelf").hidden = !documents.length;
+  byId("store-folder").textContent = folder;
+  byId("store").hidden = !documents.length;
 }
 
 /** The address is #ID, or #ID/PAGE/WORD, so that a reload comes back to the same word. */

@@ -1,5 +1,5 @@
 // The keyboard. Letters always type, so every command is on another key.
-import { alternatives, canRestore, decide, dropTyping, field, isEditing, joinWithNext, startEditing } from "./bench.js";
+import { alternatives, canRestore, decide, dropTyping, field, isEditing, joinWithNext, startEditing } from "./editor.js";
 import { byId } from "./common.js";
 import { zoomBy, zoomToFit } from "./picture.js";
 import { act, current, desk, goTo, nextOpen, previousMarked } from "./session.js";

@@ -1,6 +1,6 @@
-// The scan: the whole page, turned upright, and the word in hand enlarged.
+// The scan: the whole page, turned upright, and the current word enlarged.
 import { byId, drawn } from "./common.js";
-import { linkPointing, reveal } from "./pointing.js";
+import { linkHighlights, reveal } from "./highlight.js";
 import { current, desk, goTo, kindOf, markArea, pictureOf, watch } from "./session.js";
 
 const ZOOM_STEP = 1.25, LEAST_ZOOM = 0.25, MOST_ZOOM = 8, MOST_FIT = 2, PADDING = 24, DRAG = 4;
@@ -34,7 +34,7 @@ function resize() {
   Object.assign(sheet.style, { width: `${size[0] * scale}px`, height: `${size[1] * scale}px` });
 }
 
-/** The point, or else the word in hand, stays where it is on the screen. */
+/** The point, or else the current word, stays where it is on the screen. */
 function zoomTo(wanted, point) {
   const { x, y } = point ?? (rects[desk.index] ?? pane).getBoundingClientRect(), old = sheet.getBoundingClientRect();
   zoom = Math.max(LEAST_ZOOM, Math.min(wanted, MOST_ZOOM));
@@ -89,8 +89,8 @@ watch(() => {
 });
 
 new ResizeObserver(resize).observe(pane);
-new ResizeObserver(() => desk.id && shown === desk.page && enlarge()).observe(byId("bench"));
-linkPointing(pane);
+new ResizeObserver(() => desk.id && shown === desk.page && enlarge()).observe(byId("editor"));
+linkHighlights(pane);
 byId("zoom-in").onclick = () => zoomBy(1);
 byId("zoom-out").onclick = () => zoomBy(-1);
 byId("zoom-fit").onclick = zoomToFit;

@@ -1,11 +1,11 @@
 // The open document, where the user is in it, and what can be done there. The views only watch.
-import { Channel, newToken } from "./channel.js";
+import { Connection, newToken } from "./connection.js";
 
 const POLL_READING_MS = 500, POLL_IDLE_MS = 3000, KEPT_PAGES = 12;
 
 export const desk = {
   id: null,
-  channel: null,
+  connection: null,
   status: null,
   page: null, // the one that is shown, with its places
   index: 0,
@@ -13,24 +13,24 @@ export const desk = {
   waiting: false, // for a page to be read that has something to check
   notice: "",
 };
-const watchers = [], leavers = [];
+const watchers = [], leaveHandlers = [];
 let pages = new Map(), moves = 0;
 
 export const watch = watcher => watchers.push(watcher);
-/** For what has to be done before the word in hand is left. */
-export const beforeLeaving = leaver => leavers.push(leaver);
+/** For what has to be done before the current word is left. */
+export const beforeLeaving = handler => leaveHandlers.push(handler);
 export const refresh = () => desk.id && desk.status && watchers.forEach(watcher => watcher());
 
 export const current = () => desk.page?.places[desk.index];
 export const textOf = place => place.fix ?? place.text;
 export const isMarked = place => place.urgency >= desk.status.leastUrgency;
 export const isOpen = place => place.fix === null && isMarked(place);
-export const pictureOf = number => `${desk.channel.base}/pages/${number}/picture`;
+export const pictureOf = number => `${desk.connection.base}/pages/${number}/picture`;
 export const pageCount = () => desk.status.left.length;
 export const stillToRead = () => desk.status.left.filter((left, i) => left === null && !desk.status.failures[i + 1]).length;
 export const leftInAll = () => desk.status.left.reduce((sum, _, i) => sum + leftOn(i + 1), 0);
 
-/** Null for a page that is not read. A page in hand is ahead of what the server has said. */
+/** Null for a page that is not read. A loaded page is ahead of what the server has said. */
 export function leftOn(number) {
   const page = pages.get(number);
   return page?.width ? page.places.filter(isOpen).length : desk.status.left[number - 1];
@@ -48,45 +48,45 @@ export function tell(notice) {
 
 export async function openDocument(id, at) {
   closeDocument();
-  const channel = new Channel(id, refresh);
-  Object.assign(desk, { id, channel, status: null, page: null, index: 0, moving: false, waiting: false, notice: "" });
+  const connection = new Connection(id, refresh);
+  Object.assign(desk, { id, connection, status: null, page: null, index: 0, moving: false, waiting: false, notice: "" });
   pages = new Map();
-  for (const step of channel.leftOver()) await channel.decide(step).catch(error => desk.notice = error.message);
+  for (const step of connection.leftOver()) await connection.decide(step).catch(error => desk.notice = error.message);
   const status = await ask(`?page=${at?.[0] ?? 1}`);
   desk.status = status;
   const start = at ? Math.max(1, Math.min(at[0], pageCount())) : status.left.findIndex(left => left !== 0) + 1 || 1;
   await goTo(start, at?.[1]);
   desk.waiting = !at && !leftOn(start) && stillToRead() > 0;
   refresh();
-  poll(channel);
+  poll(connection);
 }
 
 export function closeDocument() {
   if (desk.id) leave();
-  desk.channel?.close();
-  desk.id = desk.channel = null;
+  desk.connection?.close();
+  desk.id = desk.connection = null;
 }
 
 /** What is asked for a document that is closed meanwhile never comes back. */
 function unlessClosed(request) {
-  const channel = desk.channel;
+  const connection = desk.connection;
   return new Promise((resolve, reject) => request.then(
-    answer => channel === desk.channel && resolve(answer),
-    error => channel === desk.channel && reject(error),
+    answer => connection === desk.connection && resolve(answer),
+    error => connection === desk.connection && reject(error),
   ));
 }
 
-const ask = (path, body) => unlessClosed(desk.channel.ask(path, body));
+const ask = (path, body) => unlessClosed(desk.connection.ask(path, body));
 
-async function poll(channel) {
+async function poll(connection) {
   await new Promise(resolve => setTimeout(resolve, stillToRead() ? POLL_READING_MS : POLL_IDLE_MS));
-  if (channel !== desk.channel) return;
+  if (connection !== desk.connection) return;
   try {
     if (!document.hidden) await takeStatus(await ask(`?page=${desk.page.number}`));
   } catch (error) {
     tell(error.message);
   }
-  poll(channel);
+  poll(connection);
 }
 
 /** `steps` is how many of the changes since the last status are this window's own. */
@@ -107,9 +107,9 @@ async function load(number) {
   const page = await ask(`/pages/${number}`);
   if (pages.get(number)?.width) return pages.get(number);
   pages.set(number, page);
-  desk.channel.unsaved.forEach(assume);
+  desk.connection.unsaved.forEach(applyLocally);
   const spare = [...pages.keys()].filter(other => other !== desk.page?.number);
-  if (pages.size > KEPT_PAGES && !desk.channel.unsaved.size) pages.delete(spare[0]);
+  if (pages.size > KEPT_PAGES && !desk.connection.unsaved.size) pages.delete(spare[0]);
   return page;
 }
 
@@ -124,7 +124,7 @@ function show(page, index = page.places.findIndex(isOpen)) {
   if (ahead) load(ahead).then(() => new Image().src = pictureOf(ahead), () => {});
 }
 
-const leave = () => leavers.forEach(leaver => leaver());
+const leave = () => leaveHandlers.forEach(handler => handler());
 
 /** `where` is an index, or a function of the page's places. Without it, the first that is open. */
 export async function goTo(number, where) {
@@ -171,7 +171,7 @@ export async function previousMarked() {
   }
 }
 
-function assume({ page, fixes }) {
+function applyLocally({ page, fixes }) {
   for (const { place, raw, text } of fixes) {
     const found = pages.get(page)?.places[place];
     if (found?.raw === raw) found.fix = text;
@@ -183,19 +183,19 @@ function takeChanges({ changes, status }) {
     const found = pages.get(page)?.places[place];
     if (found) found.fix = fix;
   }
-  desk.channel.unsaved.forEach(assume);
+  desk.connection.unsaved.forEach(applyLocally);
   return takeStatus(status, 1);
 }
 
-/** Gives the word in hand, and those after it, these texts. It shows at once, and is saved behind. */
+/** Gives the current word, and those after it, these texts. It shows at once, and is saved behind. */
 export async function settle(texts, options = {}) {
   const { number, places } = desk.page;
   const fixes = texts.map((text, i) => ({ place: desk.index + i, raw: places[desk.index + i].raw, text }));
   const step = { token: newToken(), page: number, fixes, ...options };
-  assume(step);
+  applyLocally(step);
   desk.notice = "";
   try {
-    await takeChanges(await unlessClosed(desk.channel.decide(step)));
+    await takeChanges(await unlessClosed(desk.connection.decide(step)));
     return true;
   } catch (error) {
     pages = new Map(); // they show what the server has refused

@@ -1,5 +1,5 @@
 // What surrounds the work: the pages, the count, the last decision, the settings and the downloads.
-import { field } from "./bench.js";
+import { field } from "./editor.js";
 import { byId, counted, languageNames, make, offerSettings, save } from "./common.js";
 import {
   act, changeSettings, desk, goTo, leftInAll, leftOn, pageCount, stillToRead, tell, upToDate, watch,
@@ -31,14 +31,14 @@ function showLast({ last }) {
   const done = !last ? "" : !fix ? (was ? `Removed ${quoted(was)}` : "No text there")
     : fix === was ? `Accepted ${quoted(fix)}` : was ? `${quoted(was)} → ${quoted(fix)}` : `Typed ${quoted(fix)}`;
   write("last", done + (last?.everywhere ? " everywhere" : "") + (last?.listed ? ", and added it to the word list" : ""));
-  const label = `the same for ${counted(alike ?? 0, "like word")}`;
+  const label = `the same for ${counted(alike ?? 0, "matching word")}`;
   byId("repeat").hidden = !alike;
   if (byId("repeat").lastChild?.data !== label) byId("repeat").replaceChildren(make("kbd", {}, "Ctrl+Enter"), label);
 }
 
 function notice({ failures, otherLanguage }) {
-  const { trouble } = desk.channel, failed = Object.keys(failures);
-  if (trouble) return `${trouble}. This browser keeps your decisions until they can be saved.`;
+  const { problem } = desk.connection, failed = Object.keys(failures);
+  if (problem) return `${problem}. This browser keeps your decisions until they can be saved.`;
   if (desk.notice) return desk.notice;
   if (failed.length) return `${counted(failed.length, "page")} could not be read, first page ${failed[0]}: ${failures[failed[0]]}`;
   if (!otherLanguage) return "";
@@ -57,7 +57,7 @@ watch(() => {
   const isWhole = !status.left.includes(null);
   write("left", left || !isWhole ? `${left.toLocaleString("en")} to check` : "All checked");
   byId("left").classList.toggle("done", !left && isWhole);
-  write("saved", preparing ? "Preparing the download…" : desk.channel.unsaved.size ? "Saving…" : "Saved");
+  write("saved", preparing ? "Preparing the download…" : desk.connection.unsaved.size ? "Saving…" : "Saved");
   write("notice", notice(status));
   byId("notice").hidden = !byId("notice").textContent;
   byId("undo").disabled = !status.last;
@@ -77,7 +77,7 @@ async function prepared(kind) {
   try {
     await upToDate();
     while (kind !== "words" && stillToRead()) await new Promise(resolve => setTimeout(resolve, WAIT_MS));
-    const response = await desk.channel.fetch(`/download/${kind}`), blob = await response.blob();
+    const response = await desk.connection.fetch(`/download/${kind}`), blob = await response.blob();
     desk.notice = decodeURIComponent(response.headers.get("Ocrspell-Notes") ?? "");
     return { blob, name: decodeURIComponent(response.headers.get("Ocrspell-Name")) };
   } catch (error) {

@@ -1,7 +1,7 @@
 // The text of the page, line for line as it is printed.
 import { byId, make } from "./common.js";
-import { field } from "./bench.js";
-import { linkPointing, reveal } from "./pointing.js";
+import { field } from "./editor.js";
+import { linkHighlights, reveal } from "./highlight.js";
 import { desk, goTo, kindOf, textOf, watch } from "./session.js";
 
 const pane = byId("transcript");
@@ -32,7 +32,7 @@ watch(() => {
   if (followed !== spans[desk.index]) reveal(followed = spans[desk.index], pane);
 });
 
-/** The index of the word straight below or above the one in hand, or -1. */
+/** The index of the word straight below or above the current one, or -1. */
 export function wordInNextLine(by) {
   const { places } = desk.page, middle = i => spans[i].offsetLeft + spans[i].offsetWidth / 2;
   const line = [...places.keys()].filter(i => places[i].line === places[desk.index].line + by);
@@ -40,7 +40,7 @@ export function wordInNextLine(by) {
   return line.sort((a, b) => distance(a) - distance(b))[0] ?? -1;
 }
 
-linkPointing(pane);
+linkHighlights(pane);
 pane.addEventListener("click", ({ target }) => {
   if (pane.contains(getSelection().anchorNode) && !getSelection().isCollapsed) return;
   field.focus();

@@ -14,8 +14,8 @@ from ocrspell.document import Box, Page
 from ocrspell.errors import OcrspellError
 from ocrspell.imaging.sources import pages_of
 from ocrspell.web.desk.doubts import USUAL
-from ocrspell.web.desk.likeness import key_of
 from ocrspell.web.desk.places import Place
+from ocrspell.web.desk.propagation import key_of
 
 DATABASE, VERSION = "work.sqlite", 1
 SCHEMA = f"""
@@ -41,7 +41,7 @@ class StorageError(OcrspellError):
     """The work cannot be loaded or saved just now."""
 
 
-class Sheet(NamedTuple):
+class PageRecord(NamedTuple):
     """A page of the document, and where its picture is."""
 
     number: int
@@ -61,7 +61,7 @@ class Sheet(NamedTuple):
         return Page((), self.width, self.height, self.number, self.angle or 0.0)
 
 
-class About(NamedTuple):
+class Metadata(NamedTuple):
     name: str
     options: Options
     least_urgency: int
@@ -69,7 +69,7 @@ class About(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Work:
+class StoredDocument:
     folder: Path
 
     @property
@@ -102,23 +102,23 @@ class Work:
         except sqlite3.DatabaseError as error:
             raise StorageError(f"{self.folder}: {error}") from error
 
-    def image(self, sheet: Sheet) -> Image.Image:
-        with pages_of(self.file(sheet.file), sheet.file_name) as pages:
-            return pages.image(sheet.number_in_file)
+    def image(self, record: PageRecord) -> Image.Image:
+        with pages_of(self.file(record.file), record.file_name) as pages:
+            return pages.image(record.number_in_file)
 
 
-def about(db: Database) -> About:
+def metadata(db: Database) -> Metadata:
     name, options, *rest = db.execute("SELECT * FROM about").fetchone()
-    return About(name, json.loads(options), *rest)
+    return Metadata(name, json.loads(options), *rest)
 
 
-def sheets(db: Database) -> list[Sheet]:
-    return [Sheet(*row) for row in db.execute("SELECT * FROM pages ORDER BY number")]
+def page_records(db: Database) -> list[PageRecord]:
+    return [PageRecord(*row) for row in db.execute("SELECT * FROM pages ORDER BY number")]
 
 
-def sheet_at(db: Database, number: int) -> Sheet | None:
+def page_record(db: Database, number: int) -> PageRecord | None:
     row = db.execute("SELECT * FROM pages WHERE number = ?", (number,)).fetchone()
-    return Sheet(*row) if row else None
+    return PageRecord(*row) if row else None
 
 
 def places_on(db: Database, page: int) -> list[Place]:
@@ -182,7 +182,7 @@ def _insert(db: Database, page: int, places: Iterable[tuple[int, Place]]) -> Non
 
 def set_options(db: Database, options: Options) -> None:
     """The pages that the user has not worked on are to be read again."""
-    if options == about(db).options:
+    if options == metadata(db).options:
         return
     db.execute("UPDATE about SET options = ?, revision = revision + 1", (json.dumps(options),))
     db.execute("UPDATE pages SET width = NULL WHERE number NOT IN (SELECT page FROM steps)")

@@ -1,6 +1,6 @@
 import pytest
 
-from ocrspell.web.desk.likeness import Rule
+from ocrspell.web.desk.propagation import Rule
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-// The word in hand: a field that always has the focus, with the word selected so that typing replaces it.
+// The word editor: a field that always has the focus, with the word selected so that typing replaces it.
 import { byId, make } from "./common.js";
 import {
   beforeLeaving, current, desk, isMarked, isOpen, kindOf, leftInAll, nextOpen, refresh, settle, stillToRead, textOf, watch, whileMoving,
@@ -24,7 +24,7 @@ export function dropTyping() {
   refresh();
 }
 
-/** Settles the word in hand, and goes on. A word that the user came to freely is not left. */
+/** Settles the current word, and goes on. A word that the user came to freely is not left. */
 export async function decide(text = typed(), options = {}) {
   const place = current();
   if (!place || desk.moving) return;
@@ -55,7 +55,7 @@ function lookUp(index) {
   const place = desk.page.places[index];
   if (!place?.raw || place.asked) return;
   place.asked = true;
-  desk.channel.fetch(`/pages/${desk.page.number}/${index}`).then(response => response.json()).then(choices => {
+  desk.connection.fetch(`/pages/${desk.page.number}/${index}`).then(response => response.json()).then(choices => {
     place.choices = choices;
     if (place === current()) refresh();
   }, () => place.asked = false);
@@ -88,7 +88,7 @@ function why(place) {
   }[place.doubt] ?? "No doubt about this word";
 }
 
-/** With the letters that differ from the word in hand picked out. */
+/** With the letters that differ from the current word picked out. */
 function contrasted(text, other) {
   const [own, others] = [[...text], [...other]];
   let start = 0, end = 0;
@@ -102,7 +102,7 @@ function optionsFor(place) {
   if (!place) return [];
   const now = textOf(place), alike = place.choices?.alike;
   const accept = ["Enter", place.raw || field.value ? "accept" : "there is no text", () => decide()];
-  const all = alike > 1 && ["Shift+Enter", `for all ${alike} like words`, () => decide(undefined, { everywhere: true })];
+  const all = alike > 1 && ["Shift+Enter", `for all ${alike} matching words`, () => decide(undefined, { everywhere: true })];
   if (editing) return [accept, all, !place.raw && ["Shift+Enter", "new line"], ["Esc", "drop the typing", dropTyping]];
   return [
     accept,
@@ -142,10 +142,10 @@ watch(() => {
   field.readOnly = !place;
   fitField();
   const finished = !leftInAll() && !stillToRead();
-  byId("bench").className = place ? kindOf(place) : "empty";
-  byId("bench").classList.toggle("area", place?.raw === "");
-  byId("bench").classList.toggle("editing", editing);
-  byId("bench").classList.toggle("finished", finished);
+  byId("editor").className = place ? kindOf(place) : "empty";
+  byId("editor").classList.toggle("area", place?.raw === "");
+  byId("editor").classList.toggle("editing", editing);
+  byId("editor").classList.toggle("finished", finished);
   byId("why").textContent = why(place);
   const around = (from, to) => place?.raw ? places.slice(Math.max(from, 0), to).map(textOf).join(" ") : "";
   byId("before").firstChild.textContent = around(desk.index - CONTEXT_WORDS, desk.index);

@@ -4,13 +4,13 @@ const RETRY_MS = 1000;
 
 export class Refusal extends Error {}
 
-export class Channel {
+export class Connection {
   #queue = Promise.resolve();
   #closed = false;
   /** The decisions that the server has not confirmed yet. */
   unsaved = new Set();
   /** Why the server cannot be reached, if it cannot. */
-  trouble = "";
+  problem = "";
 
   constructor(id, onChange) {
     this.base = `/api/documents/${id}`;
@@ -36,12 +36,12 @@ export class Channel {
 
   /** Waits its turn, and for as long as the server is away. */
   ask(path, body) {
-    const answer = this.#queue.then(() => this.#insist(path, body));
+    const answer = this.#queue.then(() => this.#retry(path, body));
     this.#queue = answer.catch(() => {});
     return answer;
   }
 
-  async #insist(path, body) {
+  async #retry(path, body) {
     for (;;) {
       try {
         const answer = await (await this.fetch(path, body)).json();
@@ -55,9 +55,9 @@ export class Channel {
     }
   }
 
-  #report(trouble) {
-    if (trouble === this.trouble) return;
-    this.trouble = trouble;
+  #report(problem) {
+    if (problem === this.problem) return;
+    this.problem = problem;
     this.onChange();
   }
 

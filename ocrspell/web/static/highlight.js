@@ -1,6 +1,6 @@
-// What the picture and the text share: each lights up the other's word, and keeps its own in sight.
+// What the picture and the text share: each highlights the other's word, and keeps its own in sight.
 
-export function linkPointing(pane) {
+export function linkHighlights(pane) {
   const light = place => {
     for (const lit of document.querySelectorAll("[data-pointed]")) delete lit.dataset.pointed;
     for (const twin of document.querySelectorAll(`[data-place="${place}"]`)) twin.dataset.pointed = "";

@@ -1,4 +1,4 @@
-"""Which words are alike, and what a fix to one of them means for another."""
+"""Propagate a fix: which words match, and what a fix to one of them means for another."""
 
 import re
 from typing import NamedTuple
@@ -16,7 +16,7 @@ def parts(word: str) -> tuple[str, str, str]:
 
 
 def key_of(raw: str) -> str:
-    """Like words were read the same, but for capitals and the punctuation around them."""
+    """Matching words were read the same, but for capitals and the punctuation around them."""
     return parts(raw)[1].lower() or raw
 
 
@@ -30,7 +30,7 @@ class Rule(NamedTuple):
     accepts: bool = False
 
     def applied(self, raw: str, text: str, settled: str | None) -> str | None:
-        """The fix for a like word, or None. A word that was settled otherwise stays so."""
+        """The fix for a matching word, or None. A word that was settled otherwise stays so."""
         if not raw or not self.raw:
             return None
         if self.accepts:

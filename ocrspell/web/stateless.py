@@ -1,4 +1,4 @@
-"""The routes that work only on what a request carries, and keep nothing."""
+"""The stateless routes: they work only on what a request carries."""
 
 import base64
 from collections.abc import Iterator
@@ -23,11 +23,11 @@ from ocrspell.web.desk.routes import chosen_options, desk
 MOST_TEXT = 1_000_000
 PREVIEW_SIDE = 2000
 Segment = dict[str, Any]  # a piece of the text: plain, a word with its box, or a correction
-routes = Blueprint("oneoff", __name__, url_prefix="/api")
+routes = Blueprint("stateless", __name__, url_prefix="/api")
 
 
 def _reader() -> Reader:
-    return desk().shelf.reader(desk().options | chosen_options(request.form))
+    return desk().store.reader(desk().options | chosen_options(request.form))
 
 
 @routes.get("/choices")

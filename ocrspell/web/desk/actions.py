@@ -1,4 +1,4 @@
-"""Check what the page asks for, and carry it out on the history and the word list together."""
+"""Validate the user's actions, and apply them to the history and the word list together."""
 
 import re
 import unicodedata
@@ -9,12 +9,19 @@ from typing import Any, NamedTuple
 from ocrspell.document import Box
 from ocrspell.errors import SettingError
 from ocrspell.web.desk import history
+from ocrspell.web.desk.database import (
+    Database,
+    PageRecord,
+    insert_place,
+    metadata,
+    place_at,
+    places_on,
+)
 from ocrspell.web.desk.doubts import CLEAR
-from ocrspell.web.desk.history import Change, Step
-from ocrspell.web.desk.likeness import Rule, parts
+from ocrspell.web.desk.history import PlaceChange, Step
 from ocrspell.web.desk.places import place_for
+from ocrspell.web.desk.propagation import Rule, parts
 from ocrspell.web.desk.wordlist import add_word, remove_word
-from ocrspell.web.desk.work import Database, Sheet, about, insert_place, place_at, places_on
 
 LONGEST_FIX = 20_000  # characters; a whole page may be typed into an area that was not read
 _NOT_TEXT = re.compile("[\0-\x08\x0e-\x1f\x7f\ud800-\udfff\ufeff\ufffe\uffff]")
@@ -22,7 +29,7 @@ _NOT_TEXT = re.compile("[\0-\x08\x0e-\x1f\x7f\ud800-\udfff\ufeff\ufffe\uffff]")
 
 class Done(NamedTuple):
     step: Step | None  # None if there was nothing to do
-    changes: list[Change]
+    changes: list[PlaceChange]
 
 
 def decide(db: Database, asked: Any, word_list: Path) -> Done:
@@ -43,7 +50,7 @@ def decide(db: Database, asked: Any, word_list: Path) -> Done:
         if place is None or place.raw != raw:
             raise SettingError(f"page {page} was read again, so “{text[:40]}” was not put in")
         fix = _tidy(text, is_area=not raw)
-        changes.append(Change(page, index, place.fix, fix))
+        changes.append(PlaceChange(page, index, place.fix, fix))
         # A word that goes on the list is also given back wherever it was changed.
         accepts = fix == place.text == place.current and not (listing and fix == raw)
         rules.append(Rule(raw, place.current, fix, accepts))
@@ -74,23 +81,23 @@ def _listed(db: Database, fix: str, word_list: Path) -> str | None:
     return word if add_word(word_list, word, _lang(db)) else None
 
 
-def mark_area(db: Database, sheet: Sheet, asked: Any) -> int:
+def mark_area(db: Database, record: PageRecord, asked: Any) -> int:
     """For text that the reader passed over. Gives the index of the new place."""
     try:
         box = Box(*map(_index, asked["box"]))
     except (TypeError, KeyError) as error:
         raise SettingError("an area needs a box of four numbers") from error
     if not (
-        box.left < box.right <= (sheet.width or 0) and box.top < box.bottom <= sheet.blank.height
+        box.left < box.right <= (record.width or 0) and box.top < box.bottom <= record.blank.height
     ):
         raise SettingError("an area has to lie on a page that has been read")
-    index, place = place_for(box, places_on(db, sheet.number), sheet.blank.angle)
-    insert_place(db, sheet.number, index, replace(place, doubt="unread", urgency=CLEAR))
+    index, place = place_for(box, places_on(db, record.number), record.blank.angle)
+    insert_place(db, record.number, index, replace(place, doubt="unread", urgency=CLEAR))
     return index
 
 
 def repeat(db: Database, token: str) -> Done:
-    """The last decision, for every like word."""
+    """The last decision, for every matching word."""
     last = history.last_step(db)
     if last is None or last.everywhere:
         return Done(None, [])
@@ -111,4 +118,4 @@ def redo(db: Database, word_list: Path) -> Done:
 
 
 def _lang(db: Database) -> str:
-    return str(about(db).options.get("lang", "en"))
+    return str(metadata(db).options.get("lang", "en"))
