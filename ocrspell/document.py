@@ -1,13 +1,24 @@
 """What reading gives: Document > Page > Block > Line > Word, as frozen data and as JSON."""
 
 import json
-from collections.abc import Iterable, Iterator, Sized
-from dataclasses import asdict, dataclass
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Sequence, Sized
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Literal, NamedTuple, get_args
 
 from ocrspell.errors import InputError
 
 JSON_FORMAT, JSON_VERSION = "ocrspell-document", 1
+Kind = Literal[
+    "paragraph",
+    "heading",
+    "list_item",
+    "table",
+    "caption",
+    "footnote",
+    "code",
+    "page_header",
+    "page_footer",
+]
 
 
 class Box(NamedTuple):
@@ -57,11 +68,64 @@ class Line:
 
 
 @dataclass(frozen=True)
+class Cell:
+    """A cell of a table. Rows and columns count from 0."""
+
+    lines: tuple[Line, ...]  # its parts of the table's lines; none if it is empty
+    box: Box
+    row: int
+    column: int
+    row_span: int = 1
+    column_span: int = 1
+    is_header: bool = False
+
+    @property
+    def words(self) -> tuple[Word, ...]:
+        return tuple(word for line in self.lines for word in line.words)
+
+    @property
+    def text(self) -> str:
+        return " ".join(line.text for line in self.lines)
+
+
+@dataclass(frozen=True)
 class Block:
-    """A paragraph, a heading or a table."""
+    """A paragraph, a heading, a table or another part of a page, as `kind` tells."""
 
     lines: tuple[Line, ...]
     box: Box
+    kind: Kind = "paragraph"
+    level: int = 0  # from 1: the rank of a heading, or the depth of a list item
+    cells: tuple[Cell, ...] = ()  # of a table, row by row; each word is in exactly one
+    script: str = ""  # the script and the language of its text, where they are known
+    lang: str = ""
+
+    def __post_init__(self) -> None:
+        if self.cells:  # so that they follow the words through `dataclasses.replace`
+            object.__setattr__(self, "cells", _refilled(self.cells, self.lines))
+
+    def with_words(self, lines: Iterable[Iterable[Word]]) -> "Block":
+        """The same block with these words, line by line.
+
+        It keeps its kind, and in a table each word goes to the cell of the word that lay there.
+        """
+        held = tuple(line_of(words) for words in map(tuple, lines) if words)
+        return replace(self, lines=held, box=union(line.box for line in held) if held else self.box)
+
+    @property
+    def words(self) -> tuple[Word, ...]:
+        return tuple(word for line in self.lines for word in line.words)
+
+    @property
+    def rows(self) -> list[list[str]]:
+        """The texts of a table's cells. One that spans is repeated, as by `pandas.read_html`."""
+        height = max((cell.row + cell.row_span for cell in self.cells), default=0)
+        width = max((cell.column + cell.column_span for cell in self.cells), default=0)
+        rows = [[""] * width for _ in range(height)]
+        for cell in self.cells:
+            for row in rows[cell.row : cell.row + cell.row_span]:
+                row[cell.column : cell.column + cell.column_span] = [cell.text] * cell.column_span
+        return rows
 
     @property
     def text(self) -> str:
@@ -70,6 +134,32 @@ class Block:
     @property
     def raw_text(self) -> str:
         return "\n".join(line.raw_text for line in self.lines)
+
+
+def _refilled(cells: Sequence[Cell], lines: Sequence[Line]) -> tuple[Cell, ...]:
+    """The cells with the words of these lines, each where the nearest of their own words was."""
+    owners = {word.box: i for i, cell in enumerate(cells) for word in cell.words}
+    owners |= {cell.box: i for i, cell in enumerate(cells) if not cell.lines}
+    filled: list[list[Line]] = [[] for _ in cells]
+    for line in lines:
+        parts: dict[int, list[Word]] = {}
+        for word in line.words:
+            box = word.box if word.box in owners else _nearest(word.box, owners)
+            parts.setdefault(owners[box], []).append(word)
+        for i, words in parts.items():
+            filled[i].append(line_of(words))
+    return tuple(replace(cell, lines=tuple(own)) for cell, own in zip(cells, filled, strict=True))
+
+
+def _nearest(box: Box, others: Iterable[Box]) -> Box:
+    """The one that it overlaps most, or else the closest."""
+
+    def closeness(other: Box) -> int:
+        across = min(box.right, other.right) - max(box.left, other.left)
+        down = min(box.bottom, other.bottom) - max(box.top, other.top)
+        return across * down if across > 0 and down > 0 else min(across, 0) + min(down, 0)
+
+    return max(others, key=closeness)
 
 
 @dataclass(frozen=True)
@@ -81,6 +171,9 @@ class Page:
     angle: float = 0.0  # degrees anticlockwise by which the text lies turned
     # Areas of text that could not be read; the whole page if it is not blank and gave no text.
     unread: tuple[Box, ...] = ()
+    script: str = ""
+    lang: str = ""
+    unread_scripts: tuple[str, ...] = ()  # scripts that were seen and that no model reads
 
     @property
     def lines(self) -> tuple[Line, ...]:
@@ -124,6 +217,27 @@ class Document:
         """What `ocrspell read --format json` writes."""
         return "".join(json_pieces(self.pages))
 
+    def to_text(self) -> str:
+        """What `ocrspell read` writes: `text`, with a line end after each page."""
+        return self._written("text")
+
+    def to_hocr(self, name: str = "") -> str:
+        """`name` is recorded as that of the image."""
+        return self._written("hocr", name)
+
+    def to_alto(self, name: str = "") -> str:
+        """`name` is recorded as that of the image."""
+        return self._written("alto", name)
+
+    def to_tsv(self) -> str:
+        """A row for each page, block, line and word, in Tesseract's columns."""
+        return self._written("tsv")
+
+    def _written(self, kind: str, name: str = "") -> str:
+        from ocrspell.formats.writers import write_pages
+
+        return "".join(write_pages(self.pages, kind, name))
+
     @staticmethod
     def from_json(source: str | bytes) -> "Document":
         return load_document(source)
@@ -152,8 +266,24 @@ def blocks_of(paragraphs: Iterable[Iterable[Iterable[Word]]]) -> Iterator[Block]
 def json_pieces(pages: Iterable[Page]) -> Iterator[str]:
     yield f'{{"format": "{JSON_FORMAT}", "version": {JSON_VERSION}, "pages": ['
     for i, page in enumerate(pages):
-        yield ",\n"[not i :] + json.dumps({"text": page.text} | asdict(page), ensure_ascii=False)
+        data = {"text": page.text} | asdict(replace(page, blocks=()))
+        data["blocks"] = list(map(_block_data, page.blocks))
+        yield ",\n"[not i :] + json.dumps(data, ensure_ascii=False)
     yield "\n]}\n"
+
+
+def _block_data(block: Block) -> dict[str, Any]:
+    """A cell names its words by their places among those of the block."""
+    data = asdict(replace(block, cells=()))
+    if block.cells:
+        places = {id(word): i for i, word in enumerate(block.words)}
+        data["rows"] = block.rows
+        data["cells"] = [
+            {"text": cell.text, "words": [places[id(word)] for word in cell.words]}
+            | {name: value for name, value in vars(cell).items() if name != "lines"}
+            for cell in block.cells
+        ]
+    return data
 
 
 def load_document(source: str | bytes, name: str = "JSON") -> Document:
@@ -166,16 +296,45 @@ def load_document(source: str | bytes, name: str = "JSON") -> Document:
                 f"{name}: written by a newer ocrspell (format {data['version']}); upgrade it"
             )
         return Document(tuple(map(_page, data["pages"])))
-    except (ValueError, KeyError, TypeError, RecursionError) as error:
+    except (ValueError, LookupError, TypeError, RecursionError) as error:
         raise InputError(f"{name}: not the JSON of `ocrspell read --format json`") from error
 
 
 def _page(page: dict[str, Any]) -> Page:
-    blocks = tuple(
-        Block(tuple(map(_line, block["lines"])), Box(*block["box"])) for block in page["blocks"]
+    return Page(
+        tuple(map(_block, page["blocks"])),
+        page["width"],
+        page["height"],
+        page["number"],
+        page["angle"],
+        tuple(Box(*box) for box in page.get("unread", ())),
+        page.get("script", ""),
+        page.get("lang", ""),
+        tuple(page.get("unread_scripts", ())),
     )
-    unread = tuple(Box(*box) for box in page.get("unread", ()))
-    return Page(blocks, page["width"], page["height"], page["number"], page["angle"], unread)
+
+
+def _block(block: dict[str, Any]) -> Block:
+    lines = tuple(map(_line, block["lines"]))
+    words = [word for line in lines for word in line.words]
+    kind: Any = block.get("kind")
+    return Block(
+        lines,
+        Box(*block["box"]),
+        kind if kind in get_args(Kind) else "paragraph",  # a later release may know more kinds
+        int(block.get("level", 0)),
+        tuple(_cell(cell, words) for cell in block.get("cells", ())),
+        block.get("script", ""),
+        block.get("lang", ""),
+    )
+
+
+def _cell(cell: dict[str, Any], words: Sequence[Word]) -> Cell:
+    lines = tuple(line_of([words[i]]) for i in cell["words"])  # its block joins them again
+    row, column, down, across = (int(cell[k]) for k in ("row", "column", "row_span", "column_span"))
+    if min(row, column, down - 1, across - 1) < 0:
+        raise ValueError("a cell outside its table")
+    return Cell(lines, Box(*cell["box"]), row, column, down, across, bool(cell["is_header"]))
 
 
 def _line(line: dict[str, Any]) -> Line:
