@@ -15,6 +15,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Block",
     "Box",
+    "Cell",
     "Corrector",
     "Document",
     "Edit",
@@ -30,7 +31,7 @@ __all__ = [
 if TYPE_CHECKING:
     from ocrspell.correction.corrector import Corrector, correct
     from ocrspell.correction.edit import Edit, Suggestion
-    from ocrspell.document import Block, Box, Document, Line, Page, Word
+    from ocrspell.document import Block, Box, Cell, Document, Line, Page, Word
     from ocrspell.errors import OcrspellError
     from ocrspell.reading import read
 

@@ -1,13 +1,15 @@
 """Render the pages of a PDF as a viewer shows them."""
 
 import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from typing import BinaryIO
 
 import pypdfium2 as pdfium
 from PIL import Image
 
 from ocrspell.errors import InputError
-from ocrspell.imaging.pdf_objects import PageFacts, page_facts
+from ocrspell.imaging.pdf_objects import PdfObjects
 
 DPI = 300
 MOST_PIXELS = 24_000_000  # larger sheets are rendered more coarsely
@@ -17,11 +19,11 @@ PDFIUM_LOCK = threading.RLock()  # PDFium must not be entered by two threads
 
 class PdfPages:
     def __init__(self, file: BinaryIO, name: str) -> None:
-        self._file, self._name, self._rendered = file, name, 0
+        self._file, self._name, self._opened = file, name, 0
         self._document = self._open()
         with PDFIUM_LOCK:
             self.count = len(self._document)
-        self._facts = page_facts(file)
+        self._objects = PdfObjects(file)
 
     def _open(self) -> pdfium.PdfDocument:
         try:
@@ -38,28 +40,34 @@ class PdfPages:
             raise InputError(f"{self._name}: a PDF that is damaged or truncated") from error
         return document
 
-    def image(self, number: int) -> Image.Image:
-        self._rendered += 1
-        if self._rendered % PAGES_BEFORE_REOPENING == 0:
-            self.close()
+    @contextmanager
+    def opened(self, number: int) -> Iterator[tuple[pdfium.PdfPage, float]]:
+        """PDFium's page, under its lock, and the pixels per unit with which `image` renders it."""
+        self._opened += 1
+        if self._opened % PAGES_BEFORE_REOPENING == 0:
+            with PDFIUM_LOCK:
+                self._document.close()
             self._document = self._open()
-        unit, is_endless = self._facts.get(number, PageFacts())
+        unit, is_endless = self._objects.facts(number)
         if is_endless:
             raise InputError(f"{self._name}: page {number} nests too many drawings to be rendered")
         try:
-            with PDFIUM_LOCK:
-                page = self._document[number - 1]
+            with PDFIUM_LOCK, closing(self._document[number - 1]) as page:
                 width, height = page.get_size()
-                scale = min(unit * DPI / 72, (MOST_PIXELS / max(width * height, 1e-6)) ** 0.5)
-                bitmap = page.render(scale=scale)
-                image: Image.Image = bitmap.to_pil().copy()
-                bitmap.close()
-                page.close()
+                yield page, min(unit * DPI / 72, (MOST_PIXELS / max(width * height, 1e-6)) ** 0.5)
         except (pdfium.PdfiumError, ValueError) as error:
             raise InputError(f"{self._name}: page {number} of the PDF is damaged") from error
-        image.info["dpi"] = (72 * scale / unit, 72 * scale / unit)
+
+    def image(self, number: int) -> Image.Image:
+        with self.opened(number) as (page, scale), closing(page.render(scale=scale)) as bitmap:
+            image: Image.Image = bitmap.to_pil()
+            if image.readonly:  # it shares the bitmap's memory
+                image = image.copy()
+        dpi = 72 * scale / self._objects.facts(number).unit
+        image.info["dpi"] = (dpi, dpi)
         return image
 
     def close(self) -> None:
+        self._objects.close()
         with PDFIUM_LOCK:
             self._document.close()

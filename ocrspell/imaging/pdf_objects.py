@@ -1,6 +1,8 @@
 """What PDFium does not tell about the pages of a PDF, and must be known before it draws them."""
 
 import re
+from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, BinaryIO, NamedTuple
 
@@ -8,7 +10,7 @@ import pikepdf
 
 DEEPEST = 40  # PDFium follows drawings within drawings no further
 MOST_DRAWINGS = 200_000  # in one page; PDFium holds a copy of each
-_DRAW = re.compile(rb"(/[^\s/<>\[\]()%]+)\s+Do\b")
+_DRAW = re.compile(rb"(/[^\s/<>\[\]()%]++)(?:\s|%[^\r\n]*+)++Do\b")
 _FAULTS = (
     pikepdf.PdfError,
     pikepdf.PasswordError,
@@ -24,42 +26,54 @@ class PageFacts(NamedTuple):
     is_endless: bool = False  # its drawings hold one another, and would fill the memory
 
 
-def page_facts(file: BinaryIO) -> dict[int, PageFacts]:
-    """By number, as far as they can be found: PDFium copes with more damage than this does."""
-    facts: dict[int, PageFacts] = {}
-    known: dict[tuple[tuple[int, int], int], int] = {}
-    file.seek(0)
-    with suppress(*_FAULTS), pikepdf.open(file) as document:
-        for number, page in enumerate(document.pages, 1):
-            with suppress(*_FAULTS):
-                unit = float(page.obj.get("/UserUnit", 1))
-                facts[number] = PageFacts(unit if unit > 0 else 1.0)
-                forms = _forms(page.obj, {})
-                most = max(
-                    (_drawings(form, forms, DEEPEST, known) for form in forms.values()), default=0
-                )
-                facts[number] = facts[number]._replace(is_endless=most > MOST_DRAWINGS)
-    return facts
+class PdfObjects:
+    """Finds a page's facts as far as it can: PDFium copes with more damage than this does."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._pdf: pikepdf.Pdf | None = None
+        self._pages: list[pikepdf.Page] = []
+        self._counts: dict[tuple[tuple[int, int], int], int] = {}  # by form and depth
+        file.seek(0)
+        with suppress(*_FAULTS):
+            self._pdf = pikepdf.open(file)
+            self._pages = list(self._pdf.pages)
+
+    def facts(self, number: int) -> PageFacts:
+        """Looks only at what this page draws, though it may share its resources with all."""
+        unit, most = 1.0, 0
+        with suppress(IndexError, *_FAULTS):
+            page = self._pages[number - 1].obj
+            unit = float(page.get("/UserUnit", 1))
+            objects = _xobjects(page, {})
+            for form, _ in _drawn_forms(page.get("/Contents", []), objects):
+                most = max(most, self._drawings(form, objects, DEEPEST))
+        return PageFacts(unit if unit > 0 else 1.0, most > MOST_DRAWINGS)
+
+    def _drawings(self, form: Any, outer: Any, depth: int) -> int:
+        """How many forms are drawn when this one is."""
+        key = form.objgen, depth
+        if key not in self._counts:
+            objects = _xobjects(form, outer)
+            inner = _drawn_forms(form, objects) if depth else ()
+            self._counts[key] = 1 + sum(n * self._drawings(f, objects, depth - 1) for f, n in inner)
+        return self._counts[key]
+
+    def close(self) -> None:
+        if self._pdf is not None:
+            self._pdf.close()
 
 
-def _forms(holder: Any, inherited: dict[str, Any]) -> dict[str, Any]:
-    if "/Resources" not in holder:
-        return inherited
-    objects = holder.Resources.get("/XObject", {}).items()
-    return {name: form for name, form in objects if form.get("/Subtype") == "/Form"}
+def _xobjects(holder: Any, inherited: Any) -> Any:
+    return holder.get("/Resources", {}).get("/XObject", inherited)
 
 
-def _drawings(
-    form: Any, outer: dict[str, Any], depth: int, known: dict[tuple[tuple[int, int], int], int]
-) -> int:
-    """How many forms are drawn when this one is."""
-    key = form.objgen, depth
-    if key not in known:
-        inner = _forms(form, outer) if depth else {}
-        names = (
-            [name.decode("latin-1") for name in _DRAW.findall(form.read_bytes())] if inner else []
-        )
-        known[key] = 1 + sum(
-            _drawings(inner[n], inner, depth - 1, known) for n in names if n in inner
-        )
-    return known[key]
+def _drawn_forms(content: Any, objects: Any) -> Iterator[tuple[Any, int]]:
+    """Each form that a stream, or a list of streams, draws, and how often."""
+    if not isinstance(objects, pikepdf.Dictionary):
+        return
+    streams = [content] if isinstance(content, pikepdf.Stream) else content
+    data = b" ".join(own.read_bytes() for own in streams if isinstance(own, pikepdf.Stream))
+    for name, times in Counter(_DRAW.findall(data)).items():
+        drawn = objects.get(pikepdf.Object.parse(name))
+        if isinstance(drawn, pikepdf.Stream) and drawn.get("/Subtype") == "/Form":
+            yield drawn, times

@@ -137,7 +137,8 @@ class _ImageFile:
         name = f"{self._name}, page {number}" if self.count > 1 else self._name
         with _decoding(name, self._head):
             self._image.seek(self._frames[number - 1])
-        return _loaded(self._image, name, self._head)
+        # The next frame would overwrite this one's pixels. A lone frame need not be held twice.
+        return _loaded(self._image, name, self._head, in_place=self.count == 1)
 
 
 class _PnmImages:
@@ -197,7 +198,9 @@ def _tiff_pages(image: Image.Image) -> list[int]:
     return pages or list(range(frame))  # copies of pages that are kept elsewhere
 
 
-def _loaded(image: Image.Image, name: str, head: bytes = b"") -> Image.Image:
+def _loaded(
+    image: Image.Image, name: str, head: bytes = b"", in_place: bool = False
+) -> Image.Image:
     if image.width * image.height > MAX_PIXELS:
         raise _too_large(name, f"{image.width} x {image.height} pixels")
     if not image.width * image.height:
@@ -206,11 +209,12 @@ def _loaded(image: Image.Image, name: str, head: bytes = b"") -> Image.Image:
         # A TIFF is turned as it is loaded, and then forgets that it was.
         orientation = getattr(image, "tag_v2", {}).get(ExifTags.Base.Orientation)
         image.load()
+        upright = image if in_place else image.copy()
         try:
             orientation = image.getexif().get(ExifTags.Base.Orientation, orientation)
-            upright = ImageOps.exif_transpose(image)
+            ImageOps.exif_transpose(upright, in_place=True)
         except (ValueError, TypeError, KeyError, SyntaxError):  # broken EXIF, but a sound picture
-            return image.copy()
+            return upright
         for key in DENSITY_KEYS if orientation in _TURNED_A_QUARTER else ():
             if isinstance(upright.info.get(key), tuple):
                 upright.info[key] = upright.info[key][::-1]

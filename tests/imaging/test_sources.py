@@ -12,6 +12,7 @@ from PIL import Image, TiffImagePlugin
 from ocrspell import OcrspellError, read
 from ocrspell.imaging import sources
 from ocrspell.imaging.page_choice import PageChoice
+from ocrspell.imaging.pdf_objects import PdfObjects
 
 
 @pytest.mark.parametrize("kind", ["TIFF", "PDF"])
@@ -215,9 +216,25 @@ def test_a_drawing_that_draws_itself_is_refused(content, is_endless):
         form = document.make_stream(content, Subtype=pikepdf.Name.Form, BBox=[0, 0, 9, 9])
         page.Resources.XObject.A = form
         form.Resources = page.Resources = document.make_indirect(page.Resources)
+        page.contents_add(b" /#41 % its name is A\n Do")
 
     if is_endless:
         with pytest.raises(OcrspellError, match="page 1 nests"):
             images(changed_pdf(nest))
     else:
         assert len(images(changed_pdf(nest))) == 1
+
+
+def test_only_what_the_page_in_hand_draws_is_examined(monkeypatch):
+    document, examined = pikepdf.new(), []
+    shared = document.make_indirect(pikepdf.Dictionary(XObject=pikepdf.Dictionary()))
+    for i in range(50):
+        form = document.make_stream(b"0 0 m", Subtype=pikepdf.Name.Form, BBox=[0, 0, 9, 9])
+        shared.XObject[f"/F{i}"] = form
+        page = document.add_blank_page(page_size=(20, 20))
+        page.Resources, page.Contents = shared, document.make_stream(b"/F%d Do" % i)
+    document.save("book.pdf")
+    monkeypatch.setattr(PdfObjects, "_drawings", lambda _, form, *__: examined.append(form) or 1)
+    with sources.pages_of("book.pdf", "book") as pages:
+        pages.image(7)
+        assert len({form.objgen for form in examined}) == 1
