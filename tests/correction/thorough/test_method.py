@@ -56,7 +56,8 @@ def test_clean_text_stays(thorough, text):
 @pytest.mark.parametrize("text", CLEAN[1:3])
 def test_spellings_and_numbers_stay_amid_damage(thorough, text):
     noise = "Tbe meeting was beld in tbe hall, aud tbere was a good attendauce. "
-    assert text in thorough.correct(noise + text)
+    corrected = "The meeting was held in the hall, and there was a good attendance. "
+    assert thorough.correct(noise + text) == corrected + text
 
 
 def test_an_old_spelling_gives_way_neither_to_the_new_nor_to_another_word(thorough):
@@ -86,6 +87,7 @@ def test_the_user_s_words_are_kept_and_offered(weights):
 
 def test_edits_have_confidences_and_alternatives(thorough):
     edits = thorough.edits("He bought a new c0at and a h#t in tbe market.")
+    assert {"coat", "the"} <= {edit.replacement for edit in edits}
     assert all(0.3 < edit.confidence <= 1 for edit in edits)
     unsure = Corrector(method="thorough", min_confidence=0.05).edits("Tbe b#ll was in tbe room.")
     (edit,) = [edit for edit in unsure if edit.original == "b#ll"]
@@ -144,12 +146,13 @@ def test_the_command_line_lists_its_edits(weights, cli):
 def test_the_pixels_veto_a_change_to_what_is_clearly_printed(thorough):
     from PIL import Image, ImageDraw, ImageFont
 
-    text = "The prisoner told the court that his lather and mother were both dead."
+    text = "Tbe prisoner told tbe court that his lather aud mother were both dead."
     image = Image.new("L", (1300, 70), 255)
     ImageDraw.Draw(image).text((20, 12), text, 0, ImageFont.load_default(36))
-    eager = Corrector(method="thorough", min_confidence=0.1)
-    assert "father" in eager.correct(text)
-    assert ocrspell.read(image, method="thorough").text.strip() == text
+    assert "his father and" in thorough.correct(text)
+    page = ocrspell.read(image, method="thorough").pages[0]
+    assert page.raw_text.strip() == text
+    assert "the court that his lather" in page.text
 
 
 def test_another_model_serves_another_language(weights):
