@@ -17,18 +17,18 @@ from common import ENGLISH_SETS, heading, row, run_parts
 from rapidfuzz import fuzz
 
 from ocrspell import Corrector, Edit
-from ocrspell.correction.choice.decider import MENDS
+from ocrspell.correction.classifier.network import FIXES
 from ocrspell.correction.editor import editor_for
+from ocrspell.correction.lexicon import Entry, build_lexicon, choose_alphabet
 from ocrspell.correction.loading import open_model
 from ocrspell.correction.methods.norvig import suggestions
 from ocrspell.correction.model import save_corrector
-from ocrspell.correction.prior.lexicon import Entry, build_lexicon, choose_alphabet
 from ocrspell.correction.settings import make_settings
 from ocrspell.evaluation import Tally
 from ocrspell.training.corrector.clean import dialect_books, manuals, some_pages
 from ocrspell.training.corrector.custom import train_corrector
 from ocrspell.training.corrector.heldout import MEASURING, corpus_part
-from ocrspell.training.corrector.labels import Judge
+from ocrspell.training.corrector.labels import Labeller
 from ocrspell.training.corrector.pairs import Pair, load_pairs
 
 OTHER_SETS = ("icdar-fr", "impresso-fr", "impresso-de", "books-pl")
@@ -36,7 +36,7 @@ MODERN_PROSE = ("gum", "oanc", "speeches_federal", "state_dept", "textbooks", "w
 COLUMNS = ("WER before", "WER", "CER before", "CER", "Word errors removed", "Right words broken")
 RENDERED_PAGES = 25
 MANUAL_WORDS = 50_000
-PIECES = 500
+BROKEN_LETTERS = 500
 _FRESH = count()
 
 
@@ -125,7 +125,7 @@ def clean(data: Path) -> None:
 
 
 def harm(data: Path) -> None:
-    """Every change to these texts is counted as wrong, though a few mend a real misprint."""
+    """Every change to these texts is counted as wrong, though a few fix a real misprint."""
     heading("Clean text", "Words", "Changes")
     texts = {
         package: list(some_pages(pages, MANUAL_WORDS, random.Random(0)))
@@ -149,8 +149,8 @@ def calls(data: Path) -> None:
             corrector = Corrector(min_confidence=0.5 + next(_FRESH) * 1e-9)
             corrector.correct("Tbe rnodel is loaded first.")
             started = time.process_time()
-            list(way(corrector, pieces[:PIECES]))
-            seconds.append(1000 * (time.process_time() - started) / PIECES)
+            list(way(corrector, pieces[:BROKEN_LETTERS]))
+            seconds.append(1000 * (time.process_time() - started) / BROKEN_LETTERS)
         row(name, *(f"{s:.2f}" for s in seconds), round(seconds[0] / seconds[1], 1))
 
 
@@ -162,8 +162,8 @@ def confidence(data: Path) -> None:
     found = editor_for(make_settings()).edits_of_each(pair.read for pair in pairs)
     judged = np.array(
         [
-            (edit.confidence, _outcome(judge, edit) == MENDS)
-            for judge, (_, edits) in zip(map(Judge, pairs), found, strict=True)
+            (edit.confidence, _outcome(labeller, edit) == FIXES)
+            for labeller, (_, edits) in zip(map(Labeller, pairs), found, strict=True)
             for edit in edits
         ]
     )
@@ -173,10 +173,10 @@ def confidence(data: Path) -> None:
         row(f"{low} to {min(high, 1)}", len(right), round(100 * right.mean()))
 
 
-def _outcome(judge: Judge, edit: Edit) -> int:
+def _outcome(labeller: Labeller, edit: Edit) -> int:
     if not edit.replacement:
-        return judge.removal(edit.start, edit.end)
-    return judge.outcome(edit.start, edit.end, edit.replacement)
+        return labeller.removal(edit.start, edit.end)
+    return labeller.outcome(edit.start, edit.end, edit.replacement)
 
 
 def words(data: Path) -> None:

@@ -13,11 +13,11 @@ from common import heading, images_in, row, run_parts
 from correction import dev_set, figures, figures_of
 
 from ocrspell import Corrector
-from ocrspell.correction.choice.decider import MENDS
+from ocrspell.correction.classifier.network import FIXES
 from ocrspell.correction.edit import apply_edits
 from ocrspell.training.corrector.clean import dialect_books, manuals, some_pages
 from ocrspell.training.corrector.heldout import MEASURING
-from ocrspell.training.thorough.labels import Referee
+from ocrspell.training.thorough.labels import StrictLabeller
 
 SETS = ("icdar-en", "newspapers-en", "book-en", "impresso-en", "papers-en")
 BANDS = (0.0, 0.5, 0.7, 0.85, 0.95, 1.01)
@@ -36,8 +36,8 @@ def accuracy(data: Path) -> None:
         peer = figures_of(fast.correct_many(pair.read for pair in pairs), pairs)
         row(name, *rates, f"{removed} ({broken})", f"{peer[-2]} ({peer[-1]})")
         judged += [
-            (edit.confidence, referee.outcome(edit.start, edit.end, edit.replacement) == MENDS)
-            for referee, own in zip(map(Referee, pairs), edits, strict=True)
+            (edit.confidence, labeller.outcome(edit.start, edit.end, edit.replacement) == FIXES)
+            for labeller, own in zip(map(StrictLabeller, pairs), edits, strict=True)
             for edit in own
         ]
     confidences, right = np.array(judged).T

@@ -16,6 +16,7 @@ __all__ = [
     "Block",
     "Box",
     "Cell",
+    "Cell",
     "Corrector",
     "Document",
     "Edit",

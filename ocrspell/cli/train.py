@@ -89,7 +89,7 @@ def corrector(
     output: Path,
 ) -> None:
     """Adapt a language to a field or an OCR engine, or build a new language."""
-    from ocrspell.correction.languages import is_supported
+    from ocrspell.correction.languages.codes import is_supported
     from ocrspell.correction.loading import open_model
     from ocrspell.correction.model import save_corrector
     from ocrspell.training.corpus import documents, text_files
@@ -149,7 +149,7 @@ def reader(
 
     After an interruption, the same command goes on where it stopped.
     """
-    from ocrspell.correction.languages import is_supported, language_code
+    from ocrspell.correction.languages.codes import is_supported, language_code
     from ocrspell.engines import shipped_reader
 
     if bool(fonts) != bool(texts) or not (lines or fonts):

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-MOST_SUGGESTIONS = 10
+MAX_SUGGESTIONS = 10
 
 
 class Suggestion(NamedTuple):

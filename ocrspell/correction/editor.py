@@ -6,19 +6,19 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from ocrspell.correction.candidates.user_words import UserWords, user_words
-from ocrspell.correction.choice.proposals import (
-    Evidence,
-    Proposal,
-    choose,
-)
 from ocrspell.correction.edit import Edit, Suggestion
+from ocrspell.correction.languages.foreign import SAMPLE
 from ocrspell.correction.loading import open_model
 from ocrspell.correction.methods.context import ContextMethod
 from ocrspell.correction.methods.interface import Method
 from ocrspell.correction.model import Model
-from ocrspell.correction.prior.foreign import SAMPLE
+from ocrspell.correction.normalize.view import Prose, prose_of
+from ocrspell.correction.selection import (
+    Evidence,
+    Proposal,
+    choose,
+)
 from ocrspell.correction.settings import Settings
-from ocrspell.correction.text.prose import Prose, prose_of
 from ocrspell.correction.text.sections import sections
 
 BATCH_CHARACTERS = 200_000  # a batch ends with the section that passes this
@@ -29,8 +29,8 @@ class Editor:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.model = open_model(settings.lang, settings.model)
-        words, channel = dict(settings.words), self.model.errors[settings.source].channel
-        self.user = user_words(words, channel) if words else None
+        words, error_model = dict(settings.words), self.model.errors[settings.source].error_model
+        self.user = user_words(words, error_model) if words else None
         self.method = _open_method(settings, self.model, self.user)
         chosen = settings.min_confidence
         self.min_confidence = self.method.default_confidence if chosen is None else chosen
@@ -90,7 +90,7 @@ class Editor:
     def _choose(self, section: str, prose: Prose, proposals: list[Proposal]) -> list[Edit]:
         edits = choose(section, proposals, self.min_confidence)
         if self.settings.dehyphenate:
-            from ocrspell.correction.choice.dehyphenation import dehyphenate
+            from ocrspell.correction.dehyphenation import dehyphenate
 
             return dehyphenate(section, edits, self.model.lexicon, prose)
         return edits
@@ -104,7 +104,7 @@ def _open_method(settings: Settings, model: Model, user: UserWords | None) -> Me
         return NorvigMethod(model, user)
     fast = ContextMethod(model, settings.source, user)
     if settings.method == "thorough":
-        from ocrspell.correction.methods.thorough.opening import open_thorough
+        from ocrspell.correction.thorough.opening import open_thorough
 
         return open_thorough(fast, settings.language_model)
     return fast

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from ocrspell.correction.languages import language_code, shipped_path
+from ocrspell.correction.languages.codes import language_code, shipped_path
 from ocrspell.correction.model import Model, load_corrector
 
 

@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from ocrspell.common.options import SOURCES
-from ocrspell.correction.channel.confusions import Confusions
-from ocrspell.correction.channel.costs import Channel, compile_channel
-from ocrspell.correction.prior.foreign import ForeignWords
-from ocrspell.correction.prior.habits import habits_of
-from ocrspell.correction.prior.habits.interface import Habits
-from ocrspell.correction.prior.lexicon import Lexicon
-from ocrspell.correction.prior.ngrams import STEPS, NGrams
+from ocrspell.correction.error_model.costs import ErrorModel, compile_error_model
+from ocrspell.correction.error_model.counts import ConfusionCounts
+from ocrspell.correction.language_model.ngram import STEPS, NGrams
+from ocrspell.correction.languages.conventions import conventions_of
+from ocrspell.correction.languages.conventions.interface import Conventions
+from ocrspell.correction.languages.foreign import ForeignWords
+from ocrspell.correction.lexicon import Lexicon
 from ocrspell.correction.text.symbols import UNKNOWN
 from ocrspell.correction.text.tokens import Style
 from ocrspell.storage.files import PathLike
@@ -48,34 +48,34 @@ class Layer:
 
 
 @dataclass(frozen=True)
-class ErrorModel:
+class ErrorSource:
     """How one source of text goes wrong, and the network that decides when to act on it."""
 
     arrays: Arrays
 
     @classmethod
-    def build(cls, confusions: Confusions, alphabet: str, decider: Arrays) -> "ErrorModel":
-        channel = compile_channel(confusions, alphabet).arrays
+    def build(cls, counts: ConfusionCounts, alphabet: str, classifier: Arrays) -> "ErrorSource":
+        error_model = compile_error_model(counts, alphabet).arrays
         return cls(
-            {"counts": confusions.pack()} | nest("channel", channel) | nest("decider", decider)
+            {"counts": counts.pack()} | nest("channel", error_model) | nest("decider", classifier)
         )
 
     @cached_property
-    def channel(self) -> Channel:
-        return Channel(part("channel", self.arrays))
+    def error_model(self) -> ErrorModel:
+        return ErrorModel(part("channel", self.arrays))
 
     @cached_property
-    def decider(self) -> Arrays:
+    def classifier(self) -> Arrays:
         return part("decider", self.arrays)
 
     @cached_property
-    def speck_decider(self) -> Arrays:
+    def speck_classifier(self) -> Arrays:
         """Empty in a model that removes none."""
-        return part("specks", self.decider)
+        return part("specks", self.classifier)
 
     @property
-    def confusions(self) -> Confusions:
-        return Confusions.unpack(self.arrays["counts"])
+    def counts(self) -> ConfusionCounts:
+        return ConfusionCounts.unpack(self.arrays["counts"])
 
 
 @dataclass(frozen=True)
@@ -83,18 +83,18 @@ class Model:
     lang: str
     style: Style
     lexicon: Lexicon
-    lookalikes: Arrays
+    scan: Arrays
     spelling: NGrams
     layers: tuple[Layer, ...]
     foreign: Arrays
-    errors: dict[str, ErrorModel]
+    errors: dict[str, ErrorSource]
     classes: Layer | None = None  # n-grams of kinds of word, where there was text enough for them
-    caution: float = 0.0  # taken off every log-odds if the decider is another language's
+    caution: float = 0.0  # taken off every log-odds if the classifier is another language's
     jargon: frozenset[str] = frozenset()  # words that are left alone, but never offered
 
     @property
-    def habits(self) -> Habits:
-        return habits_of(self.lang, self.style.script)
+    def conventions(self) -> Conventions:
+        return conventions_of(self.lang, self.style.script)
 
     @cached_property
     def foreign_words(self) -> ForeignWords:
@@ -109,20 +109,20 @@ class Model:
         return -np.log(mixed), np.maximum.reduce(found)
 
     def class_costs(self, words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """By how much the kind of each word is dearer after those before it than anywhere."""
+        """By how much the kind of each word is costlier after those before it than anywhere."""
         if self.classes is None or self.classes.numbers is None:
             return np.zeros(len(words)), np.zeros(len(words), np.int8)
         classes = self.classes.numbers.take(words)
         costs, found = self.classes.ngrams.score(classes)
         return costs - self.classes.ngrams.arrays["cost"].take(classes) / STEPS, found
 
-    def with_errors(self, source: str, errors: ErrorModel) -> "Model":
+    def with_errors(self, source: str, errors: ErrorSource) -> "Model":
         return replace(self, errors=self.errors | {source: errors})
 
 
 def save_corrector(path: PathLike, model: Model) -> None:
     arrays = nest("lexicon", model.lexicon.arrays) | nest("spelling", model.spelling.arrays)
-    arrays |= nest("foreign", model.foreign) | nest("lookalikes", model.lookalikes)
+    arrays |= nest("foreign", model.foreign) | nest("lookalikes", model.scan)
     for i, layer in enumerate(model.layers):
         arrays |= nest(f"layer{i}", layer.ngrams.arrays)
         if layer.numbers is not None:
@@ -154,7 +154,7 @@ def load_corrector(path: PathLike) -> Model:
         ),
         part("foreign", arrays),
         {
-            source: ErrorModel(part(source, arrays))
+            source: ErrorSource(part(source, arrays))
             for source in SOURCES
             if f"{source}/counts" in arrays
         },

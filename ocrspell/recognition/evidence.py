@@ -7,7 +7,7 @@ import numpy as np
 from ocrspell.common.arrays import logit, sigmoid
 from ocrspell.correction.boxed.confidences import confidence_evidence
 from ocrspell.correction.boxed.wordedits import WordText
-from ocrspell.correction.choice.proposals import Evidence, Proposal
+from ocrspell.correction.selection import Evidence, Proposal
 from ocrspell.correction.text.letters import script_of
 from ocrspell.recognition.decoding import likelihood
 from ocrspell.recognition.engines import Frames, RecognizedWord

@@ -1,8 +1,8 @@
 import pytest
 
 from ocrspell import Corrector
+from ocrspell.correction.language_model.llama.cache import check_extra, default_weights
 from ocrspell.correction.loading import open_model
-from ocrspell.correction.methods.thorough.llama.cache import check_extra, default_weights
 from ocrspell.errors import MissingExtraError
 
 

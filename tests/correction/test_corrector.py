@@ -265,7 +265,7 @@ def test_suggestions_reach_two_letters_dropped_far_apart(corrector):
         ("a signi cant di erence in the e ect", "a significant difference in the effect"),
     ],
 )
-def test_well_known_slips(text, corrected):
+def test_well_known_confusions(text, corrected):
     assert correct(text) == corrected
 
 

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ocrspell import correct
-from ocrspell.correction.text.code import is_code
-from ocrspell.correction.text.prose import prose_of
+from ocrspell.correction.normalize.code import is_code
+from ocrspell.correction.normalize.view import prose_of
 from ocrspell.correction.text.sections import MAX_SECTION
 
 METHODS = ["context", "norvig"]

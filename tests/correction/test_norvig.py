@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
 
 from ocrspell import correct
+from ocrspell.correction.lexicon import Entry, build_lexicon
 from ocrspell.correction.methods.norvig import suggestions
-from ocrspell.correction.prior.lexicon import Entry, build_lexicon
 
 words = st.text("abcd", min_size=1, max_size=6)
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from ocrspell.correction.prior.lexicon import Entry, build_lexicon
-from ocrspell.correction.prior.ngrams import build_ngrams
-from ocrspell.correction.prior.xor_filter import build_table, extend_hash, look_up
+from ocrspell.correction.language_model.ngram import build_ngrams
+from ocrspell.correction.language_model.xor_filter import build_table, extend_hash, look_up
+from ocrspell.correction.lexicon import Entry, build_lexicon
 from ocrspell.correction.text.symbols import FIRST_WORD, UNKNOWN
 
 

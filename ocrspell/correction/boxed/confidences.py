@@ -6,10 +6,10 @@ import numpy as np
 
 from ocrspell.common.arrays import logit, sigmoid
 from ocrspell.correction.boxed.wordedits import WordText
-from ocrspell.correction.choice.proposals import Evidence, Proposal
+from ocrspell.correction.selection import Evidence, Proposal
 
 # Engines do not agree on what a confidence means, so its say is small and bounded.
-NEUTRAL, WEIGHT, MOST_SWAY = 0.8, 0.6, 1.5
+NEUTRAL, WEIGHT, MAX_SWAY = 0.8, 0.6, 1.5
 SAME = 0.02
 
 
@@ -29,7 +29,7 @@ def confidence_evidence(confidences: Sequence[float | None], laid: WordText) -> 
         if not own or not informative:
             return proposal.probability
         sway = np.clip(
-            WEIGHT * (logit(neutral, 0.05) - logit(min(own), 0.01)), -MOST_SWAY, MOST_SWAY / 2
+            WEIGHT * (logit(neutral, 0.05) - logit(min(own), 0.01)), -MAX_SWAY, MAX_SWAY / 2
         )
         return float(sigmoid(logit(proposal.probability) + sway))
 

@@ -11,7 +11,7 @@ from ocrspell.document import Box
 
 @dataclass(frozen=True)
 class WordText:
-    """Words laid out as text, with where each one is."""
+    """Vocabulary laid out as text, with where each one is."""
 
     text: str
     starts: list[int]

@@ -9,25 +9,25 @@ from platformdirs import user_cache_path
 from ocrspell import __version__
 from ocrspell.correction.building.language import build_language, word_frequencies
 from ocrspell.correction.building.vocabulary import choose_words
-from ocrspell.correction.languages import shipped_path
-from ocrspell.correction.model import ErrorModel, Model, load_corrector, save_corrector
+from ocrspell.correction.languages.codes import shipped_path
+from ocrspell.correction.model import ErrorSource, Model, load_corrector, save_corrector
 from ocrspell.errors import InputError, ModelError
 
-MOST_WORDS = 300_000
+MAX_WORDS = 300_000
 CAUTION = 2.0
 
 
 def with_borrowed_errors(model: Model, caution: float) -> Model:
-    """English confusions and deciders: OCR goes wrong in much the same ways in any language."""
+    """English counts and classifiers: OCR goes wrong in much the same ways in any language."""
     errors = {
-        source: ErrorModel.build(english.confusions, model.lexicon.alphabet, english.decider)
+        source: ErrorSource.build(english.counts, model.lexicon.alphabet, english.classifier)
         for source, english in load_corrector(shipped_path("en")).errors.items()
     }
     return replace(model, errors=errors, caution=caution)
 
 
 def basic_model(code: str) -> Model:
-    entries = choose_words({}, word_frequencies(code), {}, MOST_WORDS)
+    entries = choose_words({}, word_frequencies(code), {}, MAX_WORDS)
     return with_borrowed_errors(build_language(code, entries, None, ()), CAUTION)
 
 

@@ -1,29 +1,30 @@
-"""Sort words into classes by the company that they keep: plurals, first names, prepositions...
+"""Induce word classes from their contexts, for a class n-gram model (Brown et al., 1992).
 
-An n-gram model of the classes knows what kind of word fits where the words' own has no count.
+Words are clustered by k-means on an SVD of their neighbours' counts (Schütze, 1995). The model
+knows what kind of word fits where the word n-grams have no count.
 """
 
 from collections import Counter, defaultdict
 
 import numpy as np
 
+from ocrspell.correction.language_model.ngram import build_ngrams
+from ocrspell.correction.lexicon import Lexicon
 from ocrspell.correction.model import Layer
-from ocrspell.correction.prior.lexicon import Lexicon
-from ocrspell.correction.prior.ngrams import build_ngrams
 from ocrspell.correction.text.symbols import FIRST_WORD
 
 OWN_CLASS, CLUSTERS = 70, 170  # the commonest words are each a class; together they fit a byte
 CONTEXT_WORDS, DIMENSIONS = 600, 60
-LEAST_COUNT, MOST_CLUSTERED = 8, 40_000
-LEAST_ALIKE = 4  # words with an ending, for it to say anything of the class
+MIN_COUNT, MAX_CLUSTERED = 8, 40_000
+MIN_ALIKE = 4  # words with an ending, for it to say anything of the class
 
 
 def class_layer(lexicon: Lexicon, sequence: np.ndarray) -> Layer:
-    """From a corpus as word numbers."""
+    """Build the class n-grams of a corpus that is given as word numbers."""
     counts = np.bincount(sequence, minlength=len(lexicon))
     commonest = np.argsort(-counts[FIRST_WORD:], kind="stable") + FIRST_WORD
-    clustered = commonest[OWN_CLASS:MOST_CLUSTERED]
-    clustered = clustered[counts[clustered] >= LEAST_COUNT]
+    clustered = commonest[OWN_CLASS:MAX_CLUSTERED]
+    clustered = clustered[counts[clustered] >= MIN_COUNT]
     classes = np.zeros(len(lexicon), np.uint8)
     alone = np.concatenate((np.arange(FIRST_WORD), commonest[:OWN_CLASS]))
     classes[alone] = np.arange(len(alone))
@@ -80,5 +81,5 @@ def _by_ending(
     for keys, number in zip(endings(rarer), classes[rarer].tolist(), strict=True):
         for key in keys:
             votes[key][number] += 1
-    chosen = {key: n.most_common(1)[0][0] for key, n in votes.items() if n.total() >= LEAST_ALIKE}
+    chosen = {key: n.most_common(1)[0][0] for key, n in votes.items() if n.total() >= MIN_ALIKE}
     return [next((chosen[k] for k in keys if k in chosen), 1) for keys in endings(words)]

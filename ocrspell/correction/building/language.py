@@ -7,13 +7,13 @@ import numpy as np
 
 from ocrspell.correction.building.classes import class_layer
 from ocrspell.correction.building.counts import Corpus
-from ocrspell.correction.candidates.common_scan import index_words
+from ocrspell.correction.candidates.scan import index_words
+from ocrspell.correction.language_model.characters import build_spelling
+from ocrspell.correction.language_model.ngram import NGrams, build_ngrams
+from ocrspell.correction.languages.conventions import conventions_of
+from ocrspell.correction.languages.foreign import COMMON_WORDS, build_foreign
+from ocrspell.correction.lexicon import Entry, Lexicon, build_lexicon, choose_alphabet
 from ocrspell.correction.model import Layer, Model
-from ocrspell.correction.prior.foreign import COMMON_WORDS, build_foreign
-from ocrspell.correction.prior.habits import habits_of
-from ocrspell.correction.prior.letter_model import build_spelling
-from ocrspell.correction.prior.lexicon import Entry, Lexicon, build_lexicon, choose_alphabet
-from ocrspell.correction.prior.ngrams import NGrams, build_ngrams
 from ocrspell.correction.text.letters import fold, script_of
 from ocrspell.correction.text.symbols import (
     EDGE,
@@ -53,11 +53,11 @@ LATIN = (
 )
 CLASS_SHARES = {UNKNOWN: 0.006, NUMBER: 0.015, POSSESSIVE: 0.003, PAUSE: 0.06, STOP: 0.05}
 SPELLING_WORDS = 120_000
-LEAST_FOR_CLASSES = 500_000  # tokens
+MIN_FOR_CLASSES = 500_000  # tokens
 
 
 def elisions_of(lang: str) -> tuple[str, ...]:
-    return tuple(habits_of(lang).elisions.split())
+    return tuple(conventions_of(lang).elisions.split())
 
 
 def word_frequencies(lang: str, size: str = "best") -> dict[str, float]:
@@ -91,7 +91,7 @@ def build_language(
         _foreign_words(lang, own),
         {},
         class_layer(lexicon, _numbered(lexicon, corpus))
-        if corpus and len(corpus.tokens) >= LEAST_FOR_CLASSES
+        if corpus and len(corpus.tokens) >= MIN_FOR_CLASSES
         else None,
     )
 
@@ -118,7 +118,7 @@ def _numbered(lexicon: Lexicon, corpus: Corpus) -> np.ndarray:
 def _spelling_examples(
     words: list[str], corpus: Corpus | None, known: Mapping[str, Entry]
 ) -> list[str]:
-    """Words spread over the whole lexicon, and the corpus's own unknown words and codes."""
+    """Vocabulary spread over the whole lexicon, and the corpus's own unknown words and codes."""
     examples = words[:: len(words) // SPELLING_WORDS + 1]
     if corpus is not None:
         spellings = zip(corpus.spellings, corpus.classes.tolist(), strict=True)

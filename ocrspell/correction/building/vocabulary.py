@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ocrspell.correction.building.counts import Corpus
-from ocrspell.correction.prior.lexicon import LISTED, LISTED_RARE, SEEN, Entry
+from ocrspell.correction.lexicon import LISTED, LISTED_RARE, SEEN, Entry
 from ocrspell.correction.text.letters import (
     CAPITAL,
     LETTER,
@@ -26,7 +26,7 @@ IS_WORD = re.compile(rf"{LETTER}+(?:'{LETTER}*)*(?<!'s)").fullmatch
 
 
 @dataclass
-class Sightings:
+class WordCounts:
     """Of one folded word in a corpus."""
 
     count: int = 0
@@ -52,19 +52,19 @@ def read_scowl(folder: Path) -> dict[str, tuple[int, str]]:
     return listed
 
 
-def sightings(corpus: Corpus) -> dict[str, Sightings]:
+def occurrences(corpus: Corpus) -> dict[str, WordCounts]:
     size = len(corpus.spellings)
     counts = np.bincount(corpus.tokens, minlength=size)
     inside = corpus.tokens[1:][corpus.classes[corpus.tokens[:-1]] != STOP]
     pairs = np.sort(corpus.documents.astype(np.int64) * size + corpus.tokens)
     documents = np.bincount(pairs[np.diff(pairs, prepend=-1) > 0] % size, minlength=size)
     columns = (corpus.classes, counts, documents, np.bincount(inside, minlength=size))
-    result: dict[str, Sightings] = {}
+    result: dict[str, WordCounts] = {}
     for spelling, kind, count, spread, within in zip(
         corpus.spellings, *(column.tolist() for column in columns), strict=True
     ):
         if kind == UNKNOWN and IS_WORD(word := fold(spelling)):
-            seen, case = result.setdefault(word, Sightings()), case_of(spelling)
+            seen, case = result.setdefault(word, WordCounts()), case_of(spelling)
             seen.count += count
             seen.documents = max(seen.documents, spread)
             seen.inside += within
@@ -76,12 +76,12 @@ def sightings(corpus: Corpus) -> dict[str, Sightings]:
 
 
 def choose_words(
-    seen: Mapping[str, Sightings],
+    seen: Mapping[str, WordCounts],
     frequencies: Mapping[str, float],
     listed: Mapping[str, tuple[int, str]],
     most_unseen: int,
 ) -> dict[str, Entry]:
-    """Listed words, and the corpus's and the frequency list's unless they look like slips.
+    """Listed words, and the corpus's and the frequency list's unless they look like confusions.
 
     `most_unseen` limits the words that only the frequency list has.
     """
@@ -91,7 +91,7 @@ def choose_words(
     unseen = [w for w in frequencies if w not in casefolded and w not in listed and IS_WORD(w)]
     # The list has every final sigma as a medial one.
     unseen = [re.sub("σ$", "ς", word) for word in unseen[:most_unseen]]
-    nothing = Sightings()
+    nothing = WordCounts()
     share = {
         word: weight * seen.get(word, nothing).count / total
         + (1 - weight) * frequencies.get(word.casefold(), 0)
@@ -114,7 +114,7 @@ def choose_words(
     return entries
 
 
-def _entry(frequency: float, trust: int, seen: Sightings, listed_as: str) -> Entry:
+def _entry(frequency: float, trust: int, seen: WordCounts, listed_as: str) -> Entry:
     case = case_of(listed_as)
     expected = 0.5 if not listed_as else 0.95 if case in (CAPITAL, MIXED) else 0.05
     capital = (seen.capital + expected) / (seen.inside + 1)
@@ -143,7 +143,7 @@ class _Neighbours:
             self.near.update(dict.fromkeys(_deletions(word), share[word]))
             self.accented[word if word.isascii() else unaccented(word)] = share[word]
 
-    def suspect(self, word: str, frequency: float, seen: Sightings) -> bool:
+    def suspect(self, word: str, frequency: float, seen: WordCounts) -> bool:
         named = 2 * (seen.capital + seen.upper) > seen.inside and seen.documents > 1
         if (
             named
@@ -155,7 +155,7 @@ class _Neighbours:
             return True
         if max(self.near.get(part, 0) for part in _deletions(word)) > self.ratio * frequency:
             return True
-        # A long word that no edited text uses may be two slips from a common one.
+        # A long word that no edited text uses may be two confusions from a common one.
         further = (
             (p for part in _deletions(word) for p in _deletions(part))
             if len(word) > 6 and not seen.count

@@ -1,4 +1,1 @@
-"""Each way of proposing a change. `collect` runs them all, and the result is an array of arcs.
-
-It may import `text`, `prior`, `channel` and `model`.
-"""
+"""Candidate generation: each way of finding words that a run of tokens may stand for."""

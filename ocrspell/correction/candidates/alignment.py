@@ -1,7 +1,7 @@
-"""The cheapest way in which each candidate could have been misread as its query.
+"""Align candidates with what was read, to find the cheapest confusions that explain it.
 
-This is an edit distance with the channel's costs, filled in for thousands of pairs at once: the
-pair is the last axis of every array.
+This is a banded weighted edit distance (Wagner and Fischer, 1974) with substring edits (Brill and
+Moore, 2000). Thousands of pairs are aligned at once: the pair is the last axis of every array.
 """
 
 from collections.abc import Sequence
@@ -10,11 +10,11 @@ from itertools import pairwise
 import numpy as np
 
 from ocrspell.common.arrays import code_points, places, ranks, run_ranks, run_starts
-from ocrspell.correction.candidates.arcs import MAX_SLIPS, Query, joined
-from ocrspell.correction.channel.costs import (
+from ocrspell.correction.candidates.table import MAX_CONFUSIONS, Query, joined
+from ocrspell.correction.error_model.costs import (
     MAX_RULE,
     STEPS,
-    Channel,
+    ErrorModel,
     Listed,
     substring_keys,
     unlisted_cost,
@@ -26,44 +26,47 @@ SHAPES = ((1, 1), (1, 0), (0, 1), (1, 2), (2, 1), (2, 2), (1, 3), (3, 2), (2, 3)
 BAND = (3, 2)  # how far the query may run ahead of the candidate, and the candidate of the query
 NEVER = 10_000
 CHUNK = 4000  # pairs at a time; more would not fit the processor's cache
-SPREAD = 8.5  # how much dearer than its query's best an arc may be
+SPREAD = 8.5  # how much costlier than its query's best a candidate may be
 UNLISTED_RARITY = 4 * STEPS
 
 _MEANT, _READ = np.array(SHAPES).T[..., None]
 _UNLISTED = unlisted_cost(_MEANT, _READ).astype(np.int16)
 _EXTRA = SHAPES.index((0, 1))
-_PAD = MAX_RULE  # rows and columns before the first, so that every slip has a cell to come from
+_PAD = (
+    MAX_RULE  # rows and columns before the first, so that every confusion has a cell to come from
+)
 
 
 def align(
     queries: Sequence[Query],
-    arcs: np.ndarray,
+    candidates: np.ndarray,
     texts: tuple[Sequence[str], np.ndarray],
     room: np.ndarray,
-    channel: Channel,
+    error_model: ErrorModel,
     most: np.ndarray,
 ) -> np.ndarray:
-    """Fill in the slips of the `most` best arcs of each query (`first`), and drop the rest.
+    """Keep the `most` best candidates of each query, with their confusions filled in.
 
-    `texts` are the distinct candidates, and which one each arc offers. `room` is the most that an
-    arc's slips may cost; what is left of it ranks the arcs.
+    `first` numbers each candidate's query. `texts` holds the distinct texts, and the number of each
+    candidate's. `room` is the most that a candidate's confusions may cost, and what is left of it
+    ranks the candidates.
     """
-    read, meant = _Queries(queries, channel), _Strings(texts[0], channel.meants)
-    keys = read.lengths.take(arcs["first"]) << 32 | arcs["first"]
+    read, meant = _Queries(queries, error_model), _Strings(texts[0], error_model.meants)
+    keys = read.lengths.take(candidates["first"]) << 32 | candidates["first"]
     order = keys.argsort(kind="stable")
     starts = np.concatenate((places(run_starts(keys.take(order))), [len(order)]))
     edges = sorted({len(order), *starts[starts.searchsorted(range(0, len(order), CHUNK))].tolist()})
     found = []
     for low, high in pairwise(edges):
         pairs = order[low:high]
-        owners = arcs["first"].take(pairs)
-        table = _Table(read, owners, meant, texts[1].take(pairs), channel)
+        owners = candidates["first"].take(pairs)
+        table = _Table(read, owners, meant, texts[1].take(pairs), error_model)
         excess = table.net_costs - room.take(pairs)
         best = np.zeros(len(queries))
         np.minimum.at(best, owners, excess + SPREAD)
         kept = places(excess <= best.take(owners))
         kept = kept[ranks(owners[kept], excess[kept]) < most.take(owners[kept])]
-        found.append(table.describe(arcs.take(pairs[kept]), kept))
+        found.append(table.describe(candidates.take(pairs[kept]), kept))
     result = joined(found)
     return result.take(result["first"].argsort(kind="stable"))
 
@@ -88,11 +91,11 @@ class _Strings:
 
 
 class _Queries(_Strings):
-    """With what it costs to begin or to end at each place, leaving the marks outside as marks."""
+    """The queries, with the cost of leaving the marks outside each place as punctuation."""
 
-    def __init__(self, queries: Sequence[Query], channel: Channel) -> None:
-        super().__init__(list(map("".join, queries)), channel.reads)
-        self.numbers *= channel.width  # so that adding a meant string's number gives a cell
+    def __init__(self, queries: Sequence[Query], error_model: ErrorModel) -> None:
+        super().__init__(list(map("".join, queries)), error_model.reads)
+        self.numbers *= error_model.width  # so that adding a meant string's number gives a cell
         self.core_start = np.array([len(query.lead) for query in queries])
         self.core_end = self.lengths - [len(query.trail) for query in queries]
         shape = (2, self.lengths.max() + 1, len(queries))
@@ -109,7 +112,10 @@ class _Queries(_Strings):
 
 
 class _Table:
-    """`cost[i, j, pair]` of reading the candidate's first j characters as the query's first i."""
+    """The dynamic-programming table of many pairs.
+
+    `cost[i, j, pair]` is that of reading the candidate's first j characters as the query's first i.
+    """
 
     def __init__(
         self,
@@ -117,9 +123,9 @@ class _Table:
         owners: np.ndarray,
         meant: _Strings,
         offered: np.ndarray,
-        channel: Channel,
+        error_model: ErrorModel,
     ) -> None:
-        self.read, self.meant, self.channel = read, meant, channel
+        self.read, self.meant, self.error_model = read, meant, error_model
         self.owners, self.offered, self.sizes = owners, offered, meant.lengths.take(offered)
         self.read_codes, self.read_cells = read.in_columns(owners)
         self.meant_codes, self.meant_cells = meant.in_columns(offered)
@@ -130,7 +136,7 @@ class _Table:
         self.core_start, self.core_end = read.core_start.take(owners), read.core_end.take(owners)
         # A mark beside a word may stand for a letter, but is never just dropped.
         before = np.arange(-1, rows - 1)[:, None]
-        self.extra = np.int16(unlisted_cost(0, 1)) - channel.savings.take(self.read_cells[1])
+        self.extra = np.int16(unlisted_cost(0, 1)) - error_model.savings.take(self.read_cells[1])
         self.extra[(before < self.core_start) | (before == self.core_end)] = NEVER
         self.padded = self._fill(rows, len(self.meant_codes))
         self.cost = self.padded[_PAD:, _PAD:]
@@ -140,13 +146,13 @@ class _Table:
         self.net_costs = (totals[self.end, pairs] - self.marks) / STEPS
 
     def _fill(self, rows: int, columns: int) -> np.ndarray:
-        savings, width = self.channel.savings, columns + _PAD
+        savings, width = self.error_model.savings, columns + _PAD
         padded = np.full((rows + _PAD, width, len(self.owners)), NEVER, np.int16)
         padded[_PAD:, _PAD] = self.opening
         cells = padded.reshape(-1, len(self.owners))
         # A row is filled by substitutions, then by extra characters, then by lost letters.
         across = [
-            i for i, shape in enumerate(SHAPES) if min(shape) and shape in self.channel.shapes
+            i for i, shape in enumerate(SHAPES) if min(shape) and shape in self.error_model.shapes
         ]
         a, b, unlisted = _MEANT[across], _READ[across], _UNLISTED[across, None]
         meant, read = self.meant_cells.take(a[:, 0], 0), self.read_cells.take(b[:, 0], 0)
@@ -170,12 +176,12 @@ class _Table:
             np.add(ahead, all_lost[low:high], out=row)
         return padded
 
-    def describe(self, arcs: np.ndarray, pairs: np.ndarray) -> np.ndarray:
-        """Walk back along the cheapest path of each pair, and note its slips in its arc."""
+    def describe(self, candidates: np.ndarray, pairs: np.ndarray) -> np.ndarray:
+        """Trace back each pair's cheapest path, and record its confusions in its candidate."""
         i, j = self.end.take(pairs), self.sizes.take(pairs)
         total, kept_marks = self.cost[i, j, pairs], self.closing[i, pairs]
-        arcs["trail"] = i - self.core_end.take(pairs)
-        going, slips = np.arange(len(pairs)), []
+        candidates["trail"] = i - self.core_end.take(pairs)
+        going, confusions = np.arange(len(pairs)), []
         while len(going):
             at, row, column = pairs.take(going), i.take(going), j.take(going)
             same = self._matches(at, row, column)
@@ -185,16 +191,18 @@ class _Table:
             if not len(going := going.take(on)):
                 break
             at, row, column = at.take(on), row.take(on), column.take(on)
-            a, b, cell, step = self._slip_into(at, row, column)
-            slips.append((going, at, row, column, a, b, cell, step))
+            a, b, cell, step = self._confusion_into(at, row, column)
+            confusions.append((going, at, row, column, a, b, cell, step))
             i[going], j[going] = row - b, column - a
-        if slips:
-            self._note(arcs, *(np.concatenate(column) for column in zip(*slips, strict=True)))
+        if confusions:
+            self._note(
+                candidates, *(np.concatenate(column) for column in zip(*confusions, strict=True))
+            )
         opening = self.opening[i, pairs]
-        arcs["lead"] = self.core_start.take(pairs) - i
-        arcs["channel"] = (total - opening) / STEPS
-        arcs["saved"] = (self.marks.take(pairs) - kept_marks - opening) / STEPS
-        return arcs
+        candidates["lead"] = self.core_start.take(pairs) - i
+        candidates["error_cost"] = (total - opening) / STEPS
+        candidates["saved"] = (self.marks.take(pairs) - kept_marks - opening) / STEPS
+        return candidates
 
     def _matches(self, pairs: np.ndarray, i: np.ndarray, j: np.ndarray) -> np.ndarray:
         """How many characters before each cell were read rightly."""
@@ -206,32 +214,38 @@ class _Table:
         earlier = self.padded.take(cell - (back + 1) * ((width + 1) * count), mode="clip")
         return (same & (earlier == self.padded.take(cell)) & (back < most)).argmin(0)
 
-    def _slip_into(self, pairs: np.ndarray, i: np.ndarray, j: np.ndarray) -> tuple[np.ndarray, ...]:
-        """The sizes, the channel's cell and the cost of the slip that leads to each cell."""
+    def _confusion_into(
+        self, pairs: np.ndarray, i: np.ndarray, j: np.ndarray
+    ) -> tuple[np.ndarray, ...]:
+        """Find the confusion that leads to each cell: its sizes, its index and its cost."""
         count, width = len(self.owners), self.padded.shape[1]
         row, column = i * count + pairs, j * count + pairs
         cells = self.read_cells.take(_READ * self.read_codes.size + row)
         cells += self.meant_cells.take(_MEANT * self.meant_codes.size + column)
-        steps = _UNLISTED - self.channel.savings.take(cells)
+        steps = _UNLISTED - self.error_model.savings.take(cells)
         steps[_EXTRA] = self.extra.take(row)
         cell = ((i + _PAD) * width + _PAD) * count + column
         earlier = self.padded.take(cell - (_READ * width + _MEANT) * count)
         shape, each = (earlier + steps == self.padded.take(cell)).argmax(0), np.arange(len(pairs))
         return _MEANT.take(shape), _READ.take(shape), cells[shape, each], steps[shape, each]
 
-    def _note(self, arcs: np.ndarray, *columns: np.ndarray) -> None:
-        """Give each arc the number, cost and rarity of its last few slips."""
-        arc, pairs, i, j, a, b, cells, steps = columns
-        rules = self.channel.rules_at(cells)
+    def _note(self, candidates: np.ndarray, *columns: np.ndarray) -> None:
+        """Give each candidate the number, cost and rarity of its last few confusions."""
+        candidate, pairs, i, j, a, b, cells, steps = columns
+        rules = self.error_model.rules_at(cells)
         read = self.read.keys[b, self.read.starts.take(self.owners.take(pairs)) + i]
         meant = self.meant.keys[a, self.meant.starts.take(self.offered.take(pairs)) + j]
         unlisted = (read % 65521 * 251 + meant % 65519) % 65535 + 1
-        slips = np.where(rules < 0, unlisted, self.channel.slip.take(rules))
-        rarity = np.where(rules < 0, UNLISTED_RARITY, self.channel.rarity.take(rules))
-        real = places(slips > 0)
-        real = real.take(arc.take(real).argsort(kind="stable"))
-        place = run_ranks(arc.take(real))
-        real, place = real[place < MAX_SLIPS], place[place < MAX_SLIPS]
-        notes = {"slips": slips, "slip_costs": np.minimum(steps, 255), "slip_rarities": rarity}
+        confusions = np.where(rules < 0, unlisted, self.error_model.confusion.take(rules))
+        rarity = np.where(rules < 0, UNLISTED_RARITY, self.error_model.rarity.take(rules))
+        real = places(confusions > 0)
+        real = real.take(candidate.take(real).argsort(kind="stable"))
+        place = run_ranks(candidate.take(real))
+        real, place = real[place < MAX_CONFUSIONS], place[place < MAX_CONFUSIONS]
+        notes = {
+            "confusions": confusions,
+            "confusion_costs": np.minimum(steps, 255),
+            "confusion_rarities": rarity,
+        }
         for name, values in notes.items():
-            arcs[name][arc.take(real), place] = values.take(real)
+            candidates[name][candidate.take(real), place] = values.take(real)

@@ -7,17 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ocrspell.common.arrays import grouped, places, ranges
-from ocrspell.correction.candidates.arcs import LONGEST_RUN, Query, new_arcs
-from ocrspell.correction.candidates.numbering import RARE, FormTable, Words
-from ocrspell.correction.channel.known_slips import LIGATURES
-from ocrspell.correction.prior.lexicon import LISTED, Lexicon
+from ocrspell.correction.candidates.table import LONGEST_RUN, Query, new_candidates
+from ocrspell.correction.error_model.look_alikes import LIGATURES
+from ocrspell.correction.lexicon import LISTED, Lexicon
 from ocrspell.correction.text.letters import BREAK, LOWER
-from ocrspell.correction.text.protection import WORD
 from ocrspell.correction.text.punctuation import INNOCENT, trail_costs
 from ocrspell.correction.text.symbols import UNKNOWN
+from ocrspell.correction.text.token_kinds import WORD
 from ocrspell.correction.text.tokens import GLUE, HYPHEN, LOOSE, NEWLINE, SPACE, Tokens
+from ocrspell.correction.vocabulary import RARE, FormTable, Vocabulary
 
-MARGIN = 4.0  # how much dearer than its pieces a joined word may be, before context has its say
+MARGIN = 4.0  # how much costlier than its pieces a joined word may be, before context has its say
 DOUBTFUL = 23.5  # two pieces that together cost less are not searched as one damaged word
 DOUBTFUL_IN_NOISE = 22.0  # where the words around are damaged: for the pieces as they stand
 UNEXPLAINED = 19.0  # nor searched widely, unless one of them alone costs this much
@@ -39,7 +39,9 @@ class Runs(NamedTuple):
     marks: np.ndarray  # the cost of the punctuation between the pieces
     bounds: np.ndarray
     search: np.ndarray  # how widely to look for the word, if it is not INTACT
-    spelled: np.ndarray  # unscored arcs to the words that the pieces spell; `first` is the run
+    spelled: (
+        np.ndarray
+    )  # unscored candidates to the words that the pieces spell; `first` is the run
 
 
 class _Found(NamedTuple):
@@ -53,7 +55,7 @@ class _Found(NamedTuple):
 
 
 def find_runs(
-    tokens: Tokens, forms: FormTable, words: Words, changeable: np.ndarray, best: np.ndarray
+    tokens: Tokens, forms: FormTable, words: Vocabulary, changeable: np.ndarray, best: np.ndarray
 ) -> Runs:
     """`changeable` and `best`, the cost of the best reading alone, are given for each form."""
     linked = (tokens.link <= LOOSE) & ~tokens.possessive & changeable[tokens.form]
@@ -79,12 +81,12 @@ def find_runs(
     texts = list(_queries(tokens, first, last))
     marks = np.array([cost for _, cost in texts])
     wanted = (found.word != UNKNOWN) & ((search[run] == INTACT) == (found.search == INTACT))
-    spelled = new_arcs(run, found.word).compress(wanted)
+    spelled = new_candidates(run, found.word).compress(wanted)
     return Runs(first, last, [query for query, _ in texts], marks, bounds + marks, search, spelled)
 
 
 def _whole_pieces(
-    tokens: Tokens, forms: FormTable, words: Words, linked: np.ndarray, best: np.ndarray
+    tokens: Tokens, forms: FormTable, words: Vocabulary, linked: np.ndarray, best: np.ndarray
 ) -> Iterator[_Found]:
     """The runs that spell a word, and those that look too damaged to be words apart."""
     form, (letters, starts, lengths) = tokens.form, forms.encoded
@@ -128,7 +130,9 @@ def _whole_pieces(
         first, nodes = first[on], nodes[on]
 
 
-def _with_lost_letter(tokens: Tokens, forms: FormTable, words: Words, linked: np.ndarray) -> _Found:
+def _with_lost_letter(
+    tokens: Tokens, forms: FormTable, words: Vocabulary, linked: np.ndarray
+) -> _Found:
     """Pairs whose gap may be a letter or a ligature that was lost, or read as a mark."""
     lexicon, (letters, starts, lengths) = words.lexicon, forms.encoded
     first = places(linked & (forms.node[tokens.form] > 0))
@@ -152,7 +156,7 @@ def _after_one_glyph(lexicon: Lexicon, nodes: np.ndarray) -> tuple[np.ndarray, n
     return np.append(index, each[ends >= 0]), np.append(reached, ends[ends >= 0])
 
 
-def _over_scrap(tokens: Tokens, forms: FormTable, words: Words, linked: np.ndarray) -> _Found:
+def _over_scrap(tokens: Tokens, forms: FormTable, words: Vocabulary, linked: np.ndarray) -> _Found:
     """Halves of a word with a speck between them, as the edge of a column leaves."""
     form, (letters, starts, lengths) = tokens.form, forms.encoded
     first = places(linked[:-1] & linked[1:] & (lengths[form[1:]] == 1))

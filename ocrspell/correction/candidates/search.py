@@ -9,16 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ocrspell.common.arrays import places, ranges, ranks, run_starts
-from ocrspell.correction.candidates.arcs import ARC, Query, joined, new_arcs, row_sums
-from ocrspell.correction.candidates.common_scan import Lookalikes, Net
-from ocrspell.correction.candidates.numbering import Words
-from ocrspell.correction.candidates.scoring import Guesses, score
-from ocrspell.correction.candidates.trie_walk import Neighbours
-from ocrspell.correction.channel.costs import Channel
+from ocrspell.correction.candidates.pruning import Unaligned, score
+from ocrspell.correction.candidates.scan import ScanWidth, WordScan
+from ocrspell.correction.candidates.table import CANDIDATE, Query, joined, new_candidates, row_sums
+from ocrspell.correction.candidates.trie_walk import TrieSearch
+from ocrspell.correction.error_model.costs import ErrorModel
 from ocrspell.correction.model import Model
 from ocrspell.correction.text.letters import BREAK, plain
 from ocrspell.correction.text.punctuation import INNOCENT, lead_costs, trail_costs
 from ocrspell.correction.text.symbols import UNKNOWN
+from ocrspell.correction.vocabulary import Vocabulary
 
 CACHE_SIZE = 200_000
 AT_ONCE = 3000  # searches: their guesses are most of the memory that correcting takes
@@ -27,11 +27,11 @@ SPACE_COST, MISREAD_SPACE_COST, EDIT_COST = 5.0, 8.0, 4.0
 ROUGHNESS = 0.5  # how far a rough cost may be over the bound
 COMMON_WORD = 8.0  # such a word beside a damaged one may have lost its space
 INNER_WORD, INNER_LETTER = 5.0, 2.5  # almost any two or three letters are some rare word
-MIDDLE_WORD = 10.0  # the dearest word that is looked for between two others
-CONVINCING_SLIP, CONVINCING_WORD = 5.5, 11.5  # these need no rivals from further away
-SLIP_BESIDE_SPLIT = 6.5
+MIDDLE_WORD = 10.0  # the costliest word that is looked for between two others
+CONVINCING_CONFUSION, CONVINCING_WORD = 5.5, 11.5  # these need no rivals from further away
+CONFUSION_BESIDE_SPLIT = 6.5
 SHORT_STRING = 4  # characters: so short a string is near some word by chance
-SHORTEST_WITH_DOUBLES = 7  # for two wrongly doubled letters; one is a slip like any other
+SHORTEST_WITH_DOUBLES = 7  # for two wrongly doubled letters; one is a confusion like any other
 NO_SPLITS, CLEAN_SPLITS, DAMAGED_SPLITS = range(3)
 # Tells apart the phrases that one query is offered. A lone word is not mixed with anything.
 _WORD_HASH = np.array([1, 0x9E3779B97F, 0xC2B2AE3D27])
@@ -39,21 +39,21 @@ _GAPS = re.compile(rf"\W* \W*|[\n{BREAK}]")
 
 
 @dataclass(frozen=True, eq=False)
-class Reach:
-    """How hard to look. Each is a constant, and is known by its identity."""
+class SearchLimits:
+    """How widely to search. Instances are constants, and are compared by identity."""
 
-    slip: float  # the dearest single slip to try on the whole lexicon
+    confusion: float  # the costliest single confusion to try on the whole lexicon
     aligned: int
     results: int
-    net: Net | None = None
+    scan_width: ScanWidth | None = None
     splits: int = NO_SPLITS
     exhaustive: bool = False  # look further even when a near word is convincing
 
 
 class Search(NamedTuple):
     query: Query
-    bound: int  # the most that an arc may cost, words included
-    reach: Reach
+    bound: int  # the most that a candidate may cost, words included
+    reach: SearchLimits
 
 
 class _Halves(NamedTuple):
@@ -66,20 +66,20 @@ class _Halves(NamedTuple):
 
 
 class Searcher:
-    """Searches the lexicon, and remembers the answers: text repeats its words and its errors."""
+    """Searches the lexicon and caches the results, since text repeats its words and errors."""
 
-    def __init__(self, model: Model, channel: Channel) -> None:
-        self.lexicon, self.channel = model.lexicon, channel
-        self._neighbours = Neighbours(model.lexicon, channel)
-        self._lookalikes = Lookalikes(model.lexicon, model.lookalikes, channel)
+    def __init__(self, model: Model, error_model: ErrorModel) -> None:
+        self.lexicon, self.error_model = model.lexicon, error_model
+        self._trie_search = TrieSearch(model.lexicon, error_model)
+        self._lookalikes = WordScan(model.lexicon, model.scan, error_model)
         elisions = model.lexicon.find(model.style.elisions)
         self._elisions = elisions[elisions != UNKNOWN]
         self._cache: dict[str, bytes] = {}
 
     def find(
-        self, searches: Sequence[Search], words: Words, also: Sequence[Guesses] = ()
+        self, searches: Sequence[Search], words: Vocabulary, also: Sequence[Unaligned] = ()
     ) -> list[np.ndarray]:
-        """The arcs of the searches, which `first` numbers, and then those of each of `also`."""
+        """Give the searches' candidates, numbered by `first`, then those of each of `also`."""
         if len(self._cache) > CACHE_SIZE:
             self._cache = {}  # a new one, since another thread may be reading the old
         cache = self._cache
@@ -91,40 +91,42 @@ class Searcher:
             key: search for key, search in zip(keys, searches, strict=True) if key not in cache
         }
         new = sorted(unknown, key=len)  # strings of one length share their tables
-        others = [] if new else score(also, words, self.channel)
+        others = [] if new else score(also, words, self.error_model)
         for start in range(0, len(new), AT_ONCE):
             asked = new[start : start + AT_ONCE]
             parts = [self._gather([unknown[key] for key in asked]), *(() if start else also)]
-            arcs, *scored = score(parts, words, self.channel)
+            candidates, *scored = score(parts, words, self.error_model)
             others += scored
-            edges = arcs["first"].searchsorted(np.arange(len(asked) + 1)) * ARC.itemsize
-            packed = arcs.tobytes()
+            edges = candidates["first"].searchsorted(np.arange(len(asked) + 1)) * CANDIDATE.itemsize
+            packed = candidates.tobytes()
             cache.update(
                 zip(asked, [packed[a:b] for a, b in pairwise(edges.tolist())], strict=True)
             )
         found = [cache[key] for key in keys]
-        arcs = np.frombuffer(bytearray().join(found), ARC)
-        arcs["first"] = np.arange(len(found)).repeat([len(f) // ARC.itemsize for f in found])
-        return [arcs, *others]
+        candidates = np.frombuffer(bytearray().join(found), CANDIDATE)
+        candidates["first"] = np.arange(len(found)).repeat(
+            [len(f) // CANDIDATE.itemsize for f in found]
+        )
+        return [candidates, *others]
 
-    def _gather(self, searches: list[Search]) -> Guesses:
+    def _gather(self, searches: list[Search]) -> Unaligned:
         queries, bounds, reaches = zip(*searches, strict=True)
         strings = [bare(query) for query in queries]
         lengths = np.array(list(map(len, strings)))
-        limits = np.array([(r.slip, r.aligned, r.results, r.splits) for r in reaches])
-        slip, aligned, results, splits = limits.T
+        limits = np.array([(r.confusion, r.aligned, r.results, r.splits) for r in reaches])
+        confusion, aligned, results, splits = limits.T
         itself = self.lexicon.find([string.lower() for string in strings])
         parts = [_guesses(places(itself != UNKNOWN), 0, itself[itself != UNKNOWN])]
         whole_splits, halves = self._splits(strings, lengths, splits)
-        near, damaged_splits = self._one_slip_away(queries, strings, slip, halves)
+        near, damaged_splits = self._one_confusion_away(queries, strings, confusion, halves)
         parts += [near, *whole_splits, damaged_splits]
         parts += self._further_away(searches, strings, lengths, near)
         marks = [lead_costs(lead)[-1] + trail_costs(trail)[0] for lead, _, trail in queries]
-        arcs = self._likeliest(joined(parts), np.add(bounds, marks) + ROUGHNESS, aligned)
-        return Guesses(queries, arcs, np.array(bounds).take(arcs["first"]), results)
+        candidates = self._likeliest(joined(parts), np.add(bounds, marks) + ROUGHNESS, aligned)
+        return Unaligned(queries, candidates, np.array(bounds).take(candidates["first"]), results)
 
-    def _one_slip_away(
-        self, queries: Sequence[Query], strings: list[str], slips: np.ndarray, halves: _Halves
+    def _one_confusion_away(
+        self, queries: Sequence[Query], strings: list[str], confusions: np.ndarray, halves: _Halves
     ) -> tuple[np.ndarray, np.ndarray]:
         """The words that are near the strings, and the pairs of which one word is."""
         marked = [
@@ -134,9 +136,11 @@ class Searcher:
             for text in _with_marks(query, strings[i])
         ]
         owners = np.array([*range(len(strings)), *(i for i, _ in marked)])
-        index, found, costs = self._neighbours.one_slip(
+        index, found, costs = self._trie_search.one_confusion(
             [*strings, *(text for _, text in marked), *halves.rests],
-            np.concatenate((slips.take(owners), np.full(len(halves.rests), SLIP_BESIDE_SPLIT))),
+            np.concatenate(
+                (confusions.take(owners), np.full(len(halves.rests), CONFUSION_BESIDE_SPLIT))
+            ),
         )
         whole = index < len(owners)
         near = _guesses(owners.take(index[whole]), costs[whole], found[whole])
@@ -149,43 +153,49 @@ class Searcher:
     def _further_away(
         self, searches: list[Search], strings: list[str], lengths: np.ndarray, near: np.ndarray
     ) -> list[np.ndarray]:
-        """Words several slips away, for the strings that no near word explains."""
+        """Vocabulary several confusions away, for the strings that no near word explains."""
         common = self.lexicon.cost.take(near["words"][:, 0]) < CONVINCING_WORD
         explained = np.zeros(len(searches), bool)
-        explained[near["first"][common & (near["channel"] < CONVINCING_SLIP)]] = True
+        explained[near["first"][common & (near["error_cost"] < CONVINCING_CONFUSION)]] = True
         explained &= lengths > SHORT_STRING
-        asked: dict[Reach, list[int]] = {}
+        asked: dict[SearchLimits, list[int]] = {}
         for i, ((_, _, reach), done) in enumerate(zip(searches, explained.tolist(), strict=True)):
-            if reach.net and (reach.exhaustive or not done):
+            if reach.scan_width and (reach.exhaustive or not done):
                 asked.setdefault(reach, []).append(i)
         parts = []
         for reach, members in asked.items():
-            assert reach.net
+            assert reach.scan_width
             texts = [
                 (i, text) for i in members for text in _readings(searches[i].query, strings[i])
             ]
-            index, found, costs = self._lookalikes.find([text for _, text in texts], reach.net)
+            index, found, costs = self._lookalikes.find(
+                [text for _, text in texts], reach.scan_width
+            )
             parts.append(_guesses(np.array([i for i, _ in texts]).take(index), costs, found))
             if reach.splits and (long := [i for i in members if _may_have_doubles(strings[i])]):
-                index, found = self._neighbours.doublings([strings[i] for i in long])
+                index, found = self._trie_search.doublings([strings[i] for i in long])
                 parts.append(_guesses(np.array(long).take(index), 2 * EDIT_COST, found))
             if reach.exhaustive:
                 index, found, edits = self._lookalikes.within_edits([strings[i] for i in members])
                 parts.append(_guesses(np.array(members).take(index), EDIT_COST * edits, found))
         return parts
 
-    def _likeliest(self, arcs: np.ndarray, bounds: np.ndarray, most: np.ndarray) -> np.ndarray:
+    def _likeliest(
+        self, candidates: np.ndarray, bounds: np.ndarray, most: np.ndarray
+    ) -> np.ndarray:
         """The cheapest few of each query's guesses, each once."""
-        totals = arcs["channel"] + row_sums(self.lexicon.cost.take(arcs["words"], mode="clip"))
-        on = places(totals <= bounds.take(arcs["first"]))
-        first, totals = arcs["first"].take(on).astype(np.int64), totals.take(on)
-        offers = row_sums(arcs["words"].take(on, 0) * _WORD_HASH) & (1 << 40) - 1
+        totals = candidates["error_cost"] + row_sums(
+            self.lexicon.cost.take(candidates["words"], mode="clip")
+        )
+        on = places(totals <= bounds.take(candidates["first"]))
+        first, totals = candidates["first"].take(on).astype(np.int64), totals.take(on)
+        offers = row_sums(candidates["words"].take(on, 0) * _WORD_HASH) & (1 << 40) - 1
         keys = first << 40 | offers
         order = keys.argsort()
         starts = places(run_starts(keys.take(order)))
         cheapest, order = np.minimum.reduceat(totals.take(order), starts), order.take(starts)
         first = first.take(order)
-        return arcs.take(on.take(order[ranks(first, cheapest) < most.take(first)]))
+        return candidates.take(on.take(order[ranks(first, cheapest) < most.take(first)]))
 
     def _splits(
         self, strings: list[str], lengths: np.ndarray, kinds: np.ndarray
@@ -194,7 +204,7 @@ class Searcher:
         asked = places(kinds != NO_SPLITS)
         if not len(asked):
             return [], _Halves(asked, asked, asked, [])
-        inner = self._neighbours.inner_words([strings[i] for i in asked.tolist()])
+        inner = self._trie_search.inner_words([strings[i] for i in asked.tolist()])
         inner[:, 0] = asked.take(inner[:, 0])
         owner, start, end, word = inner.T
         cost, size, rest = self.lexicon.cost.take(word), end - start, lengths.take(owner) - end
@@ -253,9 +263,9 @@ def _readings(query: Query, string: str) -> list[str]:
 
 
 def _guesses(queries: np.ndarray, costs: np.ndarray | float, *words: np.ndarray) -> np.ndarray:
-    arcs = new_arcs(queries, *words)
-    arcs["channel"] = costs
-    return arcs
+    candidates = new_candidates(queries, *words)
+    candidates["error_cost"] = costs
+    return candidates
 
 
 def _adjoining(left: np.ndarray, right: np.ndarray, gap: int = 0) -> tuple[np.ndarray, np.ndarray]:

@@ -1,4 +1,4 @@
-"""Walk the trie for the words one slip away from a string, and for the words that it is made of."""
+"""Search the lexicon's trie: for words one confusion from a string, and for words inside it."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -6,17 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from ocrspell.common.arrays import code_points, places, ranges
-from ocrspell.correction.channel.costs import (
+from ocrspell.correction.error_model.costs import (
     FIRST_LISTED,
     MAX_RULE,
     STEPS,
-    Channel,
+    ErrorModel,
     substring_keys,
 )
-from ocrspell.correction.prior.lexicon import NO_LETTER, Lexicon
+from ocrspell.correction.lexicon import NO_LETTER, Lexicon
 from ocrspell.correction.text.symbols import UNKNOWN
 
-COST_LEVELS = 13 * STEPS  # no search tries a dearer slip
+COST_LEVELS = 13 * STEPS  # no search tries a costlier confusion
 CHUNK = 800  # strings at a time; more would not fit the processor's cache
 _FREE_BIT = np.uint64(1 << NO_LETTER)
 
@@ -26,20 +26,22 @@ def _encode(strings: Sequence[str], lexicon: Lexicon) -> tuple[np.ndarray, np.nd
     return lexicon.encode([f"{s.replace('İ', 'i').lower()}\0" for s in strings])
 
 
-class Neighbours:
-    def __init__(self, lexicon: Lexicon, channel: Channel) -> None:
-        self.lexicon, self.channel = lexicon, channel
-        letters = channel.arrays["meant_letters"]
+class TrieSearch:
+    def __init__(self, lexicon: Lexicon, error_model: ErrorModel) -> None:
+        self.lexicon, self.error_model = lexicon, error_model
+        letters = error_model.arrays["meant_letters"]
         # Case does not matter here, so of the rules that differ in it only the cheapest stays.
         folded = (letters.astype(np.int64) << 8 * np.arange(MAX_RULE)[:, None]).sum(0)
-        usable = places(letters.max(0)[channel.meant] <= NO_LETTER)
-        keys = channel.read[usable] << 24 | folded[channel.meant[usable]]
+        usable = places(letters.max(0)[error_model.meant] <= NO_LETTER)
+        keys = error_model.read[usable] << 24 | folded[error_model.meant[usable]]
         rules = usable[np.sort(np.unique(keys, return_index=True)[1])]
-        meant = letters[:, channel.meant[rules]]
+        meant = letters[:, error_model.meant[rules]]
         self._letters, self._lengths = meant.T.ravel(), (meant != NO_LETTER).sum(0)
         self._bits = np.uint64(1) << meant[0]
-        self._read, self._cost = channel.read[rules], channel.cost[rules]
-        self._first = np.searchsorted(self._read, np.arange(FIRST_LISTED + len(channel.read_keys)))
+        self._read, self._cost = error_model.read[rules], error_model.cost[rules]
+        self._first = np.searchsorted(
+            self._read, np.arange(FIRST_LISTED + len(error_model.read_keys))
+        )
 
     @cached_property
     def _affordable(self) -> np.ndarray:
@@ -48,22 +50,25 @@ class Neighbours:
         counts = np.bincount(cells, minlength=len(self._first) * COST_LEVELS)
         return counts.reshape(-1, COST_LEVELS).cumsum(1, dtype=np.int32)
 
-    def one_slip(
+    def one_confusion(
         self, strings: Sequence[str], most: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """(string, word, cost) for the words that a slip costing up to its `most` turns into it."""
+        """Find the words one confusion from each string, as (string, word, cost).
+
+        `most` is the highest cost that each string's confusion may have.
+        """
         steps, parts = np.rint(most * STEPS).astype(np.int64), []
         for start in range(0, len(strings), CHUNK):
             chunk = slice(start, start + CHUNK)
-            index, words, costs = self._one_slip(strings[chunk], steps[chunk])
+            index, words, costs = self._one_confusion(strings[chunk], steps[chunk])
             parts.append((index + start, words, costs))
         index, words, costs = (np.concatenate(column) for column in zip(*parts, strict=True))
         return index, words, costs
 
-    def _one_slip(
+    def _one_confusion(
         self, strings: Sequence[str], most: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Walk to each place, take each slip that could have been made there, and walk on."""
+        """Walk to each place, take each confusion that could have been made there, and walk on."""
         lexicon = self.lexicon
         letters, starts, lengths = _encode(strings, lexicon)
         prefixes = np.full(len(letters), -1)
@@ -74,7 +79,7 @@ class Neighbours:
         owners, prefixes = np.arange(len(strings)).repeat(lengths).take(at), prefixes.take(at)
         keys = substring_keys(code_points([f"{s}\0" for s in strings])[0]).take(at, 1)
         reads = np.zeros((len(at), MAX_RULE + 1), np.int64)  # by how many characters they read
-        reads[:, 1:] = np.where(keys[0], self.channel.reads.numbers(keys), 1).T
+        reads[:, 1:] = np.where(keys[0], self.error_model.reads.numbers(keys), 1).T
         counts = self._affordable.take(reads * COST_LEVELS + most.take(owners)[:, None]).ravel()
         sources, rules = ranges(self._first.take(reads.ravel()), counts)
         masks = (lexicon.masks(prefixes) | _FREE_BIT).repeat(MAX_RULE + 1).repeat(counts)

@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ocrspell.correction.candidates.common_scan import Lookalikes, index_words
-from ocrspell.correction.channel.costs import Channel
-from ocrspell.correction.languages import is_supported, language_code
-from ocrspell.correction.prior.lexicon import Entry, Lexicon, build_lexicon, choose_alphabet
+from ocrspell.correction.candidates.scan import WordScan, index_words
+from ocrspell.correction.error_model.costs import ErrorModel
+from ocrspell.correction.languages.codes import is_supported, language_code
+from ocrspell.correction.lexicon import Entry, Lexicon, build_lexicon, choose_alphabet
 from ocrspell.correction.text.letters import CAPITAL, MIXED, UPPER, case_of, fold
 from ocrspell.correction.text.patterns import lazy
 from ocrspell.errors import SettingError
@@ -24,7 +24,7 @@ _WORD = lazy(r"[^\s,;\"/‐-]+")
 class UserWords(NamedTuple):
     entries: dict[str, Entry]
     lexicon: Lexicon
-    lookalikes: Lookalikes
+    scan: WordScan
 
 
 def word_counts(source: WordSource, lang: str = "en") -> dict[str, float]:
@@ -54,7 +54,7 @@ def _parse(text: str) -> dict[str, float]:
     return counts
 
 
-def user_words(counts: Mapping[str, float], channel: Channel) -> UserWords:
+def user_words(counts: Mapping[str, float], error_model: ErrorModel) -> UserWords:
     """Counts rank the words among themselves. A long list shares out no more than all the text."""
     total = sum(max(count, 0.5) for count in counts.values())
     scale = min(1, TYPICAL_FREQUENCY * len(counts)) / max(total, 1)
@@ -69,5 +69,5 @@ def user_words(counts: Mapping[str, float], channel: Channel) -> UserWords:
         )
     lexicon = build_lexicon(entries, choose_alphabet(entries))
     return UserWords(
-        entries, lexicon, Lookalikes(lexicon, index_words(lexicon, len(entries)), channel)
+        entries, lexicon, WordScan(lexicon, index_words(lexicon, len(entries)), error_model)
     )

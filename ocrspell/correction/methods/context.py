@@ -1,4 +1,4 @@
-"""The default method: a noisy channel with n-grams for its prior, and a decider on top."""
+"""The default method: a noisy error model with n-grams for its prior, and a classifier on top."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -14,31 +14,31 @@ from ocrspell.common.arrays import (
     ranks,
     sigmoid,
 )
-from ocrspell.correction.candidates.arcs import LONGEST_RUN, touches
-from ocrspell.correction.candidates.collect import find_arcs
-from ocrspell.correction.candidates.numbering import RARE, Words, describe_forms
+from ocrspell.correction.candidates.rewriting import rewrites
 from ocrspell.correction.candidates.search import Searcher
+from ocrspell.correction.candidates.sources import find_candidates
+from ocrspell.correction.candidates.table import LONGEST_RUN, touches
 from ocrspell.correction.candidates.user_words import UserWords
-from ocrspell.correction.choice.adaptation import Adaptation, adapt
-from ocrspell.correction.choice.decider import decide
-from ocrspell.correction.choice.features import describe_arcs
-from ocrspell.correction.choice.lattice import Lattice, Weights
-from ocrspell.correction.choice.proposals import LEAST_ALTERNATIVE, Proposal, pool_cases
-from ocrspell.correction.choice.rewriting import rewrites
-from ocrspell.correction.choice.signs import Features, Signs, read_signs
-from ocrspell.correction.choice.sparing import authors_own, repeated_spellings, stranded_halves
-from ocrspell.correction.choice.specks import Specks, find_specks
+from ocrspell.correction.classifier.features import describe_candidates
+from ocrspell.correction.classifier.network import classify
+from ocrspell.correction.classifier.section_features import Features, SectionStats, section_stats
+from ocrspell.correction.classifier.specks import Specks, find_specks
 from ocrspell.correction.edit import Suggestion
+from ocrspell.correction.languages.foreign import foreignness
+from ocrspell.correction.lexicon import LISTED
 from ocrspell.correction.model import Model
-from ocrspell.correction.prior.foreign import foreignness
-from ocrspell.correction.prior.lexicon import LISTED
-from ocrspell.correction.text.protection import PROTECTED
+from ocrspell.correction.protect.tokens import authors_own, repeated_spellings, stranded_halves
+from ocrspell.correction.scoring.adaptation import Adaptation, adapt
+from ocrspell.correction.scoring.lattice import Lattice, Scores
+from ocrspell.correction.selection import MIN_ALTERNATIVE, Proposal, pool_cases
+from ocrspell.correction.text.token_kinds import PROTECTED
 from ocrspell.correction.text.tokens import tokenize
+from ocrspell.correction.vocabulary import RARE, Vocabulary, describe_forms
 
-HOPELESS_GAIN = -4.5  # adaptation seldom makes up for more
-ARCS_PER_SITE = 5
+MIN_GAIN = -4.5  # adaptation seldom makes up for more
+CANDIDATES_PER_SITE = 5
 ADAPTATION_ROUNDS = 2
-LEAST_BELIEF = 0.03  # for an arc to be shown to the decider
+MIN_POSTERIOR = 0.03  # for a candidate to be shown to the classifier
 
 
 class Survey(NamedTuple):
@@ -46,14 +46,14 @@ class Survey(NamedTuple):
 
     lattice: Lattice
     foreign: np.ndarray  # 1 or more in a passage of another language
-    habitual: np.ndarray  # it is right by a habit of the language
-    spared: np.ndarray  # it must stay as it is, for those reasons or others
+    conventional: np.ndarray  # it is right by a habit of the language
+    protected: np.ndarray  # it must stay as it is, for those reasons or others
 
 
 class Analysis(NamedTuple):
     seen: Survey
-    signs: Signs
-    arcs: np.ndarray
+    stats: SectionStats
+    candidates: np.ndarray
     gains: np.ndarray
     features: Features
 
@@ -62,7 +62,7 @@ class Analysis(NamedTuple):
         return self.seen.lattice
 
     def specks(self) -> Specks | None:
-        return find_specks(self.signs, self.arcs, self.gains, self.seen.spared)
+        return find_specks(self.stats, self.candidates, self.gains, self.seen.protected)
 
 
 class Findings(NamedTuple):
@@ -79,14 +79,14 @@ class ContextMethod:
     @cached_property
     def searcher(self) -> Searcher:
         keep_freed_memory()
-        return Searcher(self.model, self.errors.channel)
+        return Searcher(self.model, self.errors.error_model)
 
     @collector_paused()
     def propose(self, sections: Sequence[str]) -> list[list[Proposal]]:
         analysis = analyse(sections, self.model, self.searcher, self.user)
         if analysis is None:
             return [[] for _ in sections]
-        probabilities, harms = decide(self.errors.decider, analysis.features)
+        probabilities, harms = classify(self.errors.classifier, analysis.features)
         if self.model.caution:
             probabilities = _cautious(analysis.features, probabilities, self.model.caution)
         found = proposals_of(analysis, probabilities, harms)
@@ -95,12 +95,12 @@ class ContextMethod:
         return [list(pool_cases(*pair)) for pair in zip(sections, found, strict=True)]
 
     def _removals(self, analysis: Analysis) -> Iterator[tuple[int, Proposal]]:
-        decider = self.errors.speck_decider
-        # Other languages have words of one letter that an English decider would not expect.
-        if decider and not self.model.caution and (specks := analysis.specks()):
-            odds = (column.tolist() for column in decide(decider, specks.features))
+        classifier = self.errors.speck_classifier
+        # Other languages have words of one letter that an English classifier would not expect.
+        if classifier and not self.model.caution and (specks := analysis.specks()):
+            odds = (column.tolist() for column in classify(classifier, specks.features))
             for (section, start, end, _), chance, harm in zip(specks.removals, *odds, strict=True):
-                if chance >= LEAST_ALTERNATIVE:
+                if chance >= MIN_ALTERNATIVE:
                     yield section, Proposal(start, end, "", chance, False, harm)
 
     def findings(self, sections: Sequence[str]) -> list[Findings]:
@@ -108,7 +108,7 @@ class ContextMethod:
         found = [Findings(proposals, []) for proposals in self.propose(sections)]
         if seen := survey(sections, self.model, self.user):
             tokens = seen.lattice.tokens
-            marked = seen.spared | (seen.lattice.forms.kind == PROTECTED)[tokens.form]
+            marked = seen.protected | (seen.lattice.forms.kind == PROTECTED)[tokens.form]
             offsets = zip(tokens.offsets.tolist(), found, strict=True)
             doubted = tokens.within(
                 (offset + p.start, offset + p.end) for offset, own in offsets for p in own.proposals
@@ -121,9 +121,9 @@ class ContextMethod:
         return found
 
     def suggest(self, word: str) -> list[Suggestion]:
-        from ocrspell.correction.methods.suggesting import suggest
+        from ocrspell.correction.suggestions import suggest
 
-        words = Words(self.model, self.user.entries if self.user else {})
+        words = Vocabulary(self.model, self.user.entries if self.user else {})
         return suggest(word, words, self.searcher, self.user)
 
 
@@ -134,18 +134,18 @@ def analyse(
     if (seen := survey(sections, model, user)) is None:
         return None
     lattice = seen.lattice
-    arcs = find_arcs(lattice.tokens, lattice.forms, lattice.words, searcher, user)
-    arcs = lattice.take_as_read(arcs)
-    arcs = arcs.compress(~touches(arcs, seen.spared))
-    if not len(arcs):
+    candidates = find_candidates(lattice.tokens, lattice.forms, lattice.words, searcher, user)
+    candidates = lattice.take_as_read(candidates)
+    candidates = candidates.compress(~touches(candidates, seen.protected))
+    if not len(candidates):
         return None
-    arcs, weights = _hopeful_in_context(lattice, arcs)
-    arcs, weights, adaptation = _likely_once_adapted(lattice, arcs, weights)
-    if not len(arcs):
+    candidates, scores = _pruned_in_context(lattice, candidates)
+    candidates, scores, adaptation = _likely_once_adapted(lattice, candidates, scores)
+    if not len(candidates):
         return None
-    signs = read_signs(lattice, arcs, weights.belief, adaptation, seen.habitual)
-    features = describe_arcs(signs, arcs, weights, adaptation, seen.foreign)
-    return Analysis(seen, signs, arcs, weights.gain, features)
+    stats = section_stats(lattice, candidates, scores.posterior, adaptation, seen.conventional)
+    features = describe_candidates(stats, candidates, scores, adaptation, seen.foreign)
+    return Analysis(seen, stats, candidates, scores.gain, features)
 
 
 def survey(sections: Sequence[str], model: Model, user: UserWords | None = None) -> Survey | None:
@@ -153,35 +153,39 @@ def survey(sections: Sequence[str], model: Model, user: UserWords | None = None)
     tokens = tokenize(sections, model.style)
     if not len(tokens):
         return None
-    words = Words(model, user.entries if user else {})
+    words = Vocabulary(model, user.entries if user else {})
     forms = describe_forms(tokens.forms, words)
     foreign = foreignness(tokens, model.foreign_words.evidence(forms.folded)[tokens.form])
-    habitual = model.habits.sound(tokens, forms.folded, model.lexicon)
+    conventional = model.conventions.sound(tokens, forms.folded, model.lexicon)
     jargon = np.array([word in model.jargon for word in forms.folded])[tokens.form]
-    spared = (foreign >= 1) | habitual | jargon | stranded_halves(tokens)
-    return Survey(Lattice(tokens, forms, words), foreign, habitual, spared)
+    protected = (foreign >= 1) | conventional | jargon | stranded_halves(tokens)
+    return Survey(Lattice(tokens, forms, words), foreign, conventional, protected)
 
 
-def _hopeful_in_context(lattice: Lattice, arcs: np.ndarray) -> tuple[np.ndarray, Weights]:
-    weights = lattice.weigh(arcs, lattice.own_costs(arcs), lattice.plain_gains(arcs))
-    hopeful = places(weights.gain > HOPELESS_GAIN)
-    first, last = arcs["first"][hopeful], arcs["last"][hopeful]
+def _pruned_in_context(lattice: Lattice, candidates: np.ndarray) -> tuple[np.ndarray, Scores]:
+    scores = lattice.score(
+        candidates, lattice.local_costs(candidates), lattice.unigram_gains(candidates)
+    )
+    promising = places(scores.gain > MIN_GAIN)
+    first, last = candidates["first"][promising], candidates["last"][promising]
     sites = first * LONGEST_RUN + last - first
-    hopeful = hopeful[ranks(sites, -weights.gain[hopeful]) < ARCS_PER_SITE]
-    return arcs.take(hopeful), weights.of(hopeful)
+    promising = promising[ranks(sites, -scores.gain[promising]) < CANDIDATES_PER_SITE]
+    return candidates.take(promising), scores.of(promising)
 
 
 def _likely_once_adapted(
-    lattice: Lattice, arcs: np.ndarray, weights: Weights
-) -> tuple[np.ndarray, Weights, Adaptation]:
-    """Weigh the arcs again, in the light of the words and slips that their section shows."""
-    own, bonus = lattice.own_costs(arcs), np.zeros(len(arcs))
+    lattice: Lattice, candidates: np.ndarray, scores: Scores
+) -> tuple[np.ndarray, Scores, Adaptation]:
+    """Score the candidates again, adapted to their section."""
+    own, bonus = lattice.local_costs(candidates), np.zeros(len(candidates))
     for _ in range(ADAPTATION_ROUNDS):
-        adaptation, gains = adapt(lattice, arcs, weights.belief), weights.gain - bonus
-        bonus = adaptation.slip_gain + adaptation.word_gain
-        weights = lattice.weigh(arcs, own - bonus, gains + bonus)
-    likely = places((weights.belief > LEAST_BELIEF) & ~authors_own(lattice, arcs, adaptation))
-    return arcs.take(likely), weights.of(likely), adaptation.for_arcs(likely)
+        adaptation, gains = adapt(lattice, candidates, scores.posterior), scores.gain - bonus
+        bonus = adaptation.confusion_gain + adaptation.word_gain
+        scores = lattice.score(candidates, own - bonus, gains + bonus)
+    likely = places(
+        (scores.posterior > MIN_POSTERIOR) & ~authors_own(lattice, candidates, adaptation)
+    )
+    return candidates.take(likely), scores.of(likely), adaptation.for_candidates(likely)
 
 
 def _cautious(features: Features, probabilities: np.ndarray, caution: float) -> np.ndarray:
@@ -195,20 +199,20 @@ def _cautious(features: Features, probabilities: np.ndarray, caution: float) -> 
 def proposals_of(
     analysis: Analysis, probabilities: np.ndarray, harms: np.ndarray
 ) -> list[list[Proposal]]:
-    """For each section, the arcs that have any chance."""
+    """For each section, the candidates that have any chance."""
     lattice, words = analysis.lattice, analysis.lattice.words
     # Rivals are judged one by one, but only one of them can be right.
-    totals = np.bincount(analysis.arcs["first"], probabilities)
-    probabilities = probabilities / totals[analysis.arcs["first"]].clip(min=1)
-    likely = probabilities >= LEAST_ALTERNATIVE
-    arcs = analysis.arcs.compress(likely)
-    common = (words.prior(arcs["words"]).max(1) < RARE + 1) & (
-        words.trust(arcs["words"][:, 0]) == LISTED
+    totals = np.bincount(analysis.candidates["first"], probabilities)
+    probabilities = probabilities / totals[analysis.candidates["first"]].clip(min=1)
+    likely = probabilities >= MIN_ALTERNATIVE
+    candidates = analysis.candidates.compress(likely)
+    common = (words.prior(candidates["words"]).max(1) < RARE + 1) & (
+        words.trust(candidates["words"][:, 0]) == LISTED
     )
     non_word = common & analysis.features["unknown"][likely]
     result: list[list[Proposal]] = [[] for _ in lattice.tokens.offsets]
     columns = (
-        rewrites(lattice, arcs),
+        rewrites(lattice, candidates),
         probabilities[likely].tolist(),
         non_word.tolist(),
         harms[likely].tolist(),

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Protocol
 
-from ocrspell.correction.choice.proposals import Proposal
 from ocrspell.correction.edit import Suggestion
+from ocrspell.correction.selection import Proposal
 
 
 class Method(Protocol):

@@ -7,10 +7,10 @@ import numpy as np
 
 from ocrspell.common.arrays import ranges
 from ocrspell.correction.candidates.user_words import UserWords
-from ocrspell.correction.choice.proposals import MOST_ALTERNATIVES, Proposal
-from ocrspell.correction.edit import MOST_SUGGESTIONS, Suggestion
+from ocrspell.correction.edit import MAX_SUGGESTIONS, Suggestion
+from ocrspell.correction.lexicon import Lexicon
 from ocrspell.correction.model import Model
-from ocrspell.correction.prior.lexicon import Lexicon
+from ocrspell.correction.selection import MAX_ALTERNATIVES, Proposal
 from ocrspell.correction.text.letters import (
     BREAK,
     CAPITAL,
@@ -21,8 +21,8 @@ from ocrspell.correction.text.letters import (
     with_case,
 )
 from ocrspell.correction.text.line_breaks import with_layout
-from ocrspell.correction.text.protection import WORD
 from ocrspell.correction.text.symbols import MAX_WORD, UNKNOWN
+from ocrspell.correction.text.token_kinds import WORD
 from ocrspell.correction.text.tokens import HYPHEN, Tokens, tokenize
 
 MAX_EDITS = 2
@@ -120,7 +120,7 @@ class NorvigMethod:
 
     def suggest(self, word: str) -> list[Suggestion]:
         ranked = suggestions([fold(word)], self.lexicons)[0] if word else []
-        return [Suggestion(in_case_of(word, w), round(p, 4)) for w, p in ranked[:MOST_SUGGESTIONS]]
+        return [Suggestion(in_case_of(word, w), round(p, 4)) for w, p in ranked[:MAX_SUGGESTIONS]]
 
     def _unknown_forms(self, tokens: Tokens, folded: list[str]) -> list[int]:
         return [
@@ -150,7 +150,7 @@ def _proposals(
     for token in np.flatnonzero(wrong).tolist():
         section, start, end = (int(c[token]) for c in (tokens.section, tokens.start, tokens.end))
         original, offset = tokens.text[start:end], int(tokens.offsets[section])
-        for word, share in ranked[tokens.form[token]][: 1 + MOST_ALTERNATIVES]:
+        for word, share in ranked[tokens.form[token]][: 1 + MAX_ALTERNATIVES]:
             replacement = with_layout(original, in_case_of(original, word))
             proposals[section].append(
                 Proposal(start - offset, end - offset, replacement, share, True)

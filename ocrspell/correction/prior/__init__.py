@@ -1,4 +1,1 @@
-"""How likely a text is in itself: the lexicon, n-grams, and each language's habits.
-
-It may import `text`.
-"""
+"""Forwards to the new path until the importers are updated."""

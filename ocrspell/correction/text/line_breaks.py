@@ -20,7 +20,11 @@ def with_layout(original: str, replacement: str) -> str:
         at = max(1, min(at, len(replacement) - 1))
         head, tail = replacement[:at], replacement[at:]
         parted = head.endswith(" ") or tail.startswith(" ")
-        if match[0] in "-‐" and not parted and _beside_slip(bare, match.start() - removed, head):
+        if (
+            match[0] in "-‐"
+            and not parted
+            and _beside_confusion(bare, match.start() - removed, head)
+        ):
             continue  # it was a misread letter, or part of one
         # A word that is joined over a bare line end had lost its hyphen.
         hyphen = "-" if match[0].isspace() and not parted else ""
@@ -29,7 +33,7 @@ def with_layout(original: str, replacement: str) -> str:
     return replacement
 
 
-def _beside_slip(bare: str, place: int, head: str) -> bool:
+def _beside_confusion(bare: str, place: int, head: str) -> bool:
     return head[-1] != bare[place - 1] or head[:-1].endswith(bare[:place])
 
 

@@ -12,9 +12,9 @@ import numpy as np
 from ocrspell.common.arrays import numbered, ranges
 from ocrspell.correction.text.letters import ALPHANUMERIC, BREAK, LETTER, LINE_END_HYPHEN
 from ocrspell.correction.text.patterns import lazy
-from ocrspell.correction.text.protection import PROTECTED, WORD, is_address, kind_of
 from ocrspell.correction.text.punctuation import INNOCENT, NO_MARK, mark_class
 from ocrspell.correction.text.symbols import PAUSE, STOP
+from ocrspell.correction.text.token_kinds import PROTECTED, WORD, is_address, kind_of
 
 # What lies between a token and the next. Up to LOOSE, the two may be halves of one word.
 # GLUE is marks with no space; LOOSE is marks with spaces on both sides.

@@ -11,9 +11,9 @@ from pathlib import Path
 
 from lxml import html
 
-from ocrspell.correction.prior.lexicon import Lexicon
+from ocrspell.correction.lexicon import Lexicon
+from ocrspell.correction.normalize.view import prose_of
 from ocrspell.correction.text.letters import case_of, with_case
-from ocrspell.correction.text.prose import prose_of
 from ocrspell.correction.text.symbols import UNKNOWN
 from ocrspell.errors import InputError
 from ocrspell.training.corpus import documents
@@ -55,7 +55,7 @@ _DIALECT = re.compile(r"(?:in|\ban|\bo|\bwi)['’] |\b(?:yer|fer|ter|wuz|dat|dey
 def unusual_texts(
     packages: Path, corpus: Path, fiction: Sequence[str], words: int, rng: random.Random
 ) -> list[str]:
-    """For the decider: so many words of manuals, and real and made-up dialect, as prose."""
+    """For the classifier: so many words of manuals, and real and made-up dialect, as prose."""
     pages = [
         page
         for _, own in manuals(packages, FITTING)

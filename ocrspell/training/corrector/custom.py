@@ -9,21 +9,21 @@ import numpy as np
 from ocrspell.correction.building.basic import with_borrowed_errors
 from ocrspell.correction.building.counts import Corpus, count_corpus
 from ocrspell.correction.building.language import build_language, elisions_of, word_ngrams
-from ocrspell.correction.building.vocabulary import choose_words, sightings
-from ocrspell.correction.candidates.common_scan import index_words
-from ocrspell.correction.model import ErrorModel, Layer, Model
-from ocrspell.correction.prior.lexicon import LISTED, Entry, Lexicon, build_lexicon
+from ocrspell.correction.building.vocabulary import choose_words, occurrences
+from ocrspell.correction.candidates.scan import index_words
+from ocrspell.correction.lexicon import LISTED, Entry, Lexicon, build_lexicon
+from ocrspell.correction.model import ErrorSource, Layer, Model
 from ocrspell.correction.text.symbols import FIRST_WORD
 from ocrspell.errors import InputError
+from ocrspell.training.corrector.confusions import count_confusions
 from ocrspell.training.corrector.errors import OCR_CONTEXT, TYPING_CONTEXT
 from ocrspell.training.corrector.pairs import Pair
-from ocrspell.training.corrector.slips import count_confusions
 
-LEAST_WORDS = 50  # distinct ones, for a new language
+MIN_WORDS = 50  # distinct ones, for a new language
 NEW_LANGUAGE_CAUTION = 1.0
 HALF_WEIGHT_TOKENS = 40_000  # so much text gets half of the weight that text can get
-MOST_TEXT_WEIGHT = 0.6
-MOST_SLIP_WEIGHT = 12
+MAX_TEXT_WEIGHT = 0.6
+MAX_CONFUSION_WEIGHT = 12
 
 
 def train_corrector(
@@ -34,9 +34,9 @@ def train_corrector(
         chain(texts, (pair.truth for pair in pairs)),
         base.style.elisions if base else elisions_of(lang),
     )
-    entries = choose_words(sightings(corpus), {}, {}, 0)
+    entries = choose_words(occurrences(corpus), {}, {}, 0)
     min_counts = (1, 2) if len(corpus.tokens) < 2_000_000 else (2, 2)
-    if len(entries) < (1 if base else LEAST_WORDS):
+    if len(entries) < (1 if base else MIN_WORDS):
         raise InputError(
             f"the text has only {len(entries)} different words, which is too few to learn from"
         )
@@ -53,7 +53,7 @@ def _with_text(
     base: Model, corpus: Corpus, own: Mapping[str, Entry], min_counts: Sequence[int]
 ) -> Model:
     weight = max(
-        0.1, MOST_TEXT_WEIGHT * len(corpus.tokens) / (len(corpus.tokens) + HALF_WEIGHT_TOKENS)
+        0.1, MAX_TEXT_WEIGHT * len(corpus.tokens) / (len(corpus.tokens) + HALF_WEIGHT_TOKENS)
     )
     entries = {
         w: replace(e, frequency=(1 - weight) * e.frequency)
@@ -78,7 +78,7 @@ def _with_text(
     return replace(
         base,
         lexicon=lexicon,
-        lookalikes=index_words(lexicon),
+        scan=index_words(lexicon),
         layers=tuple(layers),
         classes=classes,
     )
@@ -97,13 +97,13 @@ def _numbers_in(old: Lexicon, new: Lexicon) -> np.ndarray:
 def _with_pairs(model: Model, pairs: Sequence[Pair], source: str) -> Model:
     errors = model.errors[source]
     confusions, own = (
-        errors.confusions,
+        errors.counts,
         count_confusions(pairs, OCR_CONTEXT if source == "ocr" else TYPING_CONTEXT),
     )
     # The user's engine should count for as much as all the others, if there is enough of it.
     confusions.add(
-        own, float(np.clip(confusions.seen[""] / (own.seen[""] + 1), 1, MOST_SLIP_WEIGHT))
+        own, float(np.clip(confusions.seen[""] / (own.seen[""] + 1), 1, MAX_CONFUSION_WEIGHT))
     )
     return model.with_errors(
-        source, ErrorModel.build(confusions, model.lexicon.alphabet, errors.decider)
+        source, ErrorSource.build(confusions, model.lexicon.alphabet, errors.classifier)
     )

@@ -1,7 +1,7 @@
-"""Fit a language's error models: a channel from counted confusions, and a decider on top of it.
+"""Count a language's confusions, and make the classifier's examples.
 
-The decider must see how the channel does on errors that it was not counted from. So the pairs are
-dealt into folds, and each fold's examples come from a channel counted on the other folds.
+The classifier must see how the error model does on errors that it was not counted from. So the
+pairs are dealt into folds, and each fold's examples use the counts of the other folds.
 """
 
 import random
@@ -10,24 +10,24 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ocrspell.correction.candidates.search import Searcher
-from ocrspell.correction.channel.confusions import Confusions
-from ocrspell.correction.channel.costs import compile_channel
+from ocrspell.correction.error_model.costs import compile_error_model
+from ocrspell.correction.error_model.counts import ConfusionCounts
 from ocrspell.correction.model import Model
-from ocrspell.training.corrector.decider import Examples, examples_of
+from ocrspell.training.corrector.classifier import Examples, examples_of
+from ocrspell.training.corrector.confusions import count_confusions
 from ocrspell.training.corrector.noise import OcrNoise, TypingNoise, damaged, excerpts
 from ocrspell.training.corrector.pairs import Pair
-from ocrspell.training.corrector.slips import count_confusions
 
 FOLDS = 3
 UNUSUAL_WEIGHT, UNUSUAL_DAMAGED = 0.9, 2  # one in two is also given with errors
 OCR_CONTEXT, TYPING_CONTEXT = 0, 2
-MISSPELLINGS_IN_OCR = 0.7  # printed text has misspellings too, and users expect them mended
+MISSPELLINGS_IN_OCR = 0.7  # printed text has misspellings too, and users expect them fixed
 
 
 @dataclass(frozen=True)
 class Collection:
     pairs: Sequence[Pair]
-    slip_weight: float = 1.0
+    confusion_weight: float = 1.0
     example_weight: float = 1.0
     example_words: int = 10**9  # a cap, for the time that fitting takes
 
@@ -35,8 +35,8 @@ class Collection:
         return self.pairs[number::FOLDS]
 
 
-def pooled(parts: Sequence[tuple[Confusions, float]]) -> Confusions:
-    total = Confusions()
+def pooled(parts: Sequence[tuple[ConfusionCounts, float]]) -> ConfusionCounts:
+    total = ConfusionCounts()
     for confusions, weight in parts:
         total.add(confusions, weight)
     return total
@@ -44,9 +44,9 @@ def pooled(parts: Sequence[tuple[Confusions, float]]) -> Confusions:
 
 def ocr_confusions(
     collections: Sequence[Collection], folds: Sequence[int] = range(FOLDS)
-) -> Confusions:
+) -> ConfusionCounts:
     parts = [
-        (count_confusions(collection.fold(fold), OCR_CONTEXT), collection.slip_weight)
+        (count_confusions(collection.fold(fold), OCR_CONTEXT), collection.confusion_weight)
         for collection in collections
         for fold in folds
     ]
@@ -56,12 +56,12 @@ def ocr_confusions(
 def ocr_examples(
     model: Model,
     collections: Sequence[Collection],
-    background: Confusions,
+    background: ConfusionCounts,
     typing: TypingNoise,
     documents: Sequence[str],
     made_up_words: int,
     unusual: Sequence[str] = (),
-) -> tuple[Confusions, list[Examples]]:
+) -> tuple[ConfusionCounts, list[Examples]]:
     """All confusions, and examples from the collections and from the documents, damaged.
 
     `unusual` texts only look damaged. They are given as they are, and some of them damaged too.
@@ -101,8 +101,8 @@ def typing_examples(
     return examples
 
 
-def _searcher(model: Model, confusions: Confusions) -> Searcher:
-    return Searcher(model, compile_channel(confusions, model.lexicon.alphabet))
+def _searcher(model: Model, confusions: ConfusionCounts) -> Searcher:
+    return Searcher(model, compile_error_model(confusions, model.lexicon.alphabet))
 
 
 def _within(pairs: Sequence[Pair], words: int) -> Iterator[Pair]:

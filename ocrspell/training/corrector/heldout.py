@@ -1,4 +1,4 @@
-"""Split a corpus by document, so that the decider never learns from text that the n-grams know."""
+"""Split a corpus by document, so that no classifier learns from text that the n-grams know."""
 
 from collections.abc import Iterator
 from pathlib import Path

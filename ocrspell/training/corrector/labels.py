@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 
 from rapidfuzz.distance import LCSseq, Levenshtein
 
-from ocrspell.correction.choice.decider import BREAKS, IN_VAIN, MENDS
+from ocrspell.correction.classifier.network import BREAKS, FIXES, NO_EFFECT
 from ocrspell.correction.text.letters import ALPHANUMERIC, BREAK, LETTER, plain
 from ocrspell.training.corrector.pairs import Pair
 
@@ -18,7 +18,7 @@ def _words(text: str) -> list[str]:
     return _WORD.findall(_HYPHEN.sub("", plain(text)))
 
 
-class Judge:
+class Labeller:
     def __init__(self, pair: Pair) -> None:
         self.text, self.true_text = pair
         matches = list(_WORD.finditer(pair.read))
@@ -49,23 +49,23 @@ class Judge:
         saved = Levenshtein.distance(before, truth) - Levenshtein.distance(after, truth)
         matched = LCSseq.similarity(after, truth)
         if saved > 0 and matched == LCSseq.similarity(head + tail, truth) + len(new):
-            return MENDS
-        return BREAKS if saved < 0 or matched < LCSseq.similarity(before, truth) else IN_VAIN
+            return FIXES
+        return BREAKS if saved < 0 or matched < LCSseq.similarity(before, truth) else NO_EFFECT
 
     def removal(self, start: int, end: int) -> int:
-        """A stray letter may be all that is left of a word, and then removing it mends nothing."""
+        """A stray letter may be all that is left of a word, and then removing it fixes nothing."""
         if not (character := self.text[start:end].strip()).isalnum():
             if character in self.true_text.split():
                 return BREAKS
             _, _, head, tail, truth = self._stretch(start, end)
-            return MENDS if len(truth) <= len(head + tail) else IN_VAIN
+            return FIXES if len(truth) <= len(head + tail) else NO_EFFECT
         first, stop, head, tail, truth = self._stretch(start, end)
         before, after = (
             Levenshtein.distance("".join(words), "".join(truth))
             for words in (head + self.read[first:stop] + tail, head + tail)
         )
         outcome = self.outcome(start, end, " ")
-        return IN_VAIN if outcome == MENDS and after >= before else outcome
+        return NO_EFFECT if outcome == FIXES and after >= before else outcome
 
     def _stretch(self, start: int, end: int) -> tuple[int, int, list[str], list[str], list[str]]:
         """The words under these characters, those on each side up to right ones, and the truth."""

@@ -1,7 +1,7 @@
-"""Damage clean text in made-up ways, so that the decider meets more than the few real collections.
+"""Synthetic noise, so that the classifier meets more than the few real collections.
 
-Real pairs are old, noisy and long. These are modern, often clean or short, and each has the odd
-habits of an engine that nobody has seen.
+Real pairs are old, noisy and long. These are modern, often clean or short, and each has the
+confusions of an engine that nobody has seen.
 """
 
 import random
@@ -11,8 +11,8 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
-from ocrspell.correction.channel.confusions import Confusions
-from ocrspell.correction.channel.known_slips import LIGATURES, PIECES, WELL_KNOWN
+from ocrspell.correction.error_model.counts import ConfusionCounts
+from ocrspell.correction.error_model.look_alikes import BROKEN_LETTERS, LIGATURES, WELL_KNOWN
 from ocrspell.correction.text.letters import case_of, with_case
 from ocrspell.training.corrector.pairs import Pair
 
@@ -96,16 +96,16 @@ def _word_error_rate(text: str, rng: random.Random) -> float:
 
 
 class OcrNoise:
-    def __init__(self, confusions: Confusions, typos: "TypingNoise") -> None:
+    def __init__(self, confusions: ConfusionCounts, typos: "TypingNoise") -> None:
         self.typos = typos
-        self.slips: dict[str, list[tuple[str, float]]] = defaultdict(list)
+        self.confusions: dict[str, list[tuple[str, float]]] = defaultdict(list)
         for (meant, read), count in confusions.pairs.items():
             shared = meant[:1] == read[:1] or meant[-1:] == read[-1:]
             if meant.isalpha() and not shared and confusions.seen[meant] > 50:
                 # Flattened, because other engines have other favourites.
-                self.slips[meant].append((read, (count / confusions.seen[meant]) ** 0.75))
+                self.confusions[meant].append((read, (count / confusions.seen[meant]) ** 0.75))
         for (meant, read), least in WELL_KNOWN.items():
-            self.slips[meant].append((read, least**0.75))
+            self.confusions[meant].append((read, least**0.75))
 
     def __call__(self, text: str, rng: random.Random) -> str:
         rate = _word_error_rate(text, rng)
@@ -161,16 +161,16 @@ class OcrNoise:
             (word[:i] + read + word[i + size :], weight)
             for size in (1, 2)
             for i in range(len(word) - size + 1)
-            for read, weight in self.slips.get(word[i : i + size], ())
+            for read, weight in self.confusions.get(word[i : i + size], ())
         ]
         return rng.choices(*zip(*options, strict=True))[0] or word if options else word
 
     def _habit(self, text: str, rng: random.Random) -> str:
         """One letter that this typeface keeps turning into the same wrong thing."""
         letter = rng.choice([c for c in text[:800] if c.isalpha()] or "e")
-        known = self.slips.get(letter)
-        if letter in PIECES and rng.random() < 0.4:
-            read = "".join(map(rng.choice, PIECES[letter]))
+        known = self.confusions.get(letter)
+        if letter in BROKEN_LETTERS and rng.random() < 0.4:
+            read = "".join(map(rng.choice, BROKEN_LETTERS[letter]))
         elif known and rng.random() < 0.7:
             read = rng.choices(*zip(*known, strict=True))[0]
         else:
@@ -219,16 +219,16 @@ def _twins(number: str, rng: random.Random) -> str:
 
 
 class TypingNoise:
-    """Misspellings from a list where it has the word, and slips of the finger or the ear."""
+    """Misspellings from a list where it has the word, and confusions of the finger or the ear."""
 
-    def __init__(self, listed: Sequence[Pair], confusions: Confusions) -> None:
+    def __init__(self, listed: Sequence[Pair], confusions: ConfusionCounts) -> None:
         self.listed: Mapping[str, list[str]] = defaultdict(list)
         for wrong, right in listed:
             self.listed[right.lower()].append(wrong.lower())
-        self.slips: dict[str, list[tuple[str, float]]] = defaultdict(list)
+        self.confusions: dict[str, list[tuple[str, float]]] = defaultdict(list)
         for (meant, read), count in confusions.pairs.items():
             if meant.isalpha() and confusions.seen[meant] > 20:
-                self.slips[meant].append((read, count / confusions.seen[meant]))
+                self.confusions[meant].append((read, count / confusions.seen[meant]))
 
     def __call__(self, text: str, rng: random.Random) -> str:
         rate = 1.5 * _word_error_rate(text, rng)
@@ -254,15 +254,15 @@ class TypingNoise:
                 (small[:i] + read + small[i + size :], weight)
                 for size in (1, 2, 3)
                 for i in range(len(small) - size + 1)
-                for read, weight in self.slips.get(small[i : i + size], ())
+                for read, weight in self.confusions.get(small[i : i + size], ())
             ]
             wrong = rng.choices(*zip(*options, strict=True))[0] if options else small
         else:
-            wrong = _broken(small, rng) if kind > 0.985 else finger_slip(small, rng)
+            wrong = _broken(small, rng) if kind > 0.985 else finger_confusion(small, rng)
         return with_case(wrong, case_of(word)) or word
 
 
-def finger_slip(word: str, rng: random.Random) -> str:
+def finger_confusion(word: str, rng: random.Random) -> str:
     i = rng.randrange(len(word))
     row = next((row for row in KEY_ROWS if word[i] in row), word[i])
     at = row.index(word[i])

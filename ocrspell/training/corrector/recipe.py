@@ -12,14 +12,20 @@ from pathlib import Path
 
 from ocrspell.correction.building.counts import count_corpus
 from ocrspell.correction.building.language import build_language, elisions_of, word_frequencies
-from ocrspell.correction.building.vocabulary import choose_words, read_scowl, sightings
-from ocrspell.correction.channel.confusions import Confusions
-from ocrspell.correction.languages import shipped_path
-from ocrspell.correction.model import ErrorModel, Model, load_corrector, save_corrector
-from ocrspell.correction.prior.lexicon import LISTED, Entry
+from ocrspell.correction.building.vocabulary import choose_words, occurrences, read_scowl
+from ocrspell.correction.error_model.counts import ConfusionCounts
+from ocrspell.correction.languages.codes import shipped_path
+from ocrspell.correction.lexicon import LISTED, Entry
+from ocrspell.correction.model import ErrorSource, Model, load_corrector, save_corrector
 from ocrspell.correction.text.letters import unaccented
+from ocrspell.training.corrector.classifier import (
+    Examples,
+    fit_classifier,
+    fit_speck_classifier,
+    leaning,
+)
 from ocrspell.training.corrector.clean import FICTION, jargon, unusual_texts
-from ocrspell.training.corrector.decider import Examples, fit_decider, fit_speck_decider, leaning
+from ocrspell.training.corrector.confusions import count_confusions
 from ocrspell.training.corrector.errors import (
     MISSPELLINGS_IN_OCR,
     TYPING_CONTEXT,
@@ -31,20 +37,21 @@ from ocrspell.training.corrector.errors import (
 from ocrspell.training.corrector.heldout import FITTING, LANGUAGE, corpus_part
 from ocrspell.training.corrector.noise import TypingNoise
 from ocrspell.training.corrector.pairs import Pair, load_pairs, save_pairs
-from ocrspell.training.corrector.slips import count_confusions
 
 
 @dataclass(frozen=True)
 class Recipe:
-    real: dict[str, tuple[float, float, int]]  # weight of slips, of examples, and words of examples
+    real: dict[
+        str, tuple[float, float, int]
+    ]  # weight of confusions, of examples, and words of examples
     rendered: dict[str, int]  # how many pages each engine reads
-    english_slips: float  # the weight of the English model's confusions
+    english_confusions: float  # the weight of the English model's confusions
     made_up_words: int = 50_000
     unusual_words: int = 0  # of software manuals; dialect comes with them
     unseen_words: int = 120_000  # taken from the frequency list alone
     min_counts: tuple[int, int] = (2, 2)
     harm_weight: float = 1.0  # above 1 where the model would break too many right words
-    lean: tuple[float, float, float] = (0, 0, 0)  # log-odds for: mends, in vain, breaks
+    lean: tuple[float, float, float] = (0, 0, 0)  # log-odds for: fixes, in vain, breaks
     variants: tuple[str, str] | None = None  # how to make older forms that are worth offering
     outdated: str | None = None  # words that the corpus's older books print without their accent
 
@@ -53,13 +60,13 @@ RECIPES = {
     "en": Recipe(
         {"icdar-en": (1.4, 1.2, 10**6), "newspapers-en": (6, 4, 10**6)},
         {"tesseract": 150, "builtin": 60},
-        english_slips=0,
+        english_confusions=0,
         made_up_words=500_000,
         unusual_words=300_000,
         unseen_words=100_000,
         min_counts=(2, 3),
         harm_weight=1.15,
-        # Most examples are clean or made up, which leaves the decider shy on real OCR.
+        # Most examples are clean or made up, which leaves the classifier shy on real OCR.
         lean=(0.5, -0.25, 0),
     ),
     "fr": Recipe(
@@ -76,7 +83,7 @@ RECIPES = {
     ),
     "el": Recipe({}, {"tesseract": 50}, 0.01),
 }
-RENDERED_SLIP_WEIGHT = 2
+RENDERED_CONFUSION_WEIGHT = 2
 LONGEST_MISSPELLING = 4  # characters meant and written
 VARIANT_SHARE = 0.1
 TYPED_WORDS = 300_000
@@ -113,9 +120,9 @@ def build_shipped(lang: str, folders: Folders, report: Callable[[str], None]) ->
         pairs = rendered_pairs(
             work / f"{engine}-{lang}.jsonl", documents, lang, engine, pages, folders.fonts
         )
-        collections.append(Collection(pairs, RENDERED_SLIP_WEIGHT))
+        collections.append(Collection(pairs, RENDERED_CONFUSION_WEIGHT))
     english = None if lang == "en" else load_corrector(shipped_path("en")).errors
-    background = _background(typed, english["ocr"].confusions if english else None, recipe)
+    background = _background(typed, english["ocr"].counts if english else None, recipe)
     confusions, examples = ocr_examples(
         model,
         collections,
@@ -135,18 +142,20 @@ def build_shipped(lang: str, folders: Folders, report: Callable[[str], None]) ->
             )
             for e in borrowed
         ]
-        typed_decider = english["typed"].decider
+        typed_classifier = english["typed"].classifier
     else:
         shared.write_bytes(pickle.dumps(examples))
-        typed_decider = fit_decider(typing_examples(model, misspellings, documents, TYPED_WORDS))
-    decider = leaning(fit_decider(examples, recipe.harm_weight), recipe.lean)
+        typed_classifier = fit_classifier(
+            typing_examples(model, misspellings, documents, TYPED_WORDS)
+        )
+    classifier = leaning(fit_classifier(examples, recipe.harm_weight), recipe.lean)
     if not english:
-        decider |= fit_speck_decider(examples)
+        classifier |= fit_speck_classifier(examples)
     errors = {
-        "ocr": ErrorModel.build(confusions, model.lexicon.alphabet, decider),
-        "typed": ErrorModel.build(typed, model.lexicon.alphabet, typed_decider),
+        "ocr": ErrorSource.build(confusions, model.lexicon.alphabet, classifier),
+        "typed": ErrorSource.build(typed, model.lexicon.alphabet, typed_classifier),
     }
-    if recipe.unusual_words:  # only now, or the decider would have had no jargon to learn from
+    if recipe.unusual_words:  # only now, or the classifier would have had no jargon to learn from
         known = [*misspellings, *(pair for c in collections for pair in c.pairs)]
         wrong = (word for pair in known for word in re.findall(r"\w+", pair.read.lower()))
         model = replace(
@@ -162,12 +171,14 @@ def _unusual(recipe: Recipe, data: Path, fiction: list[str]) -> list[str]:
     return unusual_texts(*folders, fiction, recipe.unusual_words, random.Random(0))
 
 
-def _background(typed: Confusions, english: Confusions | None, recipe: Recipe) -> Confusions:
+def _background(
+    typed: ConfusionCounts, english: ConfusionCounts | None, recipe: Recipe
+) -> ConfusionCounts:
     if english:
-        return pooled([(english, recipe.english_slips)])
-    # The longest slips of spelling would cost OCR a tenth of its time, and mend nothing there.
+        return pooled([(english, recipe.english_confusions)])
+    # The longest confusions of spelling would cost OCR a tenth of its time, and fix nothing there.
     short = {(a, b): n for (a, b), n in typed.pairs.items() if len(a + b) <= LONGEST_MISSPELLING}
-    return pooled([(Confusions(short, typed.seen), MISSPELLINGS_IN_OCR)])
+    return pooled([(ConfusionCounts(short, typed.seen), MISSPELLINGS_IN_OCR)])
 
 
 def _language(lang: str, recipe: Recipe, folders: Folders) -> Model:
@@ -177,7 +188,7 @@ def _language(lang: str, recipe: Recipe, folders: Folders) -> Model:
         corpus = count_corpus(texts, elisions_of(lang))
         listed = read_scowl(folders.scowl) if lang == "en" else {}
         entries = choose_words(
-            sightings(corpus), word_frequencies(lang), listed, recipe.unseen_words
+            occurrences(corpus), word_frequencies(lang), listed, recipe.unseen_words
         )
         entries = _with_variants(_without_outdated(entries, recipe.outdated), recipe.variants)
         save_corrector(path, build_language(lang, entries, corpus, recipe.min_counts))

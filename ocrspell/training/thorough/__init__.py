@@ -1,1 +1,1 @@
-"""Tune the language model of the thorough method, and fit its decider."""
+"""Tune the language model of the thorough method, and fit its classifier."""

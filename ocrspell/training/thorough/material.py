@@ -8,9 +8,9 @@ from pathlib import Path
 
 from rapidfuzz.distance import Levenshtein
 
-from ocrspell.correction.channel.confusions import Confusions
+from ocrspell.correction.error_model.counts import ConfusionCounts
 from ocrspell.correction.methods.context import ContextMethod
-from ocrspell.correction.text.prose import prose_of
+from ocrspell.correction.normalize.view import prose_of
 from ocrspell.training.corrector.heldout import FITTING, corpus_part
 from ocrspell.training.corrector.noise import OcrNoise, TypingNoise, damaged, excerpts
 from ocrspell.training.corrector.pairs import Pair, load_pairs
@@ -30,7 +30,7 @@ _DROPPED_LETTERS = re.compile(r"\w['’](?=[ ,])| ['’](?=[a-z])")
 
 
 def material(
-    data: Path, work: Path, fonts: Sequence[Path], fast: ContextMethod
+    data: Path, work: Path, fonts: Sequence[Path], first_pass: ContextMethod
 ) -> dict[str, list[Pair]]:
     """By kind. Each pair has only the prose, which is what a method is shown."""
     rng = random.Random(0)
@@ -44,7 +44,7 @@ def material(
         )
     ]
     random.Random(0).shuffle(rendered)
-    noise = OcrNoise(fast.errors.confusions, TypingNoise([], Confusions()))
+    noise = OcrNoise(first_pass.errors.counts, TypingNoise([], ConfusionCounts()))
     texts = excerpts(documents, MADE_UP, rng)
     jargon = _pieces(text for name, text in corpus if name.startswith(TECHNICAL))
     fiction = _pieces(text for name, text in corpus if name.startswith("books"))
@@ -55,9 +55,9 @@ def material(
         "short": _first(short_documents([*real, *rendered], random.Random(0)), SHORT),
         "rendered": _first(rendered, RENDERED),
         "made-up": damaged(texts, noise, rng),
-        "worn": damaged(list(some_excerpts(documents, rng)), Wear(fast.errors.confusions), rng),
-        "jargon": _first(_most_tempting(jargon, fast), JARGON),
-        "dialect": _first(_most_tempting(_first(fiction, 4 * DIALECT), fast), DIALECT),
+        "worn": damaged(list(some_excerpts(documents, rng)), Wear(first_pass.errors.counts), rng),
+        "jargon": _first(_most_tempting(jargon, first_pass), JARGON),
+        "dialect": _first(_most_tempting(_first(fiction, 4 * DIALECT), first_pass), DIALECT),
     }
     return {
         kind: [Pair(*(prose_of(side).text for side in pair)) for pair in pairs]
@@ -104,9 +104,9 @@ def _pieces(documents: Iterable[str]) -> list[Pair]:
     return [Pair(piece, piece) for piece in pieces]
 
 
-def _most_tempting(pairs: list[Pair], fast: ContextMethod) -> list[Pair]:
-    """First those in which the fast method has the most to propose."""
-    found = fast.propose([prose_of(pair.read).text for pair in pairs])
+def _most_tempting(pairs: list[Pair], first_pass: ContextMethod) -> list[Pair]:
+    """First those in which the first pass has the most to propose."""
+    found = first_pass.propose([prose_of(pair.read).text for pair in pairs])
     counts = [
         len({pair.read[p.start : p.end] for p in own})
         for pair, own in zip(pairs, found, strict=True)

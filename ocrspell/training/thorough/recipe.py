@@ -1,6 +1,6 @@
-"""The recipe of the shipped decider. docs/thorough.md says how to run it.
+"""The recipe of the thorough method's classifier. docs/thorough.md says how to run it.
 
-What the language model says is kept in the work folder, so the decider can be fitted again without.
+The features are cached in the work folder, so a refit does not run the language model.
 """
 
 import pickle
@@ -12,28 +12,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrspell.correction.choice.decider import BREAKS, feature_matrix
+from ocrspell.correction.classifier.network import BREAKS, feature_matrix
+from ocrspell.correction.lexicon import LISTED
 from ocrspell.correction.loading import open_model
 from ocrspell.correction.methods.context import ContextMethod
-from ocrspell.correction.methods.thorough.features import Features
-from ocrspell.correction.methods.thorough.method import DECIDER, KIND, ThoroughMethod
-from ocrspell.correction.methods.thorough.opening import open_thorough
-from ocrspell.correction.prior.lexicon import LISTED
+from ocrspell.correction.thorough.method import CLASSIFIER, KIND, ThoroughMethod
+from ocrspell.correction.thorough.opening import open_thorough
+from ocrspell.correction.thorough.text_features import Features
 from ocrspell.storage.modelfile import ModelFile, nest, save_model
-from ocrspell.training.corrector.decider import Examples, fit_decider
+from ocrspell.training.corrector.classifier import Examples, fit_classifier
 from ocrspell.training.corrector.pairs import Pair
-from ocrspell.training.thorough.labels import Referee
+from ocrspell.training.thorough.labels import StrictLabeller
 from ocrspell.training.thorough.material import material
 from ocrspell.training.thorough.trees import fit_trees
 
 WEIGHTS = {"short": 2.5}
 TRANSCRIBED = ("icdar-en", "newspapers-en", "short")  # the kinds whose truth has errors too
-# The fast method's confidences change whenever it is trained, so none may be taken too exactly.
+# The first pass's confidences change whenever it is trained, so none may be taken too exactly.
 CONFIDENCE_BLUR = 0.5
 
 
 class Record(NamedTuple):
-    """The changes that have a chance in a stretch."""
+    """The changes that have a chance in a window."""
 
     changes: list[tuple[int, str, str]]  # where, what was read, and what would stand there
     features: Features
@@ -54,7 +54,7 @@ def build_shipped(
                 found = pool.map(records_of, sorted(pairs, key=lambda pair: -len(pair.read)))
                 path.write_bytes(pickle.dumps([record for own in found for record in own]))
             records[kind] = pickle.loads(path.read_bytes())
-    save_model(DECIDER, fit(records))
+    save_model(CLASSIFIER, fit(records))
 
 
 @cache
@@ -63,12 +63,12 @@ def _method() -> ThoroughMethod:
 
 
 def records_of(pair: Pair) -> list[Record]:
-    (section,), referee, records = _method().sections([pair.read]), Referee(pair), []
-    for stretch in section.stretches():
-        if case := _method().case(section, stretch):
-            written = [section.written(stretch, change) for change in case[0]]
+    (section,), labeller, records = _method().sections([pair.read]), StrictLabeller(pair), []
+    for window in section.windows():
+        if case := _method().case(section, window):
+            written = [section.written(window, change) for change in case[0]]
             changes = [(start, pair.read[start:end], new) for start, end, new in written]
-            outcomes = np.array([referee.outcome(*change) for change in written])
+            outcomes = np.array([labeller.outcome(*change) for change in written])
             records.append(Record(changes, case[1], outcomes))
     return records
 
@@ -77,7 +77,7 @@ def fit(records: dict[str, list[Record]]) -> ModelFile:
     """From the records of each kind of text."""
     rng = np.random.default_rng(0)
     examples = [_examples(kind, record, rng) for kind, own in records.items() for record in own]
-    arrays = nest("networks", fit_decider(examples)) | nest("trees", fit_trees(examples))
+    arrays = nest("networks", fit_classifier(examples)) | nest("trees", fit_trees(examples))
     return ModelFile(KIND, {}, nest("decider", arrays))
 
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ocrspell.correction.choice.decider import MENDS
+from ocrspell.correction.classifier.network import FIXES
 from ocrspell.storage.modelfile import Arrays
-from ocrspell.training.corrector.decider import Examples
+from ocrspell.training.corrector.classifier import Examples
 
 TREES, LEAVES, DEPTH, RATE = 600, 31, 8, 0.04
 LEVELS = 200
@@ -35,7 +35,7 @@ def fit_trees(examples: Sequence[Examples]) -> Arrays:
         random_state=0,
     ).fit(
         _coarse(np.concatenate([e.features for e in examples])),
-        np.concatenate([e.outcomes == MENDS for e in examples]),
+        np.concatenate([e.outcomes == FIXES for e in examples]),
         np.concatenate([np.full(len(e.outcomes), e.weight) for e in examples]),
     )
     # scikit-learn has no public way to the nodes.

@@ -1,7 +1,7 @@
-"""Made-up damage of the kind that the fast method cannot mend: rare slips, several to a word.
+"""Synthetic noise that the default method cannot fix: rare confusions, several to a word.
 
-Without it, nearly every error in a lightly damaged text is an easy one, and the decider learns to
-distrust whatever the fast method did not think of.
+Without it, nearly every error in a lightly damaged text is an easy one, and the classifier learns
+to distrust whatever the first pass did not propose.
 """
 
 import random
@@ -9,22 +9,22 @@ import re
 import string
 from collections import defaultdict
 
-from ocrspell.correction.channel.confusions import Confusions
+from ocrspell.correction.error_model.counts import ConfusionCounts
 
 DAMAGED_WORDS = (0.01, 0.2)  # the least and the greatest share
-FLATNESS = (0.6, 1.0)  # the power of each slip's rate: other engines have other favourites
-ANOTHER = 0.35  # how often one slip in a word brings another
+FLATNESS = (0.6, 1.0)  # the power of each confusion's rate: other engines have other favourites
+ANOTHER = 0.35  # how often one confusion in a word brings another
 SPREADING = 2.5  # how much likelier damage is after a damaged word, in a name or in capitals
-WILD = 0.03  # the share of slips that were never counted
+WILD = 0.03  # the share of confusions that were never counted
 _WORD = re.compile(r"[^\W\d_]+ ?")
 
 
 class Wear:
-    def __init__(self, confusions: Confusions) -> None:
-        self.slips: dict[str, list[tuple[str, float]]] = defaultdict(list)
-        for (meant, read), count in confusions.pairs.items():
-            if len(meant) <= 2 and confusions.seen[meant] > 50 and "\n" not in meant + read:
-                self.slips[meant].append((read, count / confusions.seen[meant]))
+    def __init__(self, counts: ConfusionCounts) -> None:
+        self.confusions: dict[str, list[tuple[str, float]]] = defaultdict(list)
+        for (meant, read), count in counts.pairs.items():
+            if len(meant) <= 2 and counts.seen[meant] > 50 and "\n" not in meant + read:
+                self.confusions[meant].append((read, count / counts.seen[meant]))
 
     def __call__(self, text: str, rng: random.Random) -> str:
         least, most = DAMAGED_WORDS
@@ -50,7 +50,7 @@ class Wear:
             (word[:i] + read + word[i + size :], rate**power)
             for size in (0, 1, 2)
             for i in range(len(word) - size + 1)
-            for read, rate in self.slips.get(word[i : i + size], ())
+            for read, rate in self.confusions.get(word[i : i + size], ())
         ]
         if not options or rng.random() < WILD:
             i = rng.randrange(len(word))

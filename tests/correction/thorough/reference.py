@@ -4,7 +4,7 @@ import gguf
 import numpy as np
 
 
-def log_probabilities(path, tokens, tuning=()):
+def log_probabilities(path, tokens, adapter=()):
     """[place, token] of what follows each place."""
     file = gguf.GGUFReader(path)
     stored = {tensor.name: tensor for tensor in file.tensors}
@@ -15,9 +15,9 @@ def log_probabilities(path, tokens, tuning=()):
     def weight(name):
         tensor = stored[f"{name}.weight"]
         values = gguf.dequantize(tensor.data, tensor.tensor_type)
-        if f"{name}/up" in tuning:
+        if f"{name}/up" in adapter:
             return values + np.matmul(
-                tuning[f"{name}/up"], tuning[f"{name}/down"], dtype=np.float32
+                adapter[f"{name}/up"], adapter[f"{name}/down"], dtype=np.float32
             )
         return values
 

@@ -10,15 +10,15 @@ pytest.importorskip("numba")
 
 from ocrspell.correction.loading import open_model
 from ocrspell.correction.methods.context import ContextMethod
-from ocrspell.correction.methods.thorough.limits import changes_a_number, is_withheld, untouchable
-from ocrspell.correction.methods.thorough.method import _shared_among_rivals
-from ocrspell.correction.methods.thorough.stretch import Change, stretches
-from ocrspell.correction.methods.thorough.wordbook import Wordbook
+from ocrspell.correction.thorough.constraints import changes_a_number, is_withheld, untouchable
+from ocrspell.correction.thorough.dictionary import Dictionary
+from ocrspell.correction.thorough.method import _shared_among_rivals
+from ocrspell.correction.thorough.window import Replacement, windows
 
 
 @cache
-def wordbook(source="ocr"):
-    return Wordbook(ContextMethod(open_model("en"), source), [b" a"])
+def dictionary(source="ocr"):
+    return Dictionary(ContextMethod(open_model("en"), source), [b" a"])
 
 
 @pytest.mark.parametrize(
@@ -30,8 +30,8 @@ def wordbook(source="ocr"):
     ],
 )
 def test_numbers_and_layout_are_untouchable(text, kept):
-    (stretch,) = stretches(text, np.zeros(len(text), bool), [], [])
-    assert "".join(np.array(list(stretch.read))[untouchable(stretch)]).strip() == kept
+    (window,) = windows(text, np.zeros(len(text), bool), [], [])
+    assert "".join(np.array(list(window.read))[untouchable(window)]).strip() == kept
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def test_a_number_keeps_its_digits(old, new, changed):
 
 def test_a_letter_becomes_only_a_digit_that_it_looks_like():
     pairs = "loth:10th loth:15th 18S9:1889 18S9:1839 lSbO:1880 lSbO:1860 fid:6d l8:118".split()
-    made = [pair for pair in pairs if not is_withheld(*pair.split(":"), wordbook())]
+    made = [pair for pair in pairs if not is_withheld(*pair.split(":"), dictionary())]
     assert made == ["loth:10th", "18S9:1889", "lSbO:1860", "fid:6d"]
 
 
@@ -56,7 +56,7 @@ def test_a_letter_becomes_only_a_digit_that_it_looks_like():
     " himselfe:himself M'Gowan:McGowan croud,:crowd. Soe:So desart:desert".split(),
 )
 def test_a_spelling_of_another_time_or_land_is_kept(pair):
-    assert is_withheld(*pair.split(":"), wordbook())
+    assert is_withheld(*pair.split(":"), dictionary())
 
 
 @pytest.mark.parametrize(
@@ -65,24 +65,26 @@ def test_a_spelling_of_another_time_or_land_is_kept(pair):
     " thc:the publlc:public Colour:colour toe:to".split(),
 )
 def test_a_misreading_is_not_taken_for_one(pair):
-    assert not is_withheld(*pair.split(":"), wordbook())
+    assert not is_withheld(*pair.split(":"), dictionary())
 
 
 @pytest.mark.parametrize("pair", ["publick:public", "controul:control"])
 def test_an_unlisted_spelling_is_mended_in_typing(pair):
-    assert not is_withheld(*pair.split(":"), wordbook("typed"))
+    assert not is_withheld(*pair.split(":"), dictionary("typed"))
 
 
 def test_a_likely_withheld_change_speaks_against_its_rivals_alone():
-    changes = [Change(0, 5, "crowd"), Change(0, 5, "cloud"), Change(6, 9, "the")]
+    changes = [Replacement(0, 5, "crowd"), Replacement(0, 5, "cloud"), Replacement(6, 9, "the")]
     right, allowed = np.array([0.6, 0.9, 0.9]), np.array([False, True, True])
     assert _shared_among_rivals(changes, right, allowed) == pytest.approx([0, 0.36, 0.9])
 
 
 def test_a_note_mark_or_a_bracket_is_never_taken_for_dirt():
-    removed = [old for old in ("*", " (", '"', " •", " j") if not is_withheld(old, "", wordbook())]
+    removed = [
+        old for old in ("*", " (", '"', " •", " j") if not is_withheld(old, "", dictionary())
+    ]
     assert removed == [" •", " j"]
 
 
 def test_nothing_that_was_typed_is_taken_for_dirt():
-    assert all(is_withheld(old, "", wordbook("typed")) for old in (" •", " j", "''"))
+    assert all(is_withheld(old, "", dictionary("typed")) for old in (" •", " j", "''"))

@@ -11,16 +11,16 @@ from hypothesis import strategies as st
 pytest.importorskip("gguf")
 pytest.importorskip("onnx")
 
-from ocrspell.correction.methods.thorough.llama import cache
-from ocrspell.correction.methods.thorough.llama.layout import COST_STEPS, WEIGHTS_FILE
-from ocrspell.correction.methods.thorough.llama.network import Network
-from ocrspell.correction.methods.thorough.llama.tokenizer import Tokenizer
-from ocrspell.correction.methods.thorough.llama.weights import Weights
+from ocrspell.correction.language_model.llama import cache
+from ocrspell.correction.language_model.llama.layout import COST_STEPS, WEIGHTS_FILE
+from ocrspell.correction.language_model.llama.network import Network
+from ocrspell.correction.language_model.llama.tokenizer import Tokenizer
+from ocrspell.correction.language_model.llama.weights import Weights
 from ocrspell.errors import ModelError
 from ocrspell.storage.modelfile import load_model
 
 from .reference import log_probabilities
-from .tiny import WIDTH, tiny_model
+from .tiny import BEAM_WIDTH, tiny_model
 
 TEXT = " The harbour-master, who had seen 1,200 ships come in, said he'd never known such cold."
 
@@ -28,7 +28,7 @@ TEXT = " The harbour-master, who had seen 1,200 ships come in, said he'd never k
 def costs_of(network, tokens):
     count = len(tokens)
     costs, _ = network.run(
-        np.array(tokens), np.arange(count), np.tri(count, dtype=bool), network.memory(0)
+        np.array(tokens), np.arange(count), np.tri(count, dtype=bool), network.kv_cache(0)
     )
     return costs / COST_STEPS
 
@@ -40,8 +40,8 @@ def pieces_of(tokenizer, text):
 def test_the_default_model_agrees_with_a_plain_implementation(weights):
     network = Network(weights)
     tokens = [network.tokenizer.start, *network.tokenizer.encode(TEXT)]
-    tuning = load_model(cache.TUNING, cache.TUNING_KIND).arrays
-    ours, plain = costs_of(network, tokens), -log_probabilities(weights, tokens, tuning)
+    adapter = load_model(cache.ADAPTER, cache.ADAPTER_KIND).arrays
+    ours, plain = costs_of(network, tokens), -log_probabilities(weights, tokens, adapter)
     divergence = (np.exp(-plain) * (ours - plain)).sum(1)
     assert divergence.mean() < 0.08
     own = np.arange(len(tokens) - 1), tokens[1:]
@@ -106,11 +106,11 @@ def test_tokens_are_merged_in_order_and_lose_nothing(cuts, expected):
     [
         ({"architecture": "qwen2"}, "architecture 'qwen2' is not supported"),
         ({"cuts": "tekken"}, "tokenizer 'gpt2' .tekken. is not supported"),
-        ({"changed": {"blk.0.attn_q.bias": np.ones(WIDTH)}}, "biases is not supported"),
+        ({"changed": {"blk.0.attn_q.bias": np.ones(BEAM_WIDTH)}}, "biases is not supported"),
         ({"changed": {"blk.1.ffn_up.weight": None}}, "damaged"),
-        ({"changed": {"output_norm.weight": np.full(WIDTH, np.nan)}}, "damaged"),
+        ({"changed": {"output_norm.weight": np.full(BEAM_WIDTH, np.nan)}}, "damaged"),
         ({"changed": {"blk.0.attn_k.weight": np.ones((3, 5))}}, "damaged"),
-        ({"changed": {"blk.0.ffn_down.weight": np.ones((WIDTH, 5))}}, "fetch it again"),
+        ({"changed": {"blk.0.ffn_down.weight": np.ones((BEAM_WIDTH, 5))}}, "fetch it again"),
     ],
 )
 def test_a_model_that_cannot_run_is_refused_in_one_line(kind, message):
@@ -147,7 +147,7 @@ def test_processes_that_start_together_convert_once():
     tiny_model(Path("tiny.gguf"))
     program = (
         "from pathlib import Path\n"
-        "from ocrspell.correction.methods.thorough.llama import cache, network\n"
+        "from ocrspell.correction.language_model.llama import cache, network\n"
         "convert = cache._convert\n"
         "cache._convert = lambda *paths: (print('converting'), convert(*paths))\n"
         "network.Network(Path('tiny.gguf'))\n"

@@ -15,9 +15,9 @@ from hypothesis import strategies as st
 import ocrspell
 from ocrspell import Corrector
 from ocrspell.correction.edit import apply_edits
-from ocrspell.correction.methods.thorough import stretch
-from ocrspell.correction.methods.thorough.llama.network import Network
-from ocrspell.correction.methods.thorough.pace import pace
+from ocrspell.correction.language_model.llama.network import Network
+from ocrspell.correction.pace import pace
+from ocrspell.correction.thorough import window
 from ocrspell.errors import MissingExtraError, ModelError, SettingError
 
 # Each has plain damage too: without it, the text would be given the benefit of the doubt.
@@ -95,7 +95,7 @@ def test_edits_have_confidences_and_alternatives(thorough):
 
 
 def test_a_text_gives_the_same_alone_in_a_batch_and_on_any_cores(thorough, monkeypatch):
-    monkeypatch.setattr(stretch, "SIZE", 90)
+    monkeypatch.setattr(window, "SIZE", 90)
     text, done = "\n".join(DAMAGED), []
     with pace(threads=1):
         alone = thorough.edits(text)

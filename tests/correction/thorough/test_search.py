@@ -1,4 +1,4 @@
-"""The steps before the decider."""
+"""The steps before the classifier."""
 
 from collections import Counter
 from functools import cache
@@ -12,19 +12,19 @@ from hypothesis import strategies as st
 pytest.importorskip("gguf")
 pytest.importorskip("numba")
 
+from ocrspell.correction.language_model.llama.network import Network
 from ocrspell.correction.loading import open_model
-from ocrspell.correction.methods.thorough import passes
-from ocrspell.correction.methods.thorough.alignment import DAMAGED, slip_cost
-from ocrspell.correction.methods.thorough.llama.network import Network
-from ocrspell.correction.methods.thorough.plain import plain_text
-from ocrspell.correction.methods.thorough.slips import Slips, points_of
-from ocrspell.correction.methods.thorough.stretch import SIZE, Change, stretches
-from ocrspell.correction.methods.thorough.trie import STEPS, trie_of
+from ocrspell.correction.normalize.typography import normalize_typography
+from ocrspell.correction.thorough import decoder
+from ocrspell.correction.thorough.alignment import DAMAGED, confusion_cost
+from ocrspell.correction.thorough.confusions import ConfusionTables, points_of
+from ocrspell.correction.thorough.trie import STEPS, trie_of
+from ocrspell.correction.thorough.window import SIZE, Replacement, windows
 
 
 @cache
-def english_slips():
-    return Slips(open_model("en").errors["ocr"].confusions)
+def english_confusions():
+    return ConfusionTables(open_model("en").errors["ocr"].counts)
 
 
 @pytest.mark.parametrize(
@@ -37,7 +37,7 @@ def english_slips():
     ],
 )
 def test_plain_text_hides_typography(lexicon, source, expected):
-    assert plain_text(source, lexicon).text == expected
+    assert normalize_typography(source, lexicon).text == expected
 
 
 @pytest.mark.parametrize(
@@ -50,35 +50,35 @@ def test_plain_text_hides_typography(lexicon, source, expected):
     ],
 )
 def test_a_change_is_written_in_the_source_s_own_way(lexicon, source, old, new, expected):
-    plain = plain_text(source, lexicon)
+    plain = normalize_typography(source, lexicon)
     at = plain.text.index(old)
     start, end, replacement = plain.written(source, at, at + len(old), new)
     assert source[:start] + replacement + source[end:] == expected
 
 
-def test_known_slips_are_cheap():
-    slips = english_slips()
-    assert slips.cost("modern", "modern") == 0
-    assert slips.cost("the", "tbe") < slips.cost("the", "tze")
-    assert slips.cost("make", "rnake") < slips.cost("make", "xzake") / 2
-    assert slips.cost("clear", "dear") < slips.cost("stear", "dear") / 2
-    assert 0 < slips.cost("cafe", "cafè") < slips.cost("cafe", "cafж")
+def test_known_confusions_are_cheap():
+    confusions = english_confusions()
+    assert confusions.cost("modern", "modern") == 0
+    assert confusions.cost("the", "tbe") < confusions.cost("the", "tze")
+    assert confusions.cost("make", "rnake") < confusions.cost("make", "xzake") / 2
+    assert confusions.cost("clear", "dear") < confusions.cost("stear", "dear") / 2
+    assert 0 < confusions.cost("cafe", "cafè") < confusions.cost("cafe", "cafж")
 
 
 @pytest.mark.parametrize("meant, read", [("1s", "Is"), ("6d", "fid"), ("0d", "Od")])
 def test_a_digit_is_likelier_than_another_to_be_read_as_its_twin(meant, read):
-    cost = english_slips().cost
+    cost = english_confusions().cost
     assert cost(meant, read) + 3 < cost("4" + meant[1:], read)
 
 
 def test_small_capitals_may_be_read_in_either_case():
-    slips = english_slips()
-    assert slips.cost("MOURNING", "MouRNING") < slips.cost("MOURNING", "MOXRNING")
+    confusions = english_confusions()
+    assert confusions.cost("MOURNING", "MouRNING") < confusions.cost("MOURNING", "MOXRNING")
 
 
 @given(st.text("mrnil e.", max_size=6), st.text("mrnil e.", max_size=6))
 def test_the_cost_is_that_of_the_cheapest_alignment(meant, read):
-    single, split, merge, _, codes, _ = english_slips().tables
+    single, split, merge, _, codes, _ = english_confusions().tables
     m, r = (codes[[ord(c) for c in text]].tolist() for text in (meant, read))
 
     @cache
@@ -91,15 +91,15 @@ def test_the_cost_is_that_of_the_cheapest_alignment(meant, read):
                 ways.append(int(table[x[0], *y, *x[1:]]) * (x != y) + rest(i + a, j + b))
         return min(ways)
 
-    found = slip_cost(points_of(meant), points_of(read), 0, english_slips().tables)
+    found = confusion_cost(points_of(meant), points_of(read), 0, english_confusions().tables)
     assert found == rest(0, 0) + DAMAGED * (meant != read)
 
 
-def test_a_slip_is_cheaper_where_other_words_have_it():
-    slips, text = english_slips(), "very every yes by " * 10
-    once = slips.adapted(Counter({("very", "ver%"): 1}), text)
-    often = slips.adapted(Counter([("very", "ver%"), ("yes", "%es"), ("by", "b%")]), text)
-    assert often.cost("may", "ma%") + 3 < once.cost("may", "ma%") == slips.cost("may", "ma%")
+def test_a_confusion_is_cheaper_where_other_words_have_it():
+    confusions, text = english_confusions(), "very every yes by " * 10
+    once = confusions.adapted(Counter({("very", "ver%"): 1}), text)
+    often = confusions.adapted(Counter([("very", "ver%"), ("yes", "%es"), ("by", "b%")]), text)
+    assert often.cost("may", "ma%") + 3 < once.cost("may", "ma%") == confusions.cost("may", "ma%")
 
 
 @given(st.sets(st.text("abé", min_size=1, max_size=4), max_size=12).map(sorted))
@@ -117,9 +117,11 @@ def test_a_trie_holds_its_words_and_knows_the_cheapest_below_each_node(words):
 
 
 @pytest.mark.parametrize("read", ["one tvvo three " * 700, "x" * 3 * SIZE, " ", "a"])
-def test_stretches_share_out_the_text_and_its_changes(read):
-    changes = [Change(at, at + 4, "two") for at in range(len(read)) if read.startswith("tvvo", at)]
-    parts = list(stretches(read, np.zeros(len(read), bool), changes, changes))
+def test_windows_share_out_the_text_and_its_changes(read):
+    changes = [
+        Replacement(at, at + 4, "two") for at in range(len(read)) if read.startswith("tvvo", at)
+    ]
+    parts = list(windows(read, np.zeros(len(read), bool), changes, changes))
     assert "".join(part.read[part.own.start : part.own.stop] for part in parts) == read
     assert [c.start + part.offset for part in parts for c in part.proposed] == [
         c.start for c in changes
@@ -130,15 +132,15 @@ def test_stretches_share_out_the_text_and_its_changes(read):
 def test_a_path_costs_what_reading_the_changed_text_would_show(monkeypatch):
     from .tiny import tiny_model
 
-    monkeypatch.setattr(passes, "CALL", 7)  # so that the cache and the window are both used
-    monkeypatch.setattr(passes, "CONTEXT", 12)
+    monkeypatch.setattr(decoder, "CALL", 7)  # so that the cache and the window are both used
+    monkeypatch.setattr(decoder, "CONTEXT", 12)
     network = Network(tiny_model(Path("tiny.gguf")))
-    draft = passes.Passes(network, network.tokenizer.encode(" in the café a cat sat on the mat"))
+    draft = decoder.Decoder(network, network.tokenizer.encode(" in the café a cat sat on the mat"))
     starts = [(1, [70, 71]), (20, [72]), (20, [72, 73]), (9, [])]
     first = draft.follow([(draft.before(fork), tokens) for fork, tokens in starts])
     later = draft.follow([(states[-1], [74, 75]) for states in first[:3]])
     assert first[3] == []
     for (fork, tokens), begun, states in zip(starts, first, later, strict=False):
-        whole = passes.Passes(network, [*draft.tokens[1:fork], *tokens, 74, 75, 76])
+        whole = decoder.Decoder(network, [*draft.tokens[1:fork], *tokens, 74, 75, 76])
         costs = [begun[-1].cost_of(74), states[0].cost_of(75), states[1].cost_of(76)]
         assert costs == pytest.approx(whole.costs[-3:], abs=0.13)

@@ -3,7 +3,7 @@
 import gguf
 import numpy as np
 
-WIDTH, HIDDEN, LAYERS, HEADS = 64, 96, 2, 4
+BEAM_WIDTH, HIDDEN, LAYERS, HEADS = 64, 96, 2, 4
 MERGED = [(" ", "t"), ("h", "e"), (" t", "he"), ("i", "n"), (" ", "a"), ("1", "2")]
 _KINDS = gguf.TokenType
 
@@ -33,7 +33,7 @@ def tiny_model(
     """`changed` replaces or adds tensors, and takes away those that it gives as None."""
     writer = gguf.GGUFWriter(path, architecture)
     writer.add_block_count(LAYERS)
-    writer.add_embedding_length(WIDTH)
+    writer.add_embedding_length(BEAM_WIDTH)
     writer.add_head_count(HEADS)
     writer.add_head_count_kv(key_heads)
     writer.add_layer_norm_rms_eps(1e-5)
@@ -45,13 +45,25 @@ def tiny_model(
     writer.add_token_types([_KINDS.CONTROL, *kinds])
     writer.add_bos_token_id(0)
 
-    shared = WIDTH // HEADS * key_heads
-    block = {"attn_q": (WIDTH, WIDTH), "attn_k": (shared, WIDTH), "attn_v": (shared, WIDTH)}
-    block |= {"attn_output": (WIDTH, WIDTH), "attn_norm": (WIDTH,), "ffn_norm": (WIDTH,)}
-    block |= {"ffn_gate": (HIDDEN, WIDTH), "ffn_up": (HIDDEN, WIDTH), "ffn_down": (WIDTH, HIDDEN)}
+    shared = BEAM_WIDTH // HEADS * key_heads
+    block = {
+        "attn_q": (BEAM_WIDTH, BEAM_WIDTH),
+        "attn_k": (shared, BEAM_WIDTH),
+        "attn_v": (shared, BEAM_WIDTH),
+    }
+    block |= {
+        "attn_output": (BEAM_WIDTH, BEAM_WIDTH),
+        "attn_norm": (BEAM_WIDTH,),
+        "ffn_norm": (BEAM_WIDTH,),
+    }
+    block |= {
+        "ffn_gate": (HIDDEN, BEAM_WIDTH),
+        "ffn_up": (HIDDEN, BEAM_WIDTH),
+        "ffn_down": (BEAM_WIDTH, HIDDEN),
+    }
     shapes = {f"blk.{i}.{name}": shape for i in range(LAYERS) for name, shape in block.items()}
-    shapes |= {"token_embd": (len(names), WIDTH), "output_norm": (WIDTH,)}
-    shapes |= {} if tied else {"output": (len(names), WIDTH)}
+    shapes |= {"token_embd": (len(names), BEAM_WIDTH), "output_norm": (BEAM_WIDTH,)}
+    shapes |= {} if tied else {"output": (len(names), BEAM_WIDTH)}
     rng = np.random.default_rng(0)
     tensors = {
         f"{name}.weight": rng.normal(len(shape) == 1, shape[-1] ** -0.5, shape)

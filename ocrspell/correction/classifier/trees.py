@@ -1,0 +1,32 @@
+"""From features to outcomes: the first pass's kind of networks, and boosted trees beside them.
+
+Examples are dear here, since the language model must read each. On so few, the two kinds err in
+different places, and their mean is clearly better than either.
+"""
+
+import numpy as np
+
+from ocrspell.common.arrays import logit, sigmoid
+from ocrspell.correction.classifier.network import classify, feature_matrix
+from ocrspell.correction.thorough.text_features import Features
+from ocrspell.storage.modelfile import Arrays, part, unpack_text
+
+
+def classify_with_trees(labeller: Arrays, features: Features) -> tuple[np.ndarray, np.ndarray]:
+    """For each change, the probability that it is right; and if not, that it does harm."""
+    networks = part("networks", labeller)
+    by_networks, harm = classify(networks, features)
+    values = feature_matrix(features, unpack_text(networks["features"]).split(","))
+    right = sigmoid((logit(by_networks) + tree_log_odds(part("trees", labeller), values)) / 2)
+    return right, harm
+
+
+def tree_log_odds(trees: Arrays, values: np.ndarray) -> np.ndarray:
+    """All rows go down all trees together. A leaf is its own child."""
+    values = values.astype(np.float32)
+    nodes = np.tile(trees["roots"], (len(values), 1))
+    rows = np.arange(len(values))[:, None]
+    for _ in range(trees["depth"].item()):
+        right = values[rows, trees["feature"].take(nodes)] > trees["threshold"].take(nodes)
+        nodes = trees["children"].take(2 * nodes + right)
+    return trees["value"].take(nodes).sum(1, dtype=float) + trees["base"].item()

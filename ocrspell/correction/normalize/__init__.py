@@ -1,0 +1,1 @@
+"""Normalisation: views of the text that keep its offsets."""

@@ -1,5 +1,0 @@
-"""Catalan."""
-
-from ocrspell.correction.prior.habits.interface import Habits
-
-HABITS = Habits(elisions="l' d' s' n' m' t'")

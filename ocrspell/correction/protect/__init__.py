@@ -1,0 +1,1 @@
+"""Protection: what no method may change."""

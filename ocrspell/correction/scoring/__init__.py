@@ -1,0 +1,1 @@
+"""The default method's scorer: n-gram context, and adaptation to the section at hand."""

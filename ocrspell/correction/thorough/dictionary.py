@@ -1,0 +1,125 @@
+"""The lexicon and the n-grams, in the forms that the beam search needs."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ocrspell.correction.lexicon import LISTED, LISTED_RARE
+from ocrspell.correction.methods.context import ContextMethod
+from ocrspell.correction.text.letters import fold
+from ocrspell.correction.text.symbols import EDGE, PAUSE, POSSESSIVE, STOP
+from ocrspell.correction.thorough.alignment import LONGEST
+from ocrspell.correction.thorough.trie import lexicon_trie, trie_of
+from ocrspell.correction.thorough.window import WORD
+from ocrspell.correction.vocabulary import Vocabulary
+
+REMEMBERED = 50_000  # words
+UNLISTED = 1.5  # added to the cost of a word that was seen, but is in no dictionary
+# What a number costs: by its digits, and for what follows them.
+DIGITS, YEAR, SUFFIX = (0, 7.0, 9.0, 13.0), 11.5, 2.0
+_SYMBOL = re.compile(rf"(?<!\W)'[sS]\b|{WORD.pattern}|[.!?]+|[,;:()—–]+")
+_MARKS = dict.fromkeys(".!?", STOP) | dict.fromkeys(",;:()—–", PAUSE) | {"'": POSSESSIVE}
+
+
+class WordInfo(NamedTuple):
+    cost: float  # out of context; for an unlisted word, that of spelling it out
+    trust: int
+    capital: float  # how often it has one, or is all capitals
+
+
+class Dictionary:
+    def __init__(self, first_pass: ContextMethod, pieces: Sequence[bytes]) -> None:
+        self.model, self._user = (
+            first_pass.model,
+            first_pass.user.entries if first_pass.user else {},
+        )
+        self.printed = first_pass.errors is self.model.errors.get("ocr")
+        lexicon = self.model.lexicon
+        self.spellings = lexicon.spellings | {
+            word: entry.spelling for word, entry in self._user.items() if entry.spelling
+        }
+        capital = (lexicon.capital / 255 + lexicon.upper / 255).clip(max=1)
+        costs = lexicon.cost + UNLISTED * (lexicon.trust < LISTED_RARE)
+        self.lexicon = lexicon_trie(lexicon, by_case(costs, capital))
+        extras = _numbers() | self.infos(self._user)
+        self.extra_words = sorted(extras)
+        costs, _, capital = np.array([extras[word] for word in self.extra_words]).T
+        self.extras = trie_of(self.extra_words, by_case(costs, capital))
+        self._infos: dict[str, WordInfo] = {}
+
+        # The language model's tokens that are whole words, after a space and after anything else.
+        texts = [piece.decode(errors="replace") for piece in pieces]
+        self.token_words = [text.removeprefix(" ") for text in texts]
+        trust = lexicon.trust[lexicon.find([word.lower() for word in self.token_words])]
+        spaced = np.array([text.startswith(" ") for text in texts])
+        self.word_tokens = {
+            True: spaced & (trust >= LISTED_RARE),
+            False: ~spaced & (trust == LISTED),
+        }
+        spelled = np.array(self.token_words, f"U{LONGEST + 1}")
+        self.token_points = spelled.view(np.int32).reshape(len(texts), -1)
+
+    def acronym(self, word: str) -> bool:
+        lexicon = self.model.lexicon
+        return bool(lexicon.upper[lexicon.find([word])[0]] > 127)
+
+    def info(self, word: str) -> WordInfo:
+        return self._infos.get(word) or self._infos.setdefault(word, self.infos([word])[word])
+
+    def remember(self, words: Iterable[str]) -> None:
+        """Cache what is known of the words. Many are looked up as quickly as one."""
+        if len(self._infos) > REMEMBERED:
+            self._infos = {}  # a new one, since another thread may be reading the old
+        self._infos.update(self.infos(word for word in words if word not in self._infos))
+
+    def infos(self, words: Iterable[str]) -> dict[str, WordInfo]:
+        distinct = list(set(words))
+        known, numbers = self._numbered(distinct)
+        capital = (known.capital(numbers) + known.upper(numbers)).clip(max=1)
+        columns = (known.prior(numbers), known.trust(numbers), capital)
+        return dict(zip(distinct, map(WordInfo, *(c.tolist() for c in columns)), strict=True))
+
+    def phrase_costs(self, phrases: Sequence[tuple[str, str, str]]) -> np.ndarray:
+        """Score phrases: [0, i] by the word n-grams, and [1, i] by the class n-grams.
+
+        A phrase is (before, text, after). The two words on each side are its context.
+        """
+        rows = [
+            ["", "", *_SYMBOL.findall(before)][-2:]
+            + _SYMBOL.findall(text)
+            + _SYMBOL.findall(after)[:2]
+            for before, text, after in phrases
+        ]
+        flat = [item for row in rows for item in row]
+        words = list({item for item in flat if item[:1].isalnum()})
+        known, numbers = self._numbered(words)
+        symbol = dict(zip(words, known.symbols(numbers).tolist(), strict=True))
+        spelling = dict(zip(words, known.spelling(numbers).tolist(), strict=True))
+        symbols = np.array([symbol.get(item) or _MARKS.get(item[:1], EDGE) for item in flat], int)
+        by_words = self.model.context_costs(symbols)[0] + [spelling.get(item, 0) for item in flat]
+        costs = np.array([by_words, self.model.class_costs(symbols)[0]])
+        starts = np.cumsum([0, *map(len, rows[:-1])])
+        costs[:, starts] = costs[:, starts + 1] = 0
+        return np.add.reduceat(costs, starts, axis=1)
+
+    def _numbered(self, words: list[str]) -> tuple[Vocabulary, np.ndarray]:
+        known = Vocabulary(self.model, self._user)
+        return known, known.number([fold(word) for word in words]) if words else np.zeros(0, int)
+
+
+def by_case(costs: np.ndarray, capital: np.ndarray) -> np.ndarray:
+    """Give costs as [capital, word]. Any word may open a sentence, but names are seldom small."""
+    return np.array([costs - np.log(1.03 - capital).clip(max=0), costs + (1 - capital)])
+
+
+def _numbers() -> dict[str, WordInfo]:
+    """Those that may be read as letters: short ones, years, dates, shillings and pence."""
+    costs = {str(n): DIGITS[len(str(n))] for n in range(1000)}
+    costs |= {str(year): YEAR for year in range(1700, 2030)}
+    for n in range(100):
+        ordinal = "th" if n // 10 == 1 else {1: "st", 2: "nd", 3: "rd"}.get(n % 10, "th")
+        suffixes = [*[ordinal] * (n > 0), "s", *"d" * (n < 12)]
+        costs |= {f"{n}{suffix}": costs[str(n)] + SUFFIX for suffix in suffixes}
+    return {number: WordInfo(cost, LISTED, 0) for number, cost in costs.items()}

@@ -1,0 +1,126 @@
+"""A section after the first pass: its plain text, its draft, and what it shows of itself."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from ocrspell.correction.methods.context import Findings
+from ocrspell.correction.normalize.typography import FOR_THE_MODEL, normalize_typography
+from ocrspell.correction.selection import Proposal, choose
+from ocrspell.correction.thorough.confusions import ConfusionTables
+from ocrspell.correction.thorough.constraints import changes_a_number
+from ocrspell.correction.thorough.dictionary import Dictionary
+from ocrspell.correction.thorough.trie import trie_of
+from ocrspell.correction.thorough.window import WORD, Replacement, Window, applied, windows
+
+DRAFTED = 0.3  # even so doubtful a guess is better context than a damaged word
+SURE = 0.7  # a change of the draft that shows how this section was misread
+CLEAN_RUN = 800  # words to each sure change, in a section that shows no sign of having been misread
+SHORTEST_OWN_WORD, OWN_WORD_COST = 4, 10.0
+OUT_OF_CONTEXT, MIN_COST_CAP = 2.0, 13.5
+ODD_CASE = 0.03  # how often any word may have a capital, or lack one
+EIGHTS = 0.67  # of the digits that are read as S, against fives
+FOUND_ANYWAY = 11.0  # a commoner word is found without the section's help
+
+
+class Section:
+    def __init__(
+        self, source: str, findings: Findings, dictionary: Dictionary, confusions: ConfusionTables
+    ) -> None:
+        self.source, self.plain = source, normalize_typography(source, dictionary.model.lexicon)
+        read = self.plain.text
+        self._protected = np.zeros(len(read), bool)
+        for span in findings.protected:
+            self._protected[slice(*self.plain.span(*span))] = True
+        proposals = [own for p in findings.proposals for own in _with_eights(source, p)]
+        changes = (self._change(proposal, dictionary) for proposal in proposals)
+        allowed = (c for c in changes if not changes_a_number(read[c.start : c.end], c.new))
+        self._proposed = sorted((c for c in allowed if c.start < c.end), key=lambda c: c[:3])
+        chosen = choose(source, [p._replace(harm=0) for p in proposals], DRAFTED)
+        drafted = {(edit.start, edit.end, edit.replacement) for edit in chosen}
+        self._drafted: list[Replacement] = []
+        for change in self._proposed:
+            apart = not self._drafted or self._drafted[-1].end <= change.start
+            if change.first_pass and change.first_pass[:3] in drafted and apart:
+                self._drafted.append(change)
+
+        draft = applied(read, self._drafted)
+        sure = [c for c in self._drafted if c.first_pass and c.first_pass.probability > SURE]
+        fixed = Counter((c.new, read[c.start : c.end]) for c in sure)
+        self.general_confusions, self.confusions = confusions, confusions.adapted(fixed, draft)
+        self.read_counts = Counter(WORD.findall(read.lower()))
+        words = WORD.findall(draft.lower())
+        self.draft_counts, self.draft_pairs = Counter(words), Counter(pairwise(words))
+        self.size = self.read_counts.total()
+        self.kinds_of_damage = len(fixed)
+        self.looks_clean = (len(fixed) + 0.5) * CLEAN_RUN < self.size
+        self._dictionary, infos = dictionary, dictionary.infos(self.draft_counts)
+        self.own_words = [
+            word
+            for word, count in self.draft_counts.items()
+            if len(word) >= SHORTEST_OWN_WORD
+            and word.isalpha()
+            and (infos[word].cost > FOUND_ANYWAY if infos[word].trust else count > 1)
+        ]
+        costs = [_own_cost(self.draft_counts[word]) for word in self.own_words]
+        self.own_trie = trie_of(self.own_words, np.array([costs, costs]))
+        self._own, self._written = set(self.own_words), Counter(WORD.findall(draft))
+
+    def cost_cap(self, text: str, drafted: str) -> float:
+        """Give the most that a word may cost in any context, in place of some of the draft.
+
+        The language model knows fewer rare words than the lexicon, and soon forgets the section's
+        own.
+        """
+        written, word = text.strip(), text.strip().lower()
+        usual = word, word.capitalize(), word.upper(), self._dictionary.spellings.get(word)
+        if written not in usual or not WORD.fullmatch(word):
+            return math.inf
+        cost, trust, capital = self._dictionary.info(word)
+        cost_cap = max(cost + OUT_OF_CONTEXT, MIN_COST_CAP) if trust else math.inf
+        cost_cap -= math.log((1 - capital if written == word else capital) + ODD_CASE)
+        if word in self._own and (others := self._written[written] - (written in drafted)) > 0:
+            return min(cost_cap, _own_cost(others) + OUT_OF_CONTEXT)
+        return cost_cap
+
+    def windows(self) -> Iterator[Window]:
+        return windows(self.plain.text, self._protected, self._proposed, self._drafted)
+
+    def characters_in(self, window: Window) -> int:
+        """Count the characters of the source that a window is responsible for."""
+        starts = np.append(self.plain.starts, len(self.source))
+        return int(
+            starts[window.own.stop + window.offset] - starts[window.own.start + window.offset]
+        )
+
+    def written(self, window: Window, change: Replacement) -> tuple[int, int, str]:
+        """The change in terms of the source."""
+        if change.first_pass:
+            return change.first_pass[:3]
+        start, end = change.start + window.offset, change.end + window.offset
+        return self.plain.written(self.source, start, end, change.new)
+
+    def _change(self, proposal: Proposal, dictionary: Dictionary) -> Replacement:
+        new = proposal.replacement
+        if not (new.isascii() and new.isalnum()):
+            new = normalize_typography(new, dictionary.model.lexicon).text.translate(FOR_THE_MODEL)
+        return Replacement(*self.plain.span(proposal.start, proposal.end), new, proposal)
+
+
+def _with_eights(source: str, proposal: Proposal) -> list[Proposal]:
+    """The first pass takes the S of 1S78 for a 5, but it is more often an 8."""
+    old, new = source[proposal.start : proposal.end], proposal.replacement
+    if len(old) != len(new) or ("S", "5") not in (pairs := list(zip(old, new, strict=True))):
+        return [proposal]
+    eights = "".join("8" if pair == ("S", "5") else pair[1] for pair in pairs)
+    return [
+        proposal._replace(replacement=number, probability=share * proposal.probability)
+        for number, share in ((eights, EIGHTS), (new, 1 - EIGHTS))
+    ]
+
+
+def _own_cost(count: int) -> float:
+    return OWN_WORD_COST - min(math.log(count), 3)

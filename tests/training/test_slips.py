@@ -1,7 +1,0 @@
-from ocrspell.training.corrector.pairs import Pair
-from ocrspell.training.corrector.slips import count_confusions
-
-
-def test_confusions_span_several_characters():
-    found = count_confusions([Pair("tlie rnodel inthe box", "the model in the box")], context=0)
-    assert dict(found.pairs) == {("h", "li"): 1, ("m", "rn"): 1, (" ", ""): 1}
