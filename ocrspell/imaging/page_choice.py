@@ -3,10 +3,12 @@
 import operator
 import re
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 from ocrspell.errors import InputError, SettingError
 
 PageNumbers = str | int | Iterable[int]
+MOST_NAMED = 12  # runs of pages in a message
 _RANGE = re.compile(r"(?=.*\d)(\d{0,18})(?:(-)(\d{0,18}))?")
 
 
@@ -49,3 +51,11 @@ def _numbered(pages: int | Iterable[int]) -> list[tuple[int, int | None]]:
         return [(number, number) for number in numbers]
     except TypeError as error:
         raise TypeError(f'pages must be whole numbers or like "1-3,7", not {pages!r}') from error
+
+
+def named_pages(numbers: Sequence[int]) -> str:
+    """Rising numbers for a message, as "page 3" or "pages 1-3, 7"."""
+    runs = ([n for _, n in run] for _, run in groupby(enumerate(numbers), lambda at: at[1] - at[0]))
+    names = [str(run[0]) + f"-{run[-1]}" * (len(run) > 1) for run in runs]
+    shown = ", ".join(names[:MOST_NAMED]) + ", ..." * (len(names) > MOST_NAMED)
+    return f"page{'s' * (len(numbers) > 1)} {shown}"

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple, cast
 
 import pikepdf
 
@@ -74,6 +74,6 @@ def _drawn_forms(content: Any, objects: Any) -> Iterator[tuple[Any, int]]:
     streams = [content] if isinstance(content, pikepdf.Stream) else content
     data = b" ".join(own.read_bytes() for own in streams if isinstance(own, pikepdf.Stream))
     for name, times in Counter(_DRAW.findall(data)).items():
-        drawn = objects.get(pikepdf.Object.parse(name))
+        drawn = objects.get(cast(pikepdf.Name, pikepdf.Object.parse(name)))
         if isinstance(drawn, pikepdf.Stream) and drawn.get("/Subtype") == "/Form":
             yield drawn, times

@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Container, Iterator
-from copy import copy
+from itertools import count
 
 import pikepdf
-from pikepdf import Dictionary, Matrix, Name, Rectangle
+from pikepdf import Matrix, Name, Rectangle
 
 from ocrspell.document import Box, Line, Page
 from ocrspell.formats.geometry import LineGeometry, line_geometry
+from ocrspell.searchable.bidi import is_right_to_left, visual_order
 from ocrspell.searchable.font import ADVANCE, ASCENT, UnseenFont, packed
+from ocrspell.searchable.objects import dictionary
 from ocrspell.searchable.oldtext import INVISIBLE
+from ocrspell.searchable.tags import Tagger
 
 # Poppler, which is behind pdftotext and most search indexes, breaks a slanting word into pieces.
 # So up to this many degrees of skew each word lies level, and the line climbs in steps.
@@ -20,22 +23,45 @@ MOST_LEVELLED = 12
 ONE_LEVEL, ONE_LINE, MOST_MOVED = 0.25, 0.45, 0.25
 
 
-def add_text(
-    pdf: pikepdf.Pdf, sheet: pikepdf.Page, page: Page, font: UnseenFont, skipped: Container[Box]
-) -> None:
-    """All the page's words, but for those whose boxes are `skipped`."""
-    steps = [step for line in page.lines for step in _line(line, page, font, skipped)]
-    if not steps:
-        return
-    # Other pages may share these, and the name may be taken.
-    resources = sheet.obj.Resources = copy(sheet.obj.get(Name.Resources, Dictionary()))
-    fonts = resources.Font = copy(resources.get(Name.Font, Dictionary()))
-    name = next(f"/Unseen{i}" for i in range(len(fonts) + 1) if f"/Unseen{i}" not in fonts)
-    fonts[name] = font.object
-    placing = " ".join(f"{value:.7f}" for value in _pixels_to_sheet(sheet, page).shorthand)
-    content = f"q {placing} cm BT {INVISIBLE} Tr {name} 1 Tf\n" + "\n".join(steps) + "\nET Q\n"
-    # It goes first, where no state that the page's own content leaves behind can move it.
-    sheet.contents_add(packed(pdf, content.encode()), prepend=True)
+class TextLayer:
+    """The new text of one PDF. Call `finish` before the PDF is saved."""
+
+    def __init__(self, pdf: pikepdf.Pdf) -> None:
+        self._pdf, self._font, self._tagger = pdf, UnseenFont(pdf), Tagger.of(pdf)
+
+    def add(self, sheet: pikepdf.Page, page: Page, skipped: Container[Box] = ()) -> None:
+        """Add all the page's words, but for those whose boxes are `skipped`."""
+        blocks = []
+        for block in page.blocks:
+            if steps := [s for line in block.lines for s in _line(line, page, self._font, skipped)]:
+                blocks.append("\n".join(steps))
+        if not blocks:
+            return
+        if self._tagger:
+            marks = self._tagger.add_paragraphs(sheet, len(blocks))
+            blocks = [
+                f"/P <</MCID {n}>> BDC {own} EMC" for n, own in zip(marks, blocks, strict=True)
+            ]
+        placing = " ".join(f"{value:.7f}" for value in _pixels_to_sheet(sheet, page).shorthand)
+        opening = f"q {placing} cm BT {INVISIBLE} Tr {self._font_name(sheet)} 1 Tf"
+        content = "\n".join((opening, *blocks, "ET Q\n"))
+        # It goes first, where no state that the page's own content leaves behind can move it.
+        sheet.contents_add(packed(self._pdf, content.encode()), prepend=True)
+
+    def _font_name(self, sheet: pikepdf.Page) -> str:
+        """Enter the font in the page's resources. Pages that share those share the entry."""
+        resources = sheet.obj.Resources = dictionary(sheet.obj, Name.Resources)
+        fonts = resources.Font = dictionary(resources, Name.Font)
+        names = (f"/Unseen{i}" for i in count())
+        own = self._font.object
+        name = next(n for n in names if n not in fonts or fonts[n].objgen == own.objgen)
+        fonts[name] = own
+        return name
+
+    def finish(self) -> None:
+        self._font.finish()
+        if self._tagger:
+            self._tagger.finish()
 
 
 def _pixels_to_sheet(sheet: pikepdf.Page, page: Page) -> Matrix:
@@ -67,14 +93,15 @@ def _line(line: Line, page: Page, font: UnseenFont, skipped: Container[Box]) -> 
     cos, sin = _unit(angle)
     yield " ".join(f"{size * part:.4f}" for part in (cos, sin, -sin, cos)) + " 0 0 Tm"
     before = 0.0, 0.0
-    for word, (start, level, length) in zip(
-        line.words, _places(geometry, angle, page.height, size), strict=True
-    ):
+    placed = list(zip(line.words, _places(geometry, angle, page.height, size), strict=True))
+    if is_right_to_left(line.text):
+        placed.sort(key=lambda pair: pair[1][0])
+    for word, (start, level, length) in placed:
         if word.box in skipped or not word.text:
             continue
         start, level = round(start, 2), round(level, 2)
         stretch = max(1, round(100 * length / (len(word.text) * ADVANCE / 1000)))
-        text = font.encode(word.text + " " * (word is not line.words[-1]))
+        text = font.encode(visual_order(word.text) + " " * (word is not placed[-1][0]))
         yield f"{start - before[0]:.2f} {level - before[1]:.2f} Td {stretch} Tz {text}Tj"
         before = start, level
 

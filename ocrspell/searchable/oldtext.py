@@ -9,24 +9,34 @@ from pikepdf import Dictionary, Name, Operator
 
 from ocrspell.searchable.font import packed
 
-INVISIBLE = 3  # the text rendering mode
+INVISIBLE, CLIPPING = 3, 7  # text rendering modes
 _SHOWING = {"Tj", "TJ", "'", '"'}
 _PLACING = {"Td", "TD", "Tm", "T*", "'", '"', "ET"}
 _TEXT = {*_SHOWING, *_PLACING, "BT", "Tf", "Tr", "Tz", "Tc", "Tw", "TL", "Ts"}
+_PAINTING = {*"S s f F f* B B* b b* sh Do".split(), "INLINE IMAGE"}
 Step = tuple[Any, Any]  # operands and operator, or an inline image
+
+
+class DamagedContentError(Exception):
+    """Writing the page out again might change its look."""
 
 
 class _State(NamedTuple):
     mode: int = 0
     opacity: float = 1.0
+    clips: tuple[int, ...] = ()  # the steps whose text clips whatever is painted next
 
     @property
     def hides(self) -> bool:
         return self.mode == INVISIBLE or (self.mode == 0 and self.opacity == 0)
 
+    @property
+    def paints(self) -> bool:
+        return not self.hides and self.mode != CLIPPING
+
 
 def remove_unseen_text(pdf: pikepdf.Pdf, page: pikepdf.Page, under_picture: bool) -> bool:
-    """Gives False, and leaves the page alone, if writing it out again might change its look.
+    """Remove the text that has no effect on the page's look, and tell whether there was any.
 
     `under_picture`: the text before the page's first picture is known to be covered by it.
     """
@@ -36,14 +46,14 @@ def remove_unseen_text(pdf: pikepdf.Pdf, page: pikepdf.Page, under_picture: bool
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of operands at the very end, which do nothing
             swept = _Sweep(pdf, under_picture).content(page, resources, _State())
-    except (pikepdf.PdfError, TypeError, ValueError, RecursionError):  # a form may draw itself
-        return False
+    # A form may draw itself.
+    except (pikepdf.PdfError, TypeError, ValueError, RecursionError) as error:
+        raise DamagedContentError from error
     if pdf.get_warnings():
-        return False
+        raise DamagedContentError
     if swept:
         page.obj.Contents, page.obj.Resources = packed(pdf, swept[0]), swept[1]
-        page.remove_unreferenced_resources()
-    return True
+    return swept is not None
 
 
 @dataclass
@@ -53,6 +63,7 @@ class _Sweep:
     pdf: pikepdf.Pdf
     covered: bool
     seen: int = field(default=0, init=False)  # how many runs of visible text have been met
+    inherited: set[str] = field(default_factory=set)  # names used by forms that have no resources
 
     def content(
         self, holder: Any, resources: Any, state: _State
@@ -65,6 +76,9 @@ class _Sweep:
         seen_before = self.seen
         for i, (operands, operator) in enumerate(steps):
             name, first = str(operator), operands[0] if len(operands) else None
+            if state.clips and (name in _PAINTING or (name in _SHOWING and state.paints)):
+                unseen -= set(state.clips)
+                self.seen += 1
             if name == "q":
                 stack.append(state)
             elif name == "Q" and stack:
@@ -74,6 +88,9 @@ class _Sweep:
             elif name == "gs":
                 settings = _resource(resources, Name.ExtGState, first)
                 state = state._replace(opacity=settings.get(Name.ca, state.opacity))
+            elif name in _SHOWING and state.mode == CLIPPING:
+                unseen.add(i)
+                state = state._replace(clips=(*state.clips, i))
             elif name in _SHOWING and (self.covered or state.hides):
                 unseen.add(i)
             elif name in _SHOWING:
@@ -87,23 +104,34 @@ class _Sweep:
                     while key in resources.XObject:
                         key += "x"
                     forms[key], steps[i] = form, ([Name(key)], operator)
+        if isinstance(holder, pikepdf.Stream) and Name.Resources not in holder:
+            self.inherited |= _names(steps)
         if not unseen and not forms:
             return None
-        resources = Dictionary(resources)
-        if forms:
-            resources.XObject = Dictionary({**resources.XObject, **forms})
         if self.seen == seen_before:
             kept = [step for step in steps if str(step[1]) not in _TEXT]
         else:
             kept = _without(steps, unseen)
-        return pikepdf.unparse_content_stream(kept), resources
+        return pikepdf.unparse_content_stream(kept), self._used(resources, kept, forms)
+
+    def _used(self, resources: Any, steps: list[Step], forms: dict[str, Any]) -> Dictionary:
+        """New resources with only the fonts and pictures in use, as the old may hold a book's."""
+        names, used = _names(steps) | self.inherited, Dictionary()
+        for kind, group in list(resources.items()):
+            if kind in ("/Font", "/XObject") and isinstance(group, Dictionary):
+                own = {name: group[name] for name in names if name in group}
+                group = Dictionary(own | forms if kind == "/XObject" else own)
+            elif isinstance(group, Dictionary) and not group.is_indirect:
+                group = resources[kind] = self.pdf.make_indirect(group)
+            used[kind] = group
+        return used
 
     def _drawn(self, drawn: Any, outer: Any, state: _State) -> pikepdf.Stream | None:
         if drawn.get(Name.Subtype) == Name.Image:
             self.covered = False
         if drawn.get(Name.Subtype) != Name.Form:
             return None
-        swept = self.content(drawn, drawn.get(Name.Resources, outer), state)
+        swept = self.content(drawn, drawn.get(Name.Resources, outer), state._replace(clips=()))
         if swept is None:
             return None
         form = packed(self.pdf, swept[0], Resources=swept[1])
@@ -111,6 +139,12 @@ class _Sweep:
             if key not in ("/Length", "/Filter", "/DecodeParms", "/Resources"):
                 form[key] = value
         return form
+
+
+def _names(steps: list[Step]) -> set[str]:
+    """The names of the fonts and pictures that the steps use."""
+    firsts = (operands[0] for operands, op in steps if str(op) in ("Tf", "Do") and len(operands))
+    return {str(name) for name in firsts if isinstance(name, Name)}
 
 
 def _resource(resources: Any, kind: Name, name: object) -> Any:

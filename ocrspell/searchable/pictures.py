@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import struct
 from collections.abc import Iterator
 from typing import BinaryIO
@@ -13,10 +14,14 @@ from PIL import ExifTags, Image, TiffImagePlugin, features
 from ocrspell.imaging.grey import opaque
 from ocrspell.searchable.font import packed
 
-LEAST_DPI, SCREEN_DPI, A4_INCHES = 30, 96, 11.69
+LEAST_DPI, SCREEN_DPI = 30, 96
+A4_WIDTH, A4_HEIGHT = 8.27, 11.69  # inches
 CAMERA_DPI = 72  # what cameras state, whatever they were pointed at
 SMALLEST_SIDE, LARGEST_SIDE = 3, 14_400  # points; viewers refuse other pages
 JPEG_QUALITY = 90
+_HEAD_BYTES = 1 << 16
+# The identity matrix in the colour box, with which alone HEIC and AVIF can be lossless.
+_UNMIXED_COLOURS = re.compile(rb"colrnclx....\0\0", re.S)
 _SPACES = {
     "1": Name.DeviceGray,
     "L": Name.DeviceGray,
@@ -65,12 +70,13 @@ def _page_size(image: Image.Image) -> tuple[float, float]:
     stated = [float(dpi) for dpi in image.info.get("dpi", (0, 0))]
     longest = max(image.size)
     if all(LEAST_DPI <= dpi < math.inf for dpi in stated) and not (
-        round(stated[0]) == CAMERA_DPI and longest / CAMERA_DPI > 2 * A4_INCHES
+        round(stated[0]) == CAMERA_DPI and longest / CAMERA_DPI > 2 * A4_HEIGHT
     ):
         # PNG counts by the metre, which turns 300 into 299.9994.
         across, down = (round(dpi, 1) for dpi in stated)
     else:
-        across = down = max(SCREEN_DPI, longest / A4_INCHES)
+        # A long strip, as of a receipt or a web page, is fitted by its width.
+        across = down = max(SCREEN_DPI, min(longest / A4_HEIGHT, image.width / A4_WIDTH))
     sides = 72 * image.width / across, 72 * image.height / down
     scale = min(max(1, SMALLEST_SIDE / min(sides)), LARGEST_SIDE / max(sides))
     # Rounded down, or a viewer at the scan's own resolution would add a row of pixels.
@@ -113,15 +119,23 @@ def _as_stored(pdf: pikepdf.Pdf, stored: Image.Image, file: BinaryIO) -> pikepdf
 def _is_lossy(image: Image.Image, stored: Image.Image | None, file: BinaryIO) -> bool:
     """Whether the file holds a photograph that would grow tenfold if it were kept exactly."""
     file.seek(0)
-    head = file.read(64)
-    return (
-        stored is None
-        and (
-            image.info.get("compression") in ("jpeg", "tiff_jpeg")
-            or head[4:8] == b"ftyp"  # HEIC and AVIF
-            or (head[8:12] == b"WEBP" and b"VP8L" not in head)
-        )
-    )
+    head = file.read(_HEAD_BYTES)
+    if head[4:8] == b"ftyp":
+        return not _UNMIXED_COLOURS.search(head)
+    if head[8:12] == b"WEBP":
+        return _webp_coding(file) != b"VP8L"
+    return stored is None and image.info.get("compression") in ("jpeg", "tiff_jpeg")
+
+
+def _webp_coding(file: BinaryIO) -> bytes | None:
+    """The name of the first chunk with pixels, which may follow a profile or be in a frame."""
+    file.seek(12)
+    while len(header := file.read(8)) == 8:
+        name, length = struct.unpack("<4sI", header)
+        if name in (b"VP8 ", b"VP8L"):
+            return bytes(name)
+        file.seek(16 if name == b"ANMF" else length + length % 2, io.SEEK_CUR)
+    return None
 
 
 def _encoded(pdf: pikepdf.Pdf, image: Image.Image, lossy: bool) -> pikepdf.Stream:

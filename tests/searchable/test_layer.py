@@ -4,7 +4,19 @@ import pypdfium2
 import pytest
 from helpers import encoded
 
-from .tools import WORDS, misplaced, pixels, printed, saved, scanned_pdf, searchable, words_in
+from ocrspell.searchable.bidi import visual_order
+
+from .tools import (
+    WORDS,
+    misplaced,
+    pixels,
+    printed,
+    reworded,
+    saved,
+    scanned_pdf,
+    searchable,
+    words_in,
+)
 
 
 @pytest.mark.parametrize("angle", [0, 1, -4, 90, 180, -90, 93])
@@ -53,9 +65,21 @@ def test_content_that_leaves_its_state_behind_does_not_move_the_text():
 def test_every_script_and_sign_comes_back():
     image, page = printed(["one two three four five six seven"])
     texts = ["Łódź", "ἄνθρωπος", "(a\\b)", "Straße", "“Œuvre”", "книга", "𝔄€"]
-    line = page.lines[0]
-    words = tuple(replace(w, text=text) for w, text in zip(line.words, texts, strict=True))
-    page = replace(page, blocks=(replace(page.blocks[0], lines=(replace(line, words=words),)),))
-    path = searchable((encoded(image), [page]))
+    path = searchable((encoded(image), [reworded(page, " ".join(texts))]))
     assert words_in(path) == texts
     assert pypdfium2.PdfDocument(path)[0].get_textpage().get_text_range().split() == texts
+
+
+@pytest.mark.parametrize("text", ["שומר הנמל ספר 1,250 סירות", "كتب حارس الميناء 17 قاربا"])
+def test_words_that_run_from_right_to_left_can_be_searched(text):
+    image, page = printed(["north south river stone house"])
+    page = replace(page, blocks=(page.blocks[0].with_words([page.lines[0].words[::-1]]),))
+    path = searchable((encoded(image), [reworded(page, text)]))
+    poppler, pdfium = " ".join(words_in(path)), pypdfium2.PdfDocument(path)[0].get_textpage()
+    for wanted in (" ".join(text.split()[:3]), *text.split()[3:]):
+        assert wanted in poppler
+        assert pdfium.search(wanted).get_next()
+
+
+def test_a_number_or_latin_within_such_a_word_keeps_its_order():
+    assert [visual_order(word) for word in ("ב-1948.", "והDNA")] == [".1948-ב", "DNAהו"]

@@ -82,3 +82,16 @@ def test_every_page_of_a_tiff_is_kept_though_only_some_were_read():
     data = encoded(IMAGE, "TIFF", save_all=True, append_images=[IMAGE, IMAGE])
     path = searchable((data, [replace(PAGE, number=2)]))
     assert [words_in(path, "-f", n, "-l", n) for n in (1, 2, 3)] == [[], WORDS, []]
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"icc_profile": bytes(999)}, {"save_all": True, "append_images": [IMAGE]}]
+)
+def test_a_lossless_webp_stays_lossless(options):
+    path = searchable((encoded(COLOURED, "WEBP", lossless=True, **options), []))
+    assert difference(path, COLOURED) == 0
+
+
+def test_a_long_strip_is_fitted_by_its_width():
+    path = searchable((encoded(Image.new("1", (1200, 20000))), []))
+    assert shown_size(path)[0] == pytest.approx(595, abs=1)

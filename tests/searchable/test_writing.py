@@ -51,7 +51,7 @@ def test_several_files_make_one_pdf_with_the_bookmarks_and_links_of_each():
     with pikepdf.open(path) as pdf:
         marks = [(m.title, pikepdf.Page(m.destination[0]).index) for m in pdf.open_outline().root]
         assert marks == [("One", 2), ("Two", 4)]
-        assert [pikepdf.Page(pdf.pages[i].Annots[0].Dest[0]).index for i in (1, 3)] == [2, 4]
+        assert [pikepdf.Page(pdf.pages[i].Annots[0].A.D[0]).index for i in (1, 3)] == [2, 4]
         assert pdf.docinfo.Title == "One"
 
 
@@ -79,11 +79,39 @@ def test_restrictions_are_kept():
     assert words_in(path) == 2 * WORDS
 
 
-def test_the_loss_of_a_signature_is_told():
-    pdf = book("Deed")
-    pdf.Root.AcroForm = Dictionary(Fields=[], SigFlags=3)
-    (note,) = write_pdf([Scan(saved(pdf), BOTH, "deed.pdf")], len)
-    assert note.startswith("deed.pdf: its signature")
+@pytest.mark.parametrize("is_signed", [True, False])
+def test_the_loss_of_a_signature_is_told_whatever_the_flags_say(is_signed):
+    pdf, field = book("Deed"), Dictionary(T="seal")
+    if is_signed:
+        field.V = Dictionary(Type=Name.Sig, Contents=b"0")
+    fields = [pdf.make_indirect(Dictionary(FT=Name.Sig, T="seals", Kids=[field]))]
+    pdf.Root.AcroForm = Dictionary(Fields=fields, SigFlags=int(not is_signed))
+    notes = write_pdf([Scan(saved(pdf), BOTH, "deed.pdf")], len)
+    assert [note[:23] for note in notes] == ["deed.pdf: its signature"] * is_signed
+
+
+def test_a_full_disk_gives_one_error_wherever_it_comes():
+    resource, scans = pytest.importorskip("resource"), [Scan(saved(book("A")), BOTH, "a")] * 2
+    whole, failures = [], set()
+    write_pdf(scans, whole.append)
+    size, before = len(whole[0]), resource.getrlimit(resource.RLIMIT_FSIZE)
+    for limit in (100, size // 3, size * 3 // 4, size - 1000, size - 10):
+        resource.setrlimit(resource.RLIMIT_FSIZE, (limit, before[1]))
+        try:
+            with pytest.raises(InputError) as failure:
+                write_pdf(scans, whole.append)
+        finally:
+            resource.setrlimit(resource.RLIMIT_FSIZE, before)
+        failures.add(str(failure.value).split(": ")[1])
+    assert (failures, len(whole)) == ({"no PDF can be made there"}, 1)
+
+
+def test_damaged_files_can_be_skipped():
+    sources = [encoded(IMAGE)[:500], encoded(IMAGE), b"%PDF-1.4 and no more"]
+    with open("out.pdf", "wb") as file:
+        scans = [Scan(source, [PAGE], str(i)) for i, source in enumerate(sources)]
+        notes = write_pdf(scans, file.write, skip_damaged=True)
+    assert ([note[:2] for note in notes], words_in("out.pdf")) == (["0:", "2:"], WORDS)
 
 
 @pytest.mark.parametrize(

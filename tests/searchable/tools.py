@@ -2,6 +2,7 @@
 
 import io
 import subprocess
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import pikepdf
 import pypdfium2
 from helpers import LINES, encoded, font, needs_program
 from lxml import etree
+from pikepdf import Dictionary, Name
 from PIL import Image, ImageDraw
 
 from ocrspell.document import Box, Page, Word, blocks_of
@@ -34,6 +36,13 @@ def printed(lines=LINES, angle=0):
     return image, Page(tuple(blocks_of([rows])), *image.size, angle=angle)
 
 
+def reworded(page, text):
+    """The same boxes with these words."""
+    texts = iter(text.split())
+    lines = [[replace(word, text=next(texts)) for word in line.words] for line in page.lines]
+    return replace(page, blocks=tuple(blocks_of([lines])))
+
+
 def scanned_pdf(image, pages=1):
     """A point for each pixel."""
     data = encoded(image, "PDF", save_all=True, append_images=[image] * (pages - 1))
@@ -46,12 +55,30 @@ def saved(pdf, **options):
     return data.getvalue()
 
 
-def searchable(*scans, name="out.pdf"):
-    """From pairs of a file's content and its pages. The result has passed qpdf's check."""
-    with open(name, "wb") as file:
-        write_pdf([Scan(data, pages, "scan") for data, pages in scans], file.write)
-    run("qpdf", "--check", name)
-    return Path(name)
+def tagged(pdf):
+    """The first page's content becomes a figure."""
+    page, root = pdf.pages[0], pdf.make_indirect(Dictionary(Type=Name.StructTreeRoot))
+    page.contents_add(b"/Figure <</MCID 0>> BDC ", prepend=True)
+    page.contents_add(b" EMC")
+    root.K = body = pdf.make_indirect(Dictionary(S=Name.Document, P=root))
+    body.K = [pdf.make_indirect(Dictionary(S=Name.Figure, P=body, Pg=page.obj, K=0))]
+    page.StructParents, root.ParentTree = 0, Dictionary(Nums=[0, list(body.K)])
+    pdf.Root.StructTreeRoot, pdf.Root.MarkInfo = root, Dictionary(Marked=True)
+    return pdf
+
+
+def written(*scans, **options):
+    """Write out.pdf from pairs of a file's content and its pages, check it, and give the notes."""
+    with open("out.pdf", "wb") as file:
+        named = [Scan(data, pages, str(i), **options) for i, (data, pages) in enumerate(scans)]
+        notes = write_pdf(named, file.write)
+    run("qpdf", "--check", "out.pdf")
+    return notes
+
+
+def searchable(*scans):
+    written(*scans)
+    return Path("out.pdf")
 
 
 def run(program, *arguments):
