@@ -32,6 +32,24 @@ def hold_in_worker() -> None:
     """For good. A worker may hear it twice: from the terminal, and from the main process."""
     _state.asked = _state.may_stop = _state.impatient = False
     signal.signal(signal.SIGINT, _on_signal)
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
+
+
+@contextmanager
+def blocked() -> Iterator[None]:
+    """A worker that is started inside hears no Ctrl-C until it is ready, where the system allows.
+
+    One that is spawned, as on macOS, would else print a traceback of its imports.
+    """
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 @contextmanager

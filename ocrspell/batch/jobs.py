@@ -11,7 +11,7 @@ from typing import IO, TYPE_CHECKING, BinaryIO, Protocol
 from ocrspell.batch import interruption
 from ocrspell.batch.planning import STDIN, Task
 from ocrspell.correction.methods.thorough.pace import pace
-from ocrspell.errors import OcrspellError
+from ocrspell.errors import OcrspellError, describe
 from ocrspell.storage.files import atomic_output, open_input
 
 if TYPE_CHECKING:
@@ -99,8 +99,10 @@ def perform(
         return Outcome(str(error))
     except MemoryError:
         return Outcome(f"{task.name}: out of memory")
-    except Exception as error:
-        if stream and isinstance(error, OSError):
+    except OSError as error:
+        if stream:
             raise  # the shared output has failed, so nothing more can be done
+        return Outcome(f"{task.name}: {describe(error)}")
+    except Exception as error:
         return Outcome(f"{task.name}: failed unexpectedly ({type(error).__name__}: {error})")
     return outcome

@@ -19,10 +19,15 @@ def _blocks(file: IO[bytes]) -> Iterator[bytes]:
     return iter(partial(file.read, BLOCK_BYTES), b"")
 
 
-def one_after_another(results: Results, write: Write) -> None:
+def one_after_another(results: Results, write: Write, separator: bytes = b"") -> None:
+    started = False
     for _, outcome in results:
-        for block in _blocks(outcome.output) if outcome.output else ():
-            write(block)
+        if outcome.output:
+            for block in chain(
+                [separator] if started and separator else [], _blocks(outcome.output)
+            ):
+                write(block)
+            started = True
 
 
 def one_list(results: Results, write: Write) -> None:

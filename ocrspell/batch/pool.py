@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -18,6 +19,8 @@ Item = TypeVar("Item")
 Value = TypeVar("Value")
 AHEAD = 8  # items in flight for each worker
 SECONDS_TO_STOP = 3  # after Ctrl-C, before the workers are killed
+MOST_ON_WINDOWS = 61  # workers; it cannot wait for more handles at once
+WAKE_SECONDS = 0.2
 DIED = "the process working on it died, perhaps for lack of memory"
 _function: Callable[[Any], Any]  # in a worker. It is sent once, so it may keep a file open.
 
@@ -48,7 +51,7 @@ def in_order(
                 return
             try:
                 with interruption.allowed():
-                    value = running[0][1].result()
+                    value = _finished(running[0][1]).result()
             except BrokenExecutor:
                 pool.shutdown()
                 yield from _second_try(function, running)
@@ -78,7 +81,7 @@ def _second_try(
             future = _submit(pool, item)
             running[0] = item, future
             with interruption.allowed():
-                error = future.exception()
+                error = _finished(future).exception()
             pool.shutdown()  # not on an interruption, which must not wait for the item
             if isinstance(error, BrokenExecutor):
                 explained = True
@@ -86,6 +89,15 @@ def _second_try(
                 continue
         running.popleft()
         yield Result(item, future.result(), not running and not explained)
+
+
+def _finished(future: "Future[Value]") -> "Future[Value]":
+    """Wait in short spells, since on Windows Ctrl-C does not end a wait."""
+    from concurrent.futures import wait
+
+    while wait([future], WAKE_SECONDS).not_done:
+        pass
+    return future
 
 
 def _succeeded(future: "Future[Value]") -> bool:
@@ -96,7 +108,8 @@ def _submit(pool: "ProcessPoolExecutor", item: Any) -> "Future[Any]":
     from concurrent.futures import BrokenExecutor, Future
 
     try:
-        return pool.submit(_apply, item)
+        with interruption.blocked():  # it may start a worker
+            return pool.submit(_apply, item)
     except BrokenExecutor as error:
         failed: Future[Any] = Future()
         failed.set_exception(error)
@@ -107,7 +120,8 @@ def _ask_to_stop(futures: "list[Future[Value]]") -> None:
     import multiprocessing
     from concurrent.futures import wait
 
-    for child in multiprocessing.active_children():
+    # On Windows os.kill ends a process outright, and the console has told the workers already.
+    for child in () if sys.platform == "win32" else multiprocessing.active_children():
         with suppress(OSError):
             if child.pid:
                 os.kill(child.pid, signal.SIGINT)
@@ -135,6 +149,7 @@ def _new_pool(function: Callable[[Item], Value], size: int) -> "ProcessPoolExecu
     from concurrent.futures import ProcessPoolExecutor
 
     context = multiprocessing.get_context(_start_method())
+    size = min(size, MOST_ON_WINDOWS) if sys.platform == "win32" else size
     return ProcessPoolExecutor(size, context, _start_worker, (function,))
 
 

@@ -1,6 +1,8 @@
 """The command line: parse, call, print. Each command imports only what it uses."""
 
+import errno
 import gc
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -44,6 +46,26 @@ def say(message: str) -> None:
     click.echo(f"ocrspell: {message}".encode("utf-8", "replace").decode(), err=True)
 
 
+def _expanded(argument: str) -> list[str]:
+    """The paths that a pattern matches, which on Windows the shell leaves to the program."""
+    import glob
+    from pathlib import PurePath
+
+    from ocrspell.storage.files import natural_order
+
+    if argument.startswith("~") and not os.path.exists(argument):
+        argument = os.path.expanduser(argument)
+    if argument.startswith("-") or not set(argument) & set("*?"):
+        return [argument]
+    found = glob.glob(argument.replace("[", "[[]"))  # brackets are common in names there
+    return sorted(found, key=lambda p: list(map(natural_order, PurePath(p).parts))) or [argument]
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+    return on_windows or isinstance(error, BrokenPipeError)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     # The arrays here are small, so threads in the linear algebra only cost time and cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -51,6 +73,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     gc.set_threshold(50_000)
     try:
         given = list(sys.argv[1:] if arguments is None else arguments)
+        if sys.platform == "win32":
+            given = [path for argument in given for path in _expanded(argument)]
+        if isinstance(sys.stdout, io.TextIOWrapper):  # Windows gives a pipe the local code page
+            sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
         with commands.make_context("ocrspell", given) as context:
             status = commands.invoke(context)
         sys.stdout.flush()
@@ -75,11 +101,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         say("out of memory")
         return 1
     except OSError as error:
-        if not isinstance(error, BrokenPipeError):
+        if not _is_closed_pipe(error):
             say(f"{error.filename or 'the output'}: {describe(error)}")
         # Python would complain at exit of the output that it cannot flush.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return int(not isinstance(error, BrokenPipeError))
+        return int(not _is_closed_pipe(error))
     except Exception as error:
         say(f"failed unexpectedly ({type(error).__name__}: {error})")
         return 1

@@ -93,7 +93,7 @@ def _check_outputs(tasks: Sequence[Task], batch: Batch) -> None:
     inputs, targets = [task.source for task in tasks], [t.target for t in tasks if t.target]
     for path in filter(None, (batch.file, batch.report)):
         check_not_an_input(path, inputs + others)
-        if os.path.isdir(path) or path.endswith(os.sep):
+        if os.path.isdir(path) or path.endswith((os.sep, "/")):
             raise SettingError(f"{path}: this is a folder; name a file, or use --output-dir")
     for path in others:
         check_not_an_output(path, targets)

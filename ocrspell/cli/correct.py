@@ -13,6 +13,8 @@ from ocrspell.cli import say
 from ocrspell.cli.batches import Batch, run_batch
 from ocrspell.cli.shared import all_words, at_most_one, batch_options, corrector_options, single
 
+FOREIGN_SUFFIXES = {".doc", ".docx", ".epub", ".odt", ".ods", ".pdf", ".rtf", ".xls", ".xlsx"}
+
 
 @click.command("correct")
 @click.argument("files", nargs=-1, metavar="[FILE]...")
@@ -84,9 +86,12 @@ def command(
     suffixes = TABLE_SUFFIXES if fields else TEXT_SUFFIXES
     tasks = plan(files or [STDIN], suffixes, rename, output_dir, in_place, say)
     if not files and sys.stdin.isatty():
-        say("reading standard input; end it with Ctrl-D")
+        end = "Ctrl-Z and Enter" if sys.platform == "win32" else "Ctrl-D"
+        say(f"reading standard input; end it with {end}")
+    if (suffix := Path(output or "").suffix.lower()) in FOREIGN_SUFFIXES:
+        say(f"{output}: {suffix} is no format that `correct` writes; it keeps that of its input")
     shared = len(tasks) > 1 and not (output_dir or in_place)
-    colour = sys.stdout.isatty() and not (output or output_dir or os.environ.get("NO_COLOR"))
+    colour = _shows_colour() and not (output or output_dir)
     display = Display(show, colour, bool(report), line_buffered, shared)
     job = CorrectJob(
         settings, display, tuple(dict.fromkeys(fields)), encoding and codec_name(encoding)
@@ -99,3 +104,9 @@ def command(
         return run_batch(job, tasks, batch, one_text)
     one_json = shared and as_json and not line_buffered
     return run_batch(job, tasks, batch, one_list if one_json else one_after_another)
+
+
+def _shows_colour() -> bool:
+    """The older console of Windows would print the codes as text."""
+    is_able = sys.platform != "win32" or bool({"WT_SESSION", "TERM_PROGRAM"} & os.environ.keys())
+    return is_able and sys.stdout.isatty() and not os.environ.get("NO_COLOR")

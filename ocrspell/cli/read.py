@@ -2,6 +2,7 @@
 
 import os
 import sys
+from functools import partial
 from typing import Any
 
 import click
@@ -15,7 +16,13 @@ from ocrspell.common.options import FORMAT_SUFFIXES, LAYOUTS
 from ocrspell.storage.files import is_stream
 from ocrspell.storage.signatures import IMAGE_SUFFIXES
 
-FORMAT_OF = {suffix: kind for kind, suffix in FORMAT_SUFFIXES.items()} | {".alto": "alto"}
+FORMAT_OF = {suffix: kind for kind, suffix in FORMAT_SUFFIXES.items()} | {
+    ".alto": "alto",
+    ".text": "text",
+    "": "text",
+}
+# What stands between the outputs of several inputs, as between the pages of one.
+SEPARATORS = {"text": b"\f"}
 
 
 @click.command("read")
@@ -67,7 +74,7 @@ def command(
     at_most_one(output=output, output_dir=output_dir)
     chosen = ",".join(part.removesuffix(",") for part in pages) if pages else None
     PageChoice(chosen)
-    kind = kind or FORMAT_OF.get(os.path.splitext(output or "")[1].lower(), "text")
+    kind = kind or _format_for(output or "")
     suffix = FORMAT_SUFFIXES[kind]
     tasks = plan(images, IMAGE_SUFFIXES, lambda path: path.with_suffix(suffix), output_dir, say=say)
     also_read = (*words, *settings["model"], settings["language_model"])
@@ -78,7 +85,16 @@ def command(
     reader.check()
     if kind == "pdf" and len(tasks) > 1 and not output_dir:
         return run_batch(ReadJob(reader, "json", chosen, verbose), tasks, batch, one_pdf)
-    return run_batch(ReadJob(reader, kind, chosen, verbose), tasks, batch, one_after_another)
+    join = partial(one_after_another, separator=SEPARATORS.get(kind, b""))
+    return run_batch(ReadJob(reader, kind, chosen, verbose), tasks, batch, join)
+
+
+def _format_for(output: str) -> str:
+    suffix = os.path.splitext(output)[1].lower()
+    if suffix not in FORMAT_OF:
+        ours = " ".join(FORMAT_SUFFIXES.values())
+        say(f"{output}: {suffix} is no format of ours, so this is plain text; they are {ours}")
+    return FORMAT_OF.get(suffix, "text")
 
 
 def _check_one_output(tasks: list[Task], kind: str, batch: Batch) -> None:

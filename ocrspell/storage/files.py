@@ -1,8 +1,10 @@
 """Reading and writing files so that failures are clear and nothing is left half written."""
 
 import os
+import re
 import stat
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -13,6 +15,7 @@ from ocrspell.errors import InputError, describe
 
 PathLike = str | os.PathLike[str]
 PARTIAL_SUFFIX = ".ocrspell-partial"
+RENAME_PAUSES = (0.05, 0.2, 0.75)  # seconds
 _OPEN_FILES = "/proc/self/fd"
 _OPENED_BY_THE_SHELL = ("/dev/stdout", "/dev/stderr", "/dev/fd/", _OPEN_FILES)
 
@@ -75,7 +78,7 @@ def atomic_output(path: PathLike) -> Iterator[BinaryIO]:
                 os.fsync(file.fileno())
                 if nameless is not None:
                     os.link(f"{_OPEN_FILES}/{nameless}", partial, src_dir_fd=nameless)
-            partial.replace(target)
+            rename(partial, target)
         finally:
             with suppress(OSError):
                 partial.unlink()
@@ -83,6 +86,15 @@ def atomic_output(path: PathLike) -> Iterator[BinaryIO]:
         raise
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {describe(error)}") from error
+
+
+def rename(old: Path, new: Path) -> None:
+    """Rename, with patience on Windows, where a virus scanner may hold a new file for a moment."""
+    for pause in RENAME_PAUSES if sys.platform == "win32" else ():
+        with suppress(PermissionError):
+            return os.replace(old, new)
+        time.sleep(pause)
+    os.replace(old, new)
 
 
 def _take_over(old: Path, new: Path | int) -> None:
@@ -113,6 +125,12 @@ class Listing:
     unreadable: dict[Path, str] = field(default_factory=dict)  # with the cause
 
 
+def natural_order(name: str) -> tuple[list[str | int], str]:
+    """A sort key that puts page before page2, and that before Page10."""
+    parts = re.split(r"(\d+)", os.path.splitext(name)[0].casefold())
+    return [int(part) if i % 2 else part for i, part in enumerate(parts)], name
+
+
 def survey(folder: str, suffixes: set[str], skipped: str | None = None) -> Listing:
     """`skipped` is the real path of a folder that is none of the input."""
     listing, waiting = Listing(), [Path()]
@@ -120,7 +138,7 @@ def survey(folder: str, suffixes: set[str], skipped: str | None = None) -> Listi
         below, folders = waiting.pop(), []
         try:
             with os.scandir(Path(folder, below)) as found:
-                entries = sorted(found, key=lambda entry: entry.name)
+                entries = sorted(found, key=lambda entry: natural_order(entry.name))
         except OSError as error:
             listing.unreadable[below] = describe(error)
             continue

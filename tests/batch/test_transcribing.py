@@ -37,7 +37,7 @@ def test_the_pages_of_one_file_are_shared_out_and_stay_in_order(cli, monkeypatch
         book(name)
     book("b.tif", ["light"])
     done = cli(*inputs, "--jobs", 2, stdin=Path("a.pdf").read_bytes())
-    assert done.out == "\n\f".join(WORDS) + "\n" + "light\n" * (len(inputs) - 1)
+    assert done.out == "\n\f".join(WORDS) + "\n" + "\flight\n" * (len(inputs) - 1)
     assert not list(Path().glob(f"{os.getpid()}.[2-9].seen"))
 
 
@@ -82,3 +82,19 @@ def test_several_inputs_make_one_pdf_without_the_failed_ones(cli):
     texts = [page.get_textpage().get_text_bounded() for page in pypdfium2.PdfDocument("all.pdf")]
     assert [text.strip() for text in texts] == WORDS[:3]
     assert refused(cli("a.pdf", "--format", "pdf", "--output-dir", "."), "one of the inputs")
+
+
+def test_a_folder_is_joined_in_the_order_of_its_numbers_with_form_feeds(cli):
+    Path("pages").mkdir()
+    for name, word in zip(["page", "page2", "Page10"], WORDS, strict=False):
+        drawn(word).save(f"pages/{name}.png")
+    Path("pages/page3.png").touch()
+    assert cli("pages", "-o", "book.txt").status == 1
+    assert Path("book.txt").read_text() == "\n\f".join(WORDS[:3]) + "\n"
+
+
+def test_an_output_that_is_named_for_another_format_is_pointed_out(cli):
+    drawn("harbour").save("a.png")
+    assert ".docx is no format of ours" in cli("a.png", "-o", "a.docx").err
+    assert cli("a.png", "-o", "a.out", "--format", "text").err == cli("a.png", "-o", "a").err == ""
+    assert ".pdf is no format" in cli("correct", "a", "-o", "a.pdf").err
