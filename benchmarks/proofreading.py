@@ -7,8 +7,8 @@ from common import heading, images_in, row, run_parts, truth_of
 from rapidfuzz.distance import Levenshtein
 
 from ocrspell.reading import make_reader
-from ocrspell.web.desk.doubts import CLEAR, SLIGHT, USUAL, fast_editor, with_doubts
-from ocrspell.web.desk.places import Place, places_of
+from ocrspell.web.desk.doubts import fast_editor, with_doubts
+from ocrspell.web.desk.places import CLEAR, SLIGHT, USUAL, Place, places_of
 
 SETS = ("book-pages", "office-pages", "magazine-pages")
 LEVELS = {"Clear doubts": CLEAR, "Doubts": USUAL, "The slightest doubt": SLIGHT}

@@ -2,8 +2,10 @@
 
 import logging
 import os
+import socket
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import IO, Any
 
 import click
@@ -35,32 +37,52 @@ def command(files: tuple[str, ...], port: int, **options: Any) -> None:
         from waitress import create_server
 
         from ocrspell.web.app import create_app
-        from ocrspell.web.desk.routes import MOST_DOCUMENT, Desk
+        from ocrspell.web.desk.routes import MOST_DOCUMENT
+        from ocrspell.web.desk.service import Desk
         from ocrspell.web.desk.store import Store, default_folder
     except ImportError as error:
         raise missing_extra("ocrspell serve", "web") from error
     logging.getLogger("waitress.queue").disabled = True  # it tells of each request that waits
+    logging.getLogger().addHandler(_OneLine(logging.ERROR))
     desk = Desk(Store(default_folder()), _given(options))
     desk.store.reader(desk.options).check()
     try:
-        # Just over the limit, the application answers with a message that the page can show.
-        server = create_server(
-            create_app(desk), host=HOST, port=port, max_request_body_size=2 * MOST_DOCUMENT
-        )
+        # The server's own socket would share a port that is in use, on Windows.
+        listener = socket.create_server((HOST, port))
     except OSError as error:
-        raise InputError(f"port {port}: {describe(error)}; choose another with --port") from error
+        cause = os.strerror(error.errno or 0).lower()
+        raise InputError(f"port {port}: {cause}; choose another with --port") from error
+    # Just over the limit, the application answers with a message that the page can show.
+    limit = 2 * MOST_DOCUMENT
+    server = create_server(create_app(desk), sockets=[listener], max_request_body_size=limit)
     try:
         if files:
             desk.opened = desk.open(_opened(files), {})
         say(f"open http://{HOST}:{server.effective_port}/ in a browser; Ctrl-C stops")
+        if desk.opened:
+            problems = desk.background.problems(desk.opened)
+            if problems.fallback:
+                say(problems.fallback)
+            if kept := problems.kept_pages:
+                say(f"pages that you have worked on are not read again: {kept} in all")
         for path in desk.options.get("words", ()):
             if not os.path.exists(path):
                 say(f"{path}: there is no such word list yet, so it counts as empty")
         server.run()
     finally:
         server.close()
-        desk.background.stop()
+        desk.stop()
     raise KeyboardInterrupt  # the server returns only for that, and swallows it
+
+
+class _OneLine(logging.Handler):
+    """Tells of a request that failed, as on a full disk, without a traceback."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        error = record.exc_info and record.exc_info[1]
+        cause = describe(error) if isinstance(error, OSError) else error and repr(error)
+        with suppress(OSError):  # standard error may be on that disk too
+            say(f"a request failed: {cause or record.getMessage()}")
 
 
 def _given(options: dict[str, Any]) -> dict[str, Any]:

@@ -1,16 +1,21 @@
 """The server behind the page, and its guards. It opens no path that a request names."""
 
+from pathlib import PurePosixPath
+
 from flask import Flask, Response, abort, jsonify, request
 from werkzeug.exceptions import HTTPException
 
-from ocrspell.errors import OcrspellError
+from ocrspell.errors import OcrspellError, describe
 from ocrspell.web import stateless
 from ocrspell.web.desk.database import StorageError
-from ocrspell.web.desk.routes import Desk, routes
+from ocrspell.web.desk.routes import routes
+from ocrspell.web.desk.service import Desk
 from ocrspell.web.desk.store import Store, default_folder
 
 MOST_UPLOAD = 50_000_000
 MOST_FILES = 20_000
+# Not left to the system: on Windows other programs write their own ideas into the registry.
+MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
 HEADERS = {
     "Content-Security-Policy": (
         "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'"
@@ -34,6 +39,7 @@ def create_app(desk: Desk | None = None) -> Flask:
     app.register_error_handler(OcrspellError, lambda error: (jsonify(error=str(error)), 400))
     # The page tries again after this one, so nothing is lost to a full disk.
     app.register_error_handler(StorageError, lambda error: (jsonify(error=str(error)), 503))
+    app.register_error_handler(OSError, lambda error: (jsonify(error=describe(error)), 503))
     app.register_error_handler(HTTPException, _http_error)
     app.add_url_rule("/", "page", lambda: app.send_static_file("index.html"))
     app.register_blueprint(stateless.routes)
@@ -48,6 +54,8 @@ def _refuse_other_origins() -> None:
 
 def _with_headers(response: Response) -> Response:
     response.headers.update(HEADERS)
+    if request.endpoint in ("page", "static") and response.status_code < 300:
+        response.mimetype = MEDIA_TYPES[PurePosixPath(request.path).suffix.lower() or ".html"]
     return response
 
 

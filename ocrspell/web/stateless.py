@@ -36,6 +36,7 @@ def choices() -> dict[str, Any]:
 
     return {
         "languages": [code for code in LANGUAGES if shipped_path(code).exists()],
+        "suffixes": sorted(IMAGE_SUFFIXES),
         "methods": list(SETTINGS.items()),
         "usual": {"lang": "en", "method": "context"} | chosen_options(desk().options),
     }

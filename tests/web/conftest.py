@@ -1,3 +1,4 @@
+import io
 import re
 import threading
 
@@ -6,7 +7,7 @@ from helpers import needs, needs_program
 
 from ocrspell.reading import Reader
 
-from .scripted import PAGES
+from .scripted import PAGES, SCAN
 
 BROWSER_FLAGS = [
     "--disable-background-networking",
@@ -21,12 +22,12 @@ BROWSER_FLAGS = [
 @pytest.fixture
 def desk(tmp_path):
     needs("flask")
-    from ocrspell.web.desk.routes import Desk
+    from ocrspell.web.desk.service import Desk
     from ocrspell.web.desk.store import Store
 
     desk = Desk(Store(tmp_path / "store"), {})
     yield desk
-    desk.background.stop()
+    desk.stop()
 
 
 @pytest.fixture
@@ -96,3 +97,31 @@ def page(browser):
     context.close()
     assert not errors
     assert all(re.match(r"http://127\.0\.0\.1:|data:|blob:", url) for url in requests)
+
+
+@pytest.fixture
+def home(page, address):
+    page.goto(address)
+    page.wait_for_selector("#method option", state="attached")
+    return page
+
+
+@pytest.fixture
+def press(page, expect):
+    """Press keys, and wait for the word that should then be current."""
+
+    def pressing(*keys, then):
+        for key in keys:
+            page.keyboard.press(key)
+        expect(page.locator("#word")).to_have_value(then)
+
+    return pressing
+
+
+@pytest.fixture
+def opened(page, desk, address, last_page, expect):
+    desk.opened = desk.open([("scan.tif", io.BytesIO(SCAN))], {})
+    page.goto(address)
+    expect(page.locator("#left")).to_have_text("8 to check")
+    expect(page.locator("#word")).to_have_value("the")
+    return page

@@ -28,7 +28,7 @@ def _word(token, draw, x, y):
     return Word(text, raw, box, 0.5 if token.endswith("?") else 1.0, tuple(alternatives))
 
 
-def _page(number, lines):
+def scripted_page(number, lines):
     image, rows = Image.new("L", SIZE, 255), []
     for row, line in enumerate(lines):
         rows.append([])
@@ -39,5 +39,5 @@ def _page(number, lines):
     return image, Page(tuple(blocks_of([rows])), *SIZE, number, unread=unread)
 
 
-IMAGES, PAGES = zip(*(_page(n, lines) for n, lines in enumerate(SCRIPT, 1)), strict=True)
+IMAGES, PAGES = zip(*(scripted_page(n, lines) for n, lines in enumerate(SCRIPT, 1)), strict=True)
 SCAN = encoded(IMAGES[0], "TIFF", save_all=True, append_images=IMAGES[1:], compression="tiff_lzw")

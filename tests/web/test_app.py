@@ -50,3 +50,9 @@ def test_the_servers_options_hold_for_pasted_text(client, desk, tmp_path):
     desk.options["words"] = [str(tmp_path / "own.txt")]
     assert corrected() == "a speling error"
     assert "unknown method" in corrected(method="guess")
+
+
+def test_scripts_are_served_as_scripts_whatever_the_system_thinks(client, monkeypatch):
+    monkeypatch.setattr("mimetypes.guess_type", lambda *_: ("text/plain", None))
+    types = [client.get(path).mimetype for path in ("/", "/static/home.js", "/static/desk.css")]
+    assert types == ["text/html", "text/javascript", "text/css"]

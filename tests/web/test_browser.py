@@ -1,4 +1,3 @@
-import io
 import os
 import re
 import signal
@@ -15,34 +14,6 @@ from helpers import EXAMPLES, LINES, drawn, glyph_folder, needs, refused
 from .scripted import SCAN, TEXTS
 
 
-@pytest.fixture
-def home(page, address):
-    page.goto(address)
-    page.wait_for_selector("#method option", state="attached")
-    return page
-
-
-@pytest.fixture
-def press(page, expect):
-    """Press keys, and wait for the word that should then be current."""
-
-    def pressing(*keys, then):
-        for key in keys:
-            page.keyboard.press(key)
-        expect(page.locator("#word")).to_have_value(then)
-
-    return pressing
-
-
-@pytest.fixture
-def opened(page, desk, address, last_page, expect):
-    desk.opened = desk.open([("scan.tif", io.BytesIO(SCAN))], {})
-    page.goto(address)
-    expect(page.locator("#left")).to_have_text("8 to check")
-    expect(page.locator("#word")).to_have_value("the")
-    return page
-
-
 def downloaded(page, downs=0):
     """By keyboard."""
     page.keyboard.press("Control+s")
@@ -53,7 +24,7 @@ def downloaded(page, downs=0):
 
 
 def test_a_document_is_proofread_by_keyboard_alone(opened, press, expect):
-    press("1", then="lest")
+    press("Control+1", then="lest")
     press("Control+z", then="the")
     press("Enter", then="lest")
     press(*"left", "Enter", then="Nereès")
@@ -88,8 +59,12 @@ def test_undo_goes_back_to_its_page_and_a_reload_keeps_the_word(opened, press, e
     press("Control+z", then="Nereès")
     expect(opened.locator("#page")).to_have_value("1")
     expect(opened.locator("#left")).to_have_text("8 to check")
-    press("Shift+Tab", *"lost", then="lost")
+    press("Shift+Tab", *"lo", then="lo")
+    expect(opened.locator("#saved")).to_have_text("Not accepted yet")
     opened.reload()
+    press(then="lo")
+    expect(opened.locator("#left")).to_have_text("8 to check")
+    press(*"st", "Enter", then="Nereès")
     expect(opened.locator("#transcript .fixed")).to_have_text("lost")
 
 
@@ -118,7 +93,8 @@ def test_word_and_picture_point_at_each_other(opened, press, expect):
     expect(opened.locator("#transcript .fixed")).to_have_text("dusk")
 
 
-def test_missed_text_is_marked_and_typed_in(opened, press):
+def test_missed_text_is_marked_and_typed_in_and_undone_step_by_step(opened, press, expect):
+    press("Backspace", then="lest")
     sheet = opened.locator("#sheet").bounding_box()
     opened.keyboard.down("Shift")
     opened.mouse.move(sheet["x"] + 30, sheet["y"] + 200)
@@ -127,8 +103,16 @@ def test_missed_text_is_marked_and_typed_in(opened, press):
     opened.mouse.up()
     opened.keyboard.up("Shift")
     press(then="")
-    press(*"End", "Enter", then="modern")
-    assert downloaded(opened)[1].decode().startswith(TEXTS[0] + "\n\nEnd\n")
+    press(*"The Ned", "Control+z", then="The ")
+    expect(opened.locator("#last")).to_contain_text("Undid typing: “Ned”")
+    press("Escape", then="")
+    press("Control+z", *"End", "Enter", then="modern")
+    text = TEXTS[0].replace("In the", "In tbe")
+    assert downloaded(opened)[1].decode().startswith(text + "\n\nThe End\n")
+    for undone in ("Typed “The End”", "Marked an area"):
+        opened.keyboard.press("Control+z")
+        expect(opened.locator("#last")).to_have_text(f"Undid: {undone}")
+    expect(opened.locator("#transcript")).to_have_text(text)
 
 
 def test_a_second_window_sees_the_work_of_the_first(opened, press, expect):
@@ -244,5 +228,8 @@ def test_the_glyph_tab(home, expect, tmp_path):
     home.select_option("#method", "zones")
     home.select_option("#setting", "5")
     home.click("#run")
-    expect(home.locator("#accuracy")).to_contain_text("% right")
+    expect(home.locator("#accuracy")).to_have_text(re.compile("zones, setting 5: .*% right"))
     expect(home.locator("#confusion td.right")).to_have_count(4)
+    expect(home.locator("#confusion th").last).to_have_css("position", "sticky")
+    home.select_option("#method", "yule")
+    expect(home.locator("#confusion td")).to_have_count(0)

@@ -3,9 +3,9 @@ import json
 import shutil
 import sqlite3
 import tarfile
-import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from uuid import uuid4
+from urllib.parse import unquote
 
 import pypdfium2
 import pytest
@@ -19,46 +19,14 @@ from ocrspell.errors import InputError
 from ocrspell.reading import Reader
 from ocrspell.training.corrector.pairs import load_pairs
 from ocrspell.training.reader.scanned import load_lines
+from ocrspell.web.desk import openfiles
+from ocrspell.web.desk.wordlist import add_word
 
+from .opened import Opened
 from .scripted import IMAGES, PAGES, SCAN, TEXTS
 
 pytestmark = pytest.mark.usefixtures("last_page")
 REALLY_READ = Reader.page
-
-
-class Opened:
-    """A document, as the page talks to it."""
-
-    def __init__(self, client, *files, pages=3):
-        named = [(io.BytesIO(data), f"scan {i}.tif") for i, data in enumerate(files or [SCAN], 1)]
-        self.client = client
-        self.url = (
-            "/api/documents/" + client.post("/api/documents", data={"files": named}).json["id"]
-        )
-        self.wait(pages)
-
-    def get(self, path=""):
-        return self.client.get(self.url + path)
-
-    def post(self, path, **body):
-        return self.client.post(self.url + path, json=body)
-
-    def wait(self, pages=3):
-        for _ in range(6000):
-            status = self.get().json
-            if sum(left is not None for left in status["left"]) + len(status["failures"]) >= pages:
-                return status
-            time.sleep(0.01)
-        raise AssertionError(status)
-
-    def fix(self, page, raw, text, **more):
-        place = [place["raw"] for place in self.get(f"/pages/{page}").json["places"]].index(raw)
-        fixes = [{"place": place, "raw": raw, "text": text}]
-        return self.post("/decide", **{"token": str(uuid4()), "page": page, "fixes": fixes} | more)
-
-    @property
-    def texts(self):
-        return [page.text for page in Document.from_json(self.get("/download/json").data).pages]
 
 
 @pytest.fixture
@@ -154,6 +122,11 @@ def test_a_marked_area_moves_no_decision(document):
     document.fix(1, "", "Chapter  One\n")
     assert document.texts[0] == "Chapter One\n\n" + TEXTS[0].replace("noon", "dusk")
     document.post("/undo")
+    assert document.post("/undo").json["step"]["area"]
+    assert (document.texts[0], document.get().json["left"][0]) == (
+        TEXTS[0].replace("noon", "dusk"),
+        3,
+    )
     document.post("/undo")
     assert document.texts == TEXTS
 
@@ -252,13 +225,100 @@ def test_work_that_was_stored_in_format_1_opens(client, desk):
     work = desk.store.add([("scan.tif", io.BytesIO(SCAN))], {})
     shutil.copy(STORED / "desk-1.sqlite", work.folder / "work.sqlite")
     document = Opened(client)
-    assert document.texts[2] == "NERCÈS lay behind us"
+    done = document.texts
+    assert (done[2], document.get().json["position"]) == ("NERCÈS lay behind us", [1, 8])
     document.post("/undo")
     assert document.texts == [TEXTS[0].replace("lest", "left"), *TEXTS[1:]]
+    document.post("/undo")
+    assert document.texts == TEXTS
+    document.post("/redo")
+    document.post("/redo")
+    assert document.texts == done
 
 
 def test_work_from_a_newer_version_is_left_alone(client, desk, document):
     with sqlite3.connect(next(desk.store.folder.glob("*/work.sqlite"))) as db:
-        db.execute("PRAGMA user_version = 2")
+        db.execute("PRAGMA user_version = 3")
     assert "newer ocrspell" in document.get().json["error"]
     assert "newer ocrspell" in client.get("/api/documents").json["documents"][0]["name"]
+
+
+def test_a_page_whose_work_was_undone_is_read_again_and_the_kept_are_counted(document, monkeypatch):
+    document.fix(1, "lest", "left")
+    document.fix(2, "1543", "1543")
+    document.post("/undo")
+    asked = []
+    monkeypatch.setattr(Reader, "page", lambda _, image, n: asked.append(n) or PAGES[n - 1])
+    status = document.post("/settings", lang="fr").json
+    document.wait()
+    assert (status["keptPages"], status["canRedo"], asked) == (1, False, [2, 3])
+    document.post("/undo")
+    assert document.post("/settings", lang="fr", again=True).json["keptPages"] == 0
+    document.wait()
+    assert asked[2:] == [1, 2, 3]
+
+
+def test_a_document_whose_model_has_moved_is_read_without_it(client, desk):
+    desk.options["model"] = [shutil.copy(STORED / "corrector-1.model", "my.model")]
+    Opened(client).fix(1, "lest", "left")
+    Path(desk.options.pop("model")[0]).unlink()
+    document = Opened(client)
+    assert "without its --model my.model" in document.get().json["fallback"]
+    assert document.get("/pages/1/4").status_code == 200
+    document.post("/settings", again=True)
+    assert (document.wait()["failures"], "we left" in document.texts[0]) == ({}, True)
+    assert Opened(client).get().json["fallback"] is None
+
+
+def test_a_damaged_image_costs_the_pdf_only_its_page(client):
+    files = [encoded(image) for image in IMAGES]
+    download = Opened(client, files[0], files[1][:900], files[2]).get("/download/pdf")
+    assert len(pypdfium2.PdfDocument(download.data)) == 2
+    assert unquote(download.headers["Ocrspell-Notes"]).count("scan 2.tif") == 1
+
+
+def test_a_full_disk_is_told_and_the_desk_goes_on(document, monkeypatch):
+    def full(*_, **__):
+        raise OSError(28, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr("tempfile.TemporaryFile", full)
+        assert document.get("/download/pdf").json == {"error": "no space left on device"}
+    assert document.get("/download/pdf").status_code == 200
+
+
+def test_a_file_of_many_pages_is_not_opened_for_each(client, monkeypatch):
+    opened, pages_of = [], openfiles.pages_of
+    monkeypatch.setattr(openfiles, "pages_of", lambda *own: opened.append(own) or pages_of(*own))
+    document = Opened(client)
+    assert [document.get(f"/pages/{n}/picture").status_code for n in (3, 1, 2)] == [200] * 3
+    client.delete(document.url)
+    assert (len(opened), openfiles._idle) == (1, [])
+
+
+def test_what_a_killed_server_left_is_swept_but_not_a_running_upload(desk):
+    class Upload(io.BytesIO):
+        def read(self, size):
+            desk.store.sweep()
+            return super().read(size)
+
+    document = desk.store.add([("scan.tif", Upload(SCAN))], {})
+    for name in (".new-a/work", ".gone-b"):
+        (desk.store.folder / name).mkdir(parents=True)
+    type(desk)(desk.store, {})
+    assert list(desk.store.folder.iterdir()) == [document.folder]
+
+
+def test_words_that_are_added_to_one_list_at_once_are_all_kept():
+    words = [f"word{i}" for i in range(50)]
+    with ThreadPoolExecutor(4) as threads:
+        list(threads.map(lambda word: add_word(Path("words.txt"), word, "en"), words))
+    assert sorted(Path("words.txt").read_text().split()) == sorted(words)
+
+
+def test_the_list_has_dates_and_languages_and_the_latest_work_first(client, document):
+    other = Opened(client, encoded(IMAGES[0]), pages=1)
+    other.post("/settings", lang="fr")
+    document.fix(1, "lest", "left")
+    first, second = client.get("/api/documents").json["documents"]
+    assert (first["changed"] > second["changed"], second["lang"]) == (True, "fr")

@@ -22,6 +22,19 @@ from ocrspell.web.desk.propagation import Rule
         ("i", "", "i", ""),
         ("i", "", "I", None),
         ("ofthe", "of the", "Ofthe", "Of the"),
+        ("l", "1", "L.", None),
+        ("l", "1", "(l)", "(1)"),
+        ("l", "I", "L", None),
+        ("lt", "It", "Lt.", None),
+        ("Ill", "III", "ill", None),
+        ("SO", "50", "so", None),
+        ("qu1ck", "quick", "Qu1ck", "Quick"),
+        ("Zorvath,", "Horvath", "Zorvath", "Horvath"),
+        ("Zorvath,", "Horvath", "Zorvath,", "Horvath,"),
+        ("“Zorvath?”", "Horvath", "(Zorvath).", "(Horvath)."),
+        ("Mt,", "Mr.", "Mt,", "Mr."),
+        ("(be", "the", "be", None),
+        ("wil]", "will", "wil].", "will."),
     ],
 )
 def test_a_fix_keeps_the_other_words_capitals_and_marks(raw, fix, other, result):
@@ -41,3 +54,8 @@ def test_accepting_a_change_everywhere_changes_no_other_word():
 
 def test_a_fix_brings_no_speck_back():
     assert Rule("tho", "tho", "the").applied("| tho", "tho", None) == "the"
+
+
+def test_letters_in_another_case_are_fixed_only_in_a_word_that_is_in_doubt():
+    rule = Rule("bis", "bis", "his")
+    assert [rule.applied("BIS", "BIS", None, doubted) for doubted in (True, False)] == ["HIS", None]

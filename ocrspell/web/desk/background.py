@@ -11,8 +11,8 @@ from ocrspell.web.desk.database import (
     PageRecord,
     StoredDocument,
     metadata,
+    next_unread,
     page_record,
-    page_records,
     store_page,
 )
 from ocrspell.web.desk.doubts import fast_editor, with_doubts
@@ -22,22 +22,23 @@ from ocrspell.web.desk.store import Store
 
 @dataclass
 class Problems:
-    """It is not stored, so a page that failed is tried again after a restart."""
+    """What to tell about the reading. It is not stored, so a restart tries a failed page again."""
 
     failures: dict[int, str] = field(default_factory=dict)  # by page
     other_language: str | None = None
+    fallback: str | None = None  # why the document is read without one of its options
+    kept_pages: int = 0  # that were not read again, since the user has worked on them
 
 
 class BackgroundReader:
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._lock = threading.Lock()
-        self._wanted: dict[
-            StoredDocument, int
-        ] = {}  # the page to go on from; the last one comes first
+        self._lock = threading.Condition()
+        # The page to go on from in each. The document that was wanted last comes first.
+        self._wanted: dict[StoredDocument, int] = {}
+        self._current: StoredDocument | None = None
         self._problems: dict[StoredDocument, Problems] = {}
         self._thread: threading.Thread | None = None
-        self._stopping = False
 
     def want(self, document: StoredDocument, page: int = 1) -> None:
         with self._lock:
@@ -47,6 +48,18 @@ class BackgroundReader:
                 self._thread = threading.Thread(target=self._run, name="reading", daemon=True)
                 self._thread.start()
 
+    def is_reading(self, document: StoredDocument) -> bool:
+        return document in self._wanted
+
+    def drop(self, document: StoredDocument) -> None:
+        """Stop reading a document, and wait until its page in hand is put down."""
+        with self._lock:
+            self._wanted.pop(document, None)
+            while self._current == document:
+                self._lock.wait()
+                self._wanted.pop(document, None)  # another window may still be asking for it
+        self.forget_problems(document)
+
     def problems(self, document: StoredDocument) -> Problems:
         return self._problems.setdefault(document, Problems())
 
@@ -54,25 +67,25 @@ class BackgroundReader:
         self._problems.pop(document, None)
 
     def stop(self) -> None:
-        """Waits for the thread: a network that runs on while Python ends can crash it."""
+        """Wait for the thread: a network that runs on while Python ends can crash it."""
         with self._lock:
-            self._stopping = True
             self._wanted.clear()
             thread = self._thread
         if thread:
             thread.join()
 
-    def _give_up_if_stopping(self, _characters: int) -> None:
+    def _give_up_if_unwanted(self, _characters: int) -> None:
         """The thorough method may take a minute for a page."""
-        if self._stopping:
-            raise OcrspellError("the server was stopped")
+        with self._lock:
+            if self._current not in self._wanted:
+                raise OcrspellError("the reading was stopped")
 
     def _run(self) -> None:
         while task := self._next():
             document, record = task
             problems = self.problems(document)
             try:
-                with pace(progress=self._give_up_if_stopping):
+                with pace(progress=self._give_up_if_unwanted):
                     self._read(document, record, problems)
             except OcrspellError as error:
                 problems.failures[record.number] = str(error)
@@ -82,25 +95,29 @@ class BackgroundReader:
 
     def _next(self) -> tuple[StoredDocument, PageRecord] | None:
         with self._lock:
+            self._current = None
+            self._lock.notify_all()
             for document, start in reversed(list(self._wanted.items())):
-                if waiting := self._waiting(document):
-                    return document, next((s for s in waiting if s.number >= start), waiting[0])
+                if record := self._unread_page(document, start):
+                    self._current = document
+                    return document, record
                 del self._wanted[document]
             self._thread = None
             return None
 
-    def _waiting(self, document: StoredDocument) -> list[PageRecord]:
-        failed = self.problems(document).failures
+    def _unread_page(self, document: StoredDocument, start: int) -> PageRecord | None:
         try:
             with document.opened() as db:
-                return [s for s in page_records(db) if s.width is None and s.number not in failed]
+                return next_unread(db, start, self.problems(document).failures)
         except OcrspellError:  # it has been removed
-            return []
+            return None
 
     def _read(self, document: StoredDocument, record: PageRecord, problems: Problems) -> None:
         with document.opened() as db:
             options = metadata(db).options
-        reader, image = self._store.reader(options), document.image(record)
+        usable, fallback = self._store.usable(options)
+        problems.fallback = fallback or problems.fallback
+        reader, image = self._store.reader(usable), document.image(record)
         page = reader.page(image, record.number)
         editor = fast_editor(reader.correction)
         places = with_doubts(places_of(page), editor)

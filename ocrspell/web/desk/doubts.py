@@ -5,16 +5,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
+from ocrspell.correction.edit import apply_edits
 from ocrspell.correction.editor import Editor, editor_for
 from ocrspell.correction.prior.lexicon import LISTED, SEEN, Lexicon
 from ocrspell.correction.settings import Settings
 from ocrspell.correction.text.letters import fold
 from ocrspell.correction.text.symbols import MAX_WORD, UNKNOWN
-from ocrspell.web.desk.places import Place
+from ocrspell.web.desk.places import CLEAR, USUAL, Place
 from ocrspell.web.desk.propagation import parts
 
-# The user chooses the least urgency to stop at.
-SLIGHT, USUAL, CLEAR = URGENCIES = (1, 2, 3)
 # The confidences below which a doubt is slight, usual and clear. A misreading seldom makes a
 # common word, but nothing vouches for its punctuation, nor for a number or a rare word.
 _PLAIN, _WITH_MARKS, _UNCHECKED = (0.95, 0.8, 0.6), (0.98, 0.9, 0.7), (0.99, 0.95, 0.8)
@@ -109,3 +108,14 @@ def alternatives(place: Place, editor: Editor) -> list[str]:
 def _guesses(word: str, editor: Editor) -> list[str]:
     others = [guess for guess in editor.suggest(word) if guess.word != word]
     return [own for own, chance in others if chance >= LEAST_GUESS * others[0].probability]
+
+
+def joined_over_line_end(head: str, tail: str, editor: Editor) -> str:
+    """The two halves as one word. The hyphen stays where it is the word's own: "self-made"."""
+    if not head.endswith(_HYPHENS):
+        return head + tail
+    last, first = re.split(r"[\W_]", head[:-1])[-1], re.split(r"[\W_]", tail)[0]
+    broken = f"{last}-\n{first}"
+    joiner = editor_for(replace(editor.settings, dehyphenate=True, min_confidence=1.0))
+    is_kept = not (last + first).isalpha() or "-" in apply_edits(broken, joiner.edits(broken))
+    return head[:-1] + head[-1].replace("¬", "-") * is_kept + tail

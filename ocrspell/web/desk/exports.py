@@ -15,7 +15,14 @@ from ocrspell.document import Page
 from ocrspell.formats.writers import write_pages
 from ocrspell.imaging.grey import opaque
 from ocrspell.searchable.writing import Scan, write_pdf
-from ocrspell.web.desk.database import PageRecord, StoredDocument, page_records, places_on
+from ocrspell.web.desk.database import (
+    PageRecord,
+    StoredDocument,
+    edited_boxes,
+    page_as_read,
+    page_records,
+    places_on,
+)
 from ocrspell.web.desk.pictures import line_picture
 from ocrspell.web.desk.places import Place, filled, lines_of
 
@@ -27,13 +34,13 @@ SUFFIXES = FORMAT_SUFFIXES | {
 
 
 def export(document: StoredDocument, kind: str, file: IO[bytes]) -> tuple[str, list[str]]:
-    """Gives a name for the file, and what the user should know about it."""
+    """Write the file, and give a name for it and what the user should know about it."""
     with document.opened() as db:
         every = page_records(db)
     name = every[0].file_name
     stem, notes = PurePath(name).stem, []
     if kind == "pdf":
-        notes = write_pdf(_scans(document, every), file.write)
+        notes = write_pdf(_scans(document, every), file.write, skip_damaged=True)
     elif kind == "lines":
         _write_lines(document, every, file)
     else:
@@ -50,15 +57,19 @@ def _places(document: StoredDocument, record: PageRecord) -> list[Place]:
 
 
 def _page(document: StoredDocument, record: PageRecord) -> Page:
-    return record.blank if record.width is None else filled(record.blank, _places(document, record))
+    if record.width is None:
+        return record.blank
+    with document.opened() as db:
+        return filled(page_as_read(db, record), places_on(db, record.number))
 
 
 def _scans(document: StoredDocument, every: list[PageRecord]) -> Iterator[Scan]:
     for (file, name), own in groupby(every, lambda record: (record.file, record.file_name)):
-        pages = (
-            replace(_page(document, record), number=record.number_in_file) for record in list(own)
-        )
-        yield Scan(document.file(file), pages, name)
+        records = list(own)
+        with document.opened() as db:
+            edits = {record.number_in_file: edited_boxes(db, record.number) for record in records}
+        pages = (replace(_page(document, r), number=r.number_in_file) for r in records)
+        yield Scan(document.file(file), pages, name, edits)
 
 
 def _pairs(document: StoredDocument, every: list[PageRecord]) -> Iterator[str]:
@@ -78,10 +89,11 @@ def _spaced(words: Iterable[str]) -> str:
 
 
 def _write_lines(document: StoredDocument, every: list[PageRecord], file: IO[bytes]) -> None:
-    """Without the typed areas, in which the place of each line is only a guess."""
+    """Without the lines that have an area, where the place of the text is only a guess."""
     with tarfile.open(fileobj=file, mode="w") as archive:
         for record in every:
-            page = filled(record.blank, [place for place in _places(document, record) if place.raw])
+            lines = (own for own in lines_of(_places(document, record)) if all(p.raw for p in own))
+            page = filled(record.blank, [place for line in lines for place in line])
             if not page.lines:
                 continue
             grey = opaque(document.image(record)).convert("L")

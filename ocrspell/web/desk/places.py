@@ -5,7 +5,11 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from ocrspell.correction.boxed.wordedits import divide
-from ocrspell.document import Block, Box, Line, Page, Word, blocks_of, union
+from ocrspell.document import Block, Box, Line, Page, Word, union
+from ocrspell.web.desk.areas import Item, slot_for
+
+# The user chooses the least urgency to stop at.
+SLIGHT, USUAL, CLEAR = URGENCIES = (1, 2, 3)
 
 
 @dataclass(frozen=True)
@@ -38,74 +42,64 @@ def whole_words(line: Line) -> Iterator[Word]:
 
 
 def places_of(page: Page) -> list[Place]:
-    blocks = list(page.blocks)
-    for box in page.unread:
-        at = _position(box, [block.box for block in blocks], page.angle)
-        blocks.insert(at, Block((Line((Word("", "", box, 0),), box),), box))
-    lines = ((b, line) for b, block in enumerate(blocks) for line in block.lines)
-    return [
+    """A place's block is the index of the page's own, or is higher for an area between them."""
+    lines = ((b, line) for b, block in enumerate(page.blocks) for line in block.lines)
+    places = [
         Place(b, n, word.text, word.raw, word.box, word.confidence, word.alternatives)
         for n, (b, line) in enumerate(lines)
         for word in whole_words(line)
     ]
+    for box in page.unread:
+        places.insert(*place_for(box, places, page.angle))
+    return places
 
 
 def place_for(box: Box, places: list[Place], angle: float) -> tuple[int, Place]:
-    """Where an area that the user has marked goes: between the lines, as a line of its own."""
-    lines = list(lines_of(places))
-    boxes = [union(place.box for place in line) for line in lines]
-    at = _position(box, boxes, angle)
-    index = sum(map(len, lines[:at]))
-    # The numbers of blocks and lines need only differ from those of their neighbours.
-    block = line = max((max(place.block, place.line) for place in places), default=0) + 1
-    if 0 < index < len(places) and places[index - 1].block == places[index].block:
-        block = places[index].block
-    return index, Place(block, line, "", "", box, 0.0)
+    """The index and the place for an area whose text is still to be typed."""
+    at, block, line = slot_for(box, [Item(p.box, p.block, p.line) for p in places], angle)
+    return at, marked_area(box, block, line)
 
 
-def _position(box: Box, blocks: list[Box], angle: float) -> int:
-    """Beside the nearest of the blocks, and after it unless that lies lower."""
-    if not blocks:
-        return 0
-    box, *blocks = (_upright(own, angle) for own in (box, *blocks))
-
-    def distance(other: Box) -> int:
-        across = max(other.left - box.right, box.left - other.right, 0)
-        return 4 * across + max(other.top - box.bottom, box.top - other.bottom, 0)
-
-    nearest = min(range(len(blocks)), key=lambda i: distance(blocks[i]))
-    return nearest + (2 * blocks[nearest].top < box.top + box.bottom)
+def marked_area(box: Box, block: int, line: int) -> Place:
+    return Place(block, line, "", "", box, 0.0, doubt="unread", urgency=CLEAR)
 
 
-def _upright(box: Box, angle: float) -> Box:
-    """Turned clockwise by whole quarters, about the corner of the page."""
-    for _ in range(round(angle / 90) % 4):
-        box = Box(-box.bottom, box.left, -box.top, box.right)
-    return box
-
-
-def filled(blank: Page, places: list[Place]) -> Page:
-    """The page with the user's decisions. What the user has settled has a confidence of 1."""
-    paragraphs = (
-        [words for line in lines_of(block) for words in _lines(line, blank.angle)]
-        for _, block in groupby(places, lambda place: place.block)
-    )
+def filled(page: Page, places: list[Place]) -> Page:
+    """The page as read, with the user's decisions. What is settled has a confidence of 1."""
+    blocks = []
+    for b, own in groupby(places, lambda place: place.block):
+        block = page.blocks[b] if b < len(page.blocks) else Block((), Box(0, 0, 0, 0))
+        lines = (words for line in lines_of(own) for words in _lines(line, page.angle))
+        blocks.append(block.with_words(lines))
     unread = tuple(place.box for place in places if not place.raw and place.fix is None)
-    return replace(blank, blocks=tuple(blocks_of(paragraphs)), unread=unread)
+    return replace(
+        page,
+        blocks=tuple(block for block in blocks if block.lines),
+        unread=unread,
+        unread_scripts=page.unread_scripts if unread else (),
+    )
 
 
 def lines_of(places: Iterable[Place]) -> Iterator[list[Place]]:
     return (list(line) for _, line in groupby(places, lambda place: place.line))
 
 
-def _lines(line: list[Place], angle: float) -> Iterator[list[Word]]:
-    if line[0].raw:
-        yield [word for place in _without_removed(line) for word in _words(place, angle)]
-    elif rows := line[0].current.splitlines():
-        # Rows follow each other at right angles to their words.
-        boxes = divide(line[0].box, ["a row of some length"] * len(rows), angle - 90)
-        for row, box in zip(rows, boxes, strict=True):
-            yield _words(replace(line[0], box=box, fix=row), angle)
+def _lines(line: list[Place], angle: float) -> list[list[Word]]:
+    """The line's words. Each further row that was typed into an area starts a new line."""
+    lines: list[list[Word]] = [[]]
+    for place in _without_removed([place for place in line if place.raw or place.current]):
+        first, *others = (_words(row, angle) for row in _rows(place, angle))
+        lines[-1] += first
+        lines += others
+    return lines
+
+
+def _rows(place: Place, angle: float) -> list[Place]:
+    if len(rows := place.current.split("\n")) == 1:
+        return [place]
+    # Rows follow each other at right angles to their words.
+    boxes = divide(place.box, ["a row of some length"] * len(rows), angle - 90)
+    return [replace(place, box=box, fix=row) for row, box in zip(rows, boxes, strict=True)]
 
 
 def _without_removed(line: list[Place]) -> list[Place]:
@@ -114,13 +108,13 @@ def _without_removed(line: list[Place]) -> list[Place]:
     leading = ""
     for place in line:
         if place.current:
-            kept.append(replace(place, raw=leading + place.raw))
+            kept.append(replace(place, raw=(leading + place.raw).strip()))
             leading = ""
         elif kept:
             last = kept[-1]
             joined = last.current != last.text and len(last.current) > len(last.text)
             box = union((last.box, place.box)) if joined else last.box
-            kept[-1] = replace(last, raw=f"{last.raw} {place.raw}", box=box)
+            kept[-1] = replace(last, raw=f"{last.raw} {place.raw}".strip(), box=box)
         else:
             leading += place.raw + " "
     return kept

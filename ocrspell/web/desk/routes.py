@@ -1,67 +1,38 @@
 """What the page can ask of the desk. A request names a document by its id, and never a path."""
 
 import io
-import secrets
 import tempfile
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 from typing import IO, Any
 from urllib.parse import quote
 
 from flask import Blueprint, Response, abort, current_app, request, send_file
 
+from ocrspell.correction.editor import Editor
 from ocrspell.errors import SettingError, check_choice
-from ocrspell.web.desk import actions, history, wordlist
-from ocrspell.web.desk.background import BackgroundReader
+from ocrspell.web.desk import actions, history, reports, wordlist
 from ocrspell.web.desk.database import (
     Database,
     Options,
     PageRecord,
-    StorageError,
     StoredDocument,
-    left_to_check,
+    count_matching,
     metadata,
     page_record,
     place_at,
     places_on,
     set_least_urgency,
-    set_options,
 )
-from ocrspell.web.desk.doubts import URGENCIES, alternatives, fast_editor
+from ocrspell.web.desk.doubts import alternatives, fast_editor, joined_over_line_end
 from ocrspell.web.desk.exports import SUFFIXES, export
 from ocrspell.web.desk.pictures import for_browser
-from ocrspell.web.desk.store import Store
+from ocrspell.web.desk.places import URGENCIES
+from ocrspell.web.desk.reports import Answer
+from ocrspell.web.desk.service import Desk
 
 MOST_DOCUMENT = 2_000_000_000  # bytes; it goes to the disk, not to memory
-Answer = dict[str, Any]
+MOST_NOTES = 8  # on one download
 routes = Blueprint("desk", __name__, url_prefix="/api/documents")
-
-
-@dataclass
-class Desk:
-    store: Store
-    options: Options  # those that were given on the command line
-    opened: StoredDocument | None = None  # the document that was
-    background: BackgroundReader = field(init=False)
-
-    def __post_init__(self) -> None:
-        self.background = BackgroundReader(self.store)
-
-    def open(self, files: Iterable[tuple[str, IO[bytes]]], chosen: Options) -> StoredDocument:
-        """A document that is there already keeps its options, but for those that are given."""
-        options = self.options | chosen
-        self.store.reader(options).check()
-        self.change(document := self.store.add(files, options), options)
-        return document
-
-    def change(self, document: StoredDocument, changed: Options) -> None:
-        with document.opened() as db:
-            options = metadata(db).options | changed
-        self.store.reader(options).check()
-        with document.opened(writing=True) as db:
-            set_options(db, options)
-        self.background.forget_problems(document)
-        self.background.want(document)
 
 
 def desk() -> Desk:
@@ -82,45 +53,17 @@ def _page_record(db: Database, number: int) -> PageRecord:
     return page_record(db, number) or abort(404, f"there is no page {number}")
 
 
-def _status(document: StoredDocument, db: Database) -> Answer:
-    name, options, least_urgency, revision = metadata(db)
-    problems, last = desk().background.problems(document), history.last_step(db)
-    return {
-        "id": document.id,
-        "name": name,
-        "lang": options.get("lang", "en"),
-        "method": options.get("method", "context"),
-        "wordList": str(desk().store.word_list(options)),
-        "leastUrgency": least_urgency,
-        "revision": revision,
-        "left": left_to_check(db),
-        "failures": dict(problems.failures),
-        "otherLanguage": problems.other_language,
-        "last": last and _described(db, last),
-        "canRedo": history.next_step(db) is not None,
-    }
-
-
-def _described(db: Database, step: history.Step) -> Answer:
-    alike = 0 if step.everywhere else len(history.propagated_changes(db, step.rule))
-    more = {"everywhere": step.everywhere, "listed": step.listed, "alike": alike}
-    return step.rule._asdict() | more
+def _editor(document: StoredDocument) -> Editor:
+    with document.opened() as db:
+        options, _ = desk().store.usable(metadata(db).options | {"method": "context"})
+    return fast_editor(desk().store.reader(options).correction)
 
 
 @routes.get("")
 def listing() -> Answer:
-    documents = []
-    for document in desk().store.documents():
-        try:
-            with document.opened() as db:
-                documents.append(
-                    {"id": document.id, "name": metadata(db).name, "left": left_to_check(db)}
-                )
-        except StorageError as error:
-            documents.append({"id": document.id, "name": str(error), "left": []})
     opened = desk().opened
     return {
-        "documents": documents,
+        "documents": reports.listing(desk()),
         "opened": opened and opened.id,
         "folder": str(desk().store.folder),
     }
@@ -137,7 +80,7 @@ def upload() -> Answer:
 def status(name: str) -> Answer:
     """Also keeps the reading going, from the page that the user is on."""
     with (document := _document(name)).opened() as db:
-        answer = _status(document, db)
+        answer = reports.status(desk(), document, db)
     if None in answer["left"]:
         desk().background.want(document, request.args.get("page", 1, type=int))
     return answer
@@ -145,8 +88,7 @@ def status(name: str) -> Answer:
 
 @routes.delete("/<name>")
 def remove(name: str) -> Answer:
-    desk().store.remove(document := _document(name))
-    desk().background.forget_problems(document)
+    desk().remove(_document(name))
     return {}
 
 
@@ -158,9 +100,17 @@ def settings(name: str) -> Answer:
     if "leastUrgency" in asked:
         with document.opened(writing=True) as db:
             set_least_urgency(db, asked["leastUrgency"])
-    if chosen := chosen_options(asked):
-        desk().change(document, chosen)
+    if (chosen := chosen_options(asked)) or asked.get("again"):
+        desk().change(document, chosen, bool(asked.get("again")))
     return status(name)
+
+
+@routes.post("/<name>/position")
+def position(name: str) -> Answer:
+    asked = request.get_json()
+    with _document(name).opened(writing=True) as db:
+        actions.move_to(db, asked)
+    return {}
 
 
 @routes.get("/<name>/pages/<int(max=1000000):number>")
@@ -184,16 +134,42 @@ def mark_area(name: str, number: int) -> Answer:
     asked = request.get_json()
     with (document := _document(name)).opened(writing=True) as db:
         index = actions.mark_area(db, _page_record(db, number), asked)
-        return {"index": index, "status": _status(document, db)}
+        return {"index": index, "status": reports.status(desk(), document, db)}
 
 
 @routes.get("/<name>/pages/<int(max=1000000):number>/<int(max=1000000):index>")
 def choices(name: str, number: int, index: int) -> Answer:
-    with _document(name).opened() as db:
+    """`reach` is what accepting it, or the `typed` text, for all matching words would do."""
+    typed = request.args.get("typed")
+    with (document := _document(name)).opened() as db:
         place = place_at(db, number, index) or abort(404, "there is no such word")
-        options, (alike, still_open) = metadata(db).options, history.count_matching(db, place)
-    editor = fast_editor(desk().store.reader(options).correction)
-    return {"alternatives": alternatives(place, editor), "alike": alike, "open": still_open}
+        text = place.current if typed is None else typed
+        step, own = actions.planned(db, number, index, place, text, typed is not None)
+        others = history.propagated_changes(db, step)
+        answer = {
+            "alike": count_matching(db, place),
+            "open": len(others)
+            + (place.fix is None and place.urgency >= metadata(db).least_urgency),
+            "reach": reports.reach(db, own + others),
+        }
+    # An alternative for one part of a joined word would take the place of all the parts.
+    return answer | {
+        "alternatives": alternatives(place, _editor(document)) if step.rule.raw else []
+    }
+
+
+@routes.get("/<name>/joined")
+def joined(name: str) -> Answer:
+    head, tail = request.args["head"], request.args["tail"]
+    return {"text": joined_over_line_end(head, tail, _editor(_document(name)))}
+
+
+@routes.get("/<name>/changes")
+def changes(name: str) -> Answer:
+    """The words that the last step reached."""
+    with _document(name).opened() as db:
+        last = history.last_step(db)
+        return {"changes": list(reports.changes_in_context(db, last)) if last else []}
 
 
 @routes.post("/<name>/<any(decide, repeat, undo, redo):action>")
@@ -204,21 +180,22 @@ def act(name: str, action: str) -> Answer:
         if action == "decide":
             step, changes = actions.decide(db, asked, word_list)
         elif action == "repeat":
-            step, changes = actions.repeat(db, secrets.token_hex(8))
+            step, changes = actions.repeat(db)
         else:
             step, changes = (actions.undo if action == "undo" else actions.redo)(db, word_list)
         return {
             "at": step and (step.page, step.place),
+            "step": step and reports.described(db, step),
             "changes": [(change.page, change.place, change.after) for change in changes],
-            "status": _status(document, db),
+            "status": reports.status(desk(), document, db),
         }
 
 
 @routes.get("/<name>/download/words")
 def words(name: str) -> Response:
     with _document(name).opened() as db:
-        options = metadata(db).options
-    text, _ = wordlist.load(desk().store.word_list(options), options.get("lang", "en"))
+        about = metadata(db)
+    text, _ = wordlist.load(desk().store.word_list(about.options), about.lang)
     return _attached(io.BytesIO(text.encode("utf-8", "replace")), "words.txt", [])
 
 
@@ -235,7 +212,11 @@ def download(name: str, kind: str) -> Response:
         file.close()
         raise
     file.seek(0)
-    notes += [f"page {n} has no text: {cause}" for n, cause in now["failures"].items()][:3]
+    for number, cause in now["failures"].items():
+        if not any(cause in note for note in notes):
+            notes.append(f"page {number} has no text: {cause}")
+    if len(notes) > MOST_NOTES:
+        notes[MOST_NOTES:] = [f"and {len(notes) - MOST_NOTES} more"]
     return _attached(file, file_name, notes)
 
 

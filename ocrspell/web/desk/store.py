@@ -2,23 +2,32 @@
 
 import hashlib
 import re
+import secrets
 import shutil
+import sqlite3
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path, PurePath
 from typing import IO
 
 from platformdirs import user_data_path
 
 from ocrspell.correction.candidates.user_words import word_counts
-from ocrspell.errors import InputError, SettingError, describe
+from ocrspell.errors import InputError, OcrspellError, SettingError, describe
 from ocrspell.imaging.sources import count_pages
 from ocrspell.reading import Reader, make_reader
-from ocrspell.web.desk.database import DATABASE, Options, StoredDocument
+from ocrspell.storage.files import rename
+from ocrspell.web.desk.database import DATABASE, Options, StorageError, StoredDocument
+from ocrspell.web.desk.locking import locked
 
 _ID = re.compile(r"[0-9a-f]{20}")
 _CHUNK = 1 << 20
+_ARRIVING, _LEAVING = ".new-", ".gone-"
+# The remembered options that a document can do without, the least missed first.
+_DISPENSABLE = ("language_model", "method", "model", "engine", "words", "lang")
 
 
 def default_folder() -> Path:
@@ -30,11 +39,8 @@ class Store:
     folder: Path
 
     def documents(self) -> list[StoredDocument]:
-        """The one that was last worked on comes first."""
-        found = (path for path in self.folder.glob(f"*/{DATABASE}") if _ID.match(path.parent.name))
-        return [
-            StoredDocument(path.parent) for path in sorted(found, key=lambda p: -p.stat().st_mtime)
-        ]
+        folders = (path.parent for path in self.folder.glob(f"*/{DATABASE}"))
+        return [StoredDocument(folder) for folder in folders if _ID.match(folder.name)]
 
     def find(self, name: str) -> StoredDocument | None:
         """A request's name is only ever compared with those that are there."""
@@ -48,7 +54,10 @@ class Store:
         """The same files, under any names, give the same document with all its work."""
         try:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(prefix=".new-", dir=self.folder) as scratch:
+            with (
+                locked(self.folder),  # or another server's sweep would take the copy
+                tempfile.TemporaryDirectory(prefix=_ARRIVING, dir=self.folder) as scratch,
+            ):
                 new = StoredDocument(Path(scratch, "work"))
                 new.folder.mkdir()
                 digest, counts = hashlib.sha256(), []
@@ -62,14 +71,27 @@ class Store:
                 if not document.folder.exists():
                     more = f" and {len(counts) - 1} more" * (len(counts) > 1)
                     new.create(counts[0][0] + more, counts, options)
-                    new.folder.rename(document.folder)
+                    rename(new.folder, document.folder)
                 return document
         except OSError as error:
             raise InputError(f"{self.folder}: cannot keep a copy: {describe(error)}") from error
+        except sqlite3.DatabaseError as error:
+            raise InputError(f"{self.folder}: cannot keep a copy: {error}") from error
 
     def remove(self, document: StoredDocument) -> None:
-        gone = document.folder.rename(self.folder / f".gone-{document.id}")
+        try:
+            rename(document.folder, gone := self.folder / (_LEAVING + secrets.token_hex(8)))
+        except OSError as error:
+            raise StorageError(f"{document.folder}: not removed: {describe(error)}") from error
         shutil.rmtree(gone, ignore_errors=True)
+
+    def sweep(self) -> None:
+        """Delete what a killed server left half copied or half removed, unless one is copying."""
+        left = [path for start in (_ARRIVING, _LEAVING) for path in self.folder.glob(f"{start}*")]
+        if left:
+            with suppress(OSError), locked(self.folder, wait=False):
+                for path in left:
+                    shutil.rmtree(path, ignore_errors=True)
 
     def word_list(self, options: Options) -> Path:
         """The one that the desk adds to."""
@@ -83,6 +105,29 @@ class Store:
         if chosen.get("method") != "thorough":
             chosen.pop("language_model", None)
         return make_reader(**chosen)
+
+    def usable(self, options: Options, required: Container[str] = ()) -> tuple[Options, str | None]:
+        """The options without any that no longer work, as a moved model, and a note if so."""
+        try:
+            self.reader(options).check()
+        except OcrspellError as error:
+            for fewer, dropped in _fallbacks(options, required):
+                with suppress(OcrspellError):
+                    self.reader(fewer).check()
+                    return fewer, f"{error}; so this document is read without its {dropped}"
+            raise
+        return options, None
+
+
+def _fallbacks(options: Options, required: Container[str]) -> Iterator[tuple[Options, str]]:
+    """Ever fewer options, each with a name for what is missing."""
+    spare = [key for key in _DISPENSABLE if key in options and key not in required]
+    for path in options["model"] if "model" in spare else ():
+        others = [other for other in options["model"] if other != path]
+        yield options | {"model": others}, f"--model {PurePath(path).name}"
+    for keys in (keys for n in range(len(spare)) for keys in combinations(spare, n + 1)):
+        flags = " and ".join(f"--{key.replace('_', '-')}" for key in keys)
+        yield {key: value for key, value in options.items() if key not in keys}, flags
 
 
 def _copy(file: IO[bytes], target: Path) -> bytes:

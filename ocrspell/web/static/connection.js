@@ -1,11 +1,27 @@
-// Talks to the server about one document. Requests go one at a time, so answers come in order.
+// Talks to the server. The requests about one document go one at a time, so answers come in order.
+import { forget, remember, rememberedUnder } from "./memory.js";
 
-const RETRY_MS = 1000;
+const RETRY_MS = 1000, PATIENCE_MS = 5000;
+const AWAY = "ocrspell serve does not answer";
 
+/** The server has answered no, so asking again will not help. */
 export class Refusal extends Error {}
 
+export const pause = ms => new Promise(resolve => setTimeout(resolve, ms));
+
+/** Gives the response, or throws an error whose message can be shown. */
+export async function request(url, options) {
+  const response = await fetch(url, options).catch(() => {
+    throw new Error(AWAY);
+  });
+  if (response.ok) return response;
+  const { error } = await response.json().catch(() => ({ error: response.statusText }));
+  throw new (response.status === 503 ? Error : Refusal)(error);
+}
+
 export class Connection {
-  #queue = Promise.resolve();
+  #jobs = [];
+  #working = false;
   #closed = false;
   /** The decisions that the server has not confirmed yet. */
   unsaved = new Set();
@@ -24,35 +40,41 @@ export class Connection {
   }
 
   /** One try, outside the queue. */
-  async fetch(path, body) {
+  fetch(path, body, options = {}) {
     const posting = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
-    const response = await fetch(this.base + path, body && posting).catch(() => {
-      throw new Error("ocrspell serve does not answer");
+    return request(this.base + path, { ...body && posting, ...options });
+  }
+
+  /** Waits its turn. While the server is away it fails at once, unless it is `persistent`. */
+  ask(path, body, persistent = false) {
+    return new Promise((resolve, reject) => {
+      if (this.problem && this.#working && !persistent) return reject(new Error(this.problem));
+      this.#jobs.push({ path, body, persistent, resolve, reject });
+      if (!this.#working) this.#work();
     });
-    if (response.ok) return response;
-    const { error } = await response.json().catch(() => ({ error: response.statusText }));
-    throw new (response.status === 503 ? Error : Refusal)(error);
   }
 
-  /** Waits its turn, and for as long as the server is away. */
-  ask(path, body) {
-    const answer = this.#queue.then(() => this.#retry(path, body));
-    this.#queue = answer.catch(() => {});
-    return answer;
-  }
-
-  async #retry(path, body) {
-    for (;;) {
-      try {
-        const answer = await (await this.fetch(path, body)).json();
+  async #work() {
+    this.#working = true;
+    while (this.#jobs.length) {
+      const [job] = this.#jobs, silence = setTimeout(() => this.#report(AWAY), PATIENCE_MS);
+      const [answer, error] = await this.fetch(job.path, job.body).then(response => response.json())
+        .then(answer => [answer], error => [null, error]);
+      clearTimeout(silence);
+      if (!error || error instanceof Refusal) {
+        this.#jobs.shift();
         this.#report("");
-        return answer;
-      } catch (error) {
-        if (error instanceof Refusal || this.#closed) throw error;
-        this.#report(error.message);
-        await new Promise(resolve => setTimeout(resolve, RETRY_MS));
+        if (error) job.reject(error);
+        else job.resolve(answer);
+        continue;
       }
+      this.#report(error.message);
+      const waits = own => own.persistent && !this.#closed;
+      for (const own of this.#jobs) if (!waits(own)) own.reject(error);
+      this.#jobs = this.#jobs.filter(waits);
+      if (this.#jobs.length) await pause(RETRY_MS);
     }
+    this.#working = false;
   }
 
   #report(problem) {
@@ -63,34 +85,21 @@ export class Connection {
 
   /** The browser keeps a decision until the server has it, in case either is closed first. */
   async decide(step) {
-    const key = this.prefix + step.token;
+    const key = this.prefix + step.token, done = () => this.unsaved.delete(step) && forget(key);
     this.unsaved.add(step);
+    remember(key, step);
     try {
-      localStorage.setItem(key, JSON.stringify(step));
-    } catch { /* storage is off or full, and the server is the main keeper anyway */ }
-    const forget = () => {
-      this.unsaved.delete(step);
-      try {
-        localStorage.removeItem(key);
-      } catch { /* as above */ }
-    };
-    try {
-      const answer = await this.ask("/decide", step);
-      forget();
+      const answer = await this.ask("/decide", step, true);
+      done();
       return answer;
     } catch (error) {
-      if (error instanceof Refusal) forget();
+      if (error instanceof Refusal) done();
       throw error;
     }
   }
 
   leftOver() {
-    try {
-      const keys = Object.keys(localStorage).filter(key => key.startsWith(this.prefix));
-      return keys.sort().map(key => JSON.parse(localStorage.getItem(key)));
-    } catch {
-      return [];
-    }
+    return rememberedUnder(this.prefix);
   }
 }
 

@@ -1,17 +1,28 @@
 // The word editor: a field that always has the focus, with the word selected so that typing replaces it.
-import { byId, make } from "./common.js";
+import { byId, difference, quoted } from "./common.js";
+import { Draft } from "./draft.js";
 import {
-  beforeLeaving, current, desk, isMarked, isOpen, kindOf, leftInAll, nextOpen, refresh, settle, stillToRead, textOf, watch, whileMoving,
+  act, askWhileMoving, beforeLeaving, current, desk, isMarked, isOpen, kindOf, nextOpen, refresh, settle, textOf, watch,
 } from "./session.js";
 
-const CONTEXT_WORDS = 10, LOOKED_AHEAD = 2;
+const CONTEXT_WORDS = 10, LINE_END_HYPHEN = /[-‐¬]$/;
 export const field = byId("word");
-let shown = null, editing = false, drawnOptions = "";
+let editing = false, shown = "", ownDraft = null;
+
+/** The current word's draft. Another word, or another text of it, starts another. */
+export function draft() {
+  const key = JSON.stringify([desk.id, desk.page.number, current()?.box, current()?.raw]);
+  if (key !== shown) {
+    [shown, ownDraft] = [key, new Draft(key)];
+    editing = ownDraft.text !== null;
+  }
+  return ownDraft;
+}
 
 export const isEditing = () => editing;
-const typed = () => field.value.split("\n").map(row => row.trim().replace(/\s+/g, " ")).filter(Boolean).join(current().raw ? " " : "\n");
+export const isTyped = () => draft().text !== null;
+export const typed = () => field.value.split("\n").map(row => row.trim().replace(/\s+/g, " ")).filter(Boolean).join(current().raw ? " " : "\n");
 export const canRestore = () => Boolean(current()?.raw) && current().raw !== textOf(current());
-export const alternatives = () => (current()?.choices ?? current())?.alternatives.filter(text => text !== textOf(current())) ?? [];
 
 export function startEditing() {
   editing = true;
@@ -20,106 +31,62 @@ export function startEditing() {
 }
 
 export function dropTyping() {
+  draft().drop();
   editing = false;
+  refresh();
+}
+
+function endTyping() {
+  draft().clear();
+  editing = false;
+}
+
+/** "undo" or "redo": of the typing while there is some, and then of the decisions. */
+export function stepThroughHistory(action) {
+  const own = draft(), before = field.value;
+  if (action === "undo" ? !own.canUndo : !own.canRedo) return action === "redo" && isTyped() ? null : act(action);
+  own[action]();
+  editing = own.text !== null;
+  const after = own.text ?? textOf(current()), [[, gone], [, come]] = [difference(before, after), difference(after, before)];
+  const what = gone && come ? `${quoted(before)} → ${quoted(after)}` : `${quoted(gone || come)} ${gone ? "goes" : "is back"}`;
+  desk.lastAction = `${action === "undo" ? "Undid" : "Redid"} typing: ${what}`;
   refresh();
 }
 
 /** Settles the current word, and goes on. A word that the user came to freely is not left. */
-export async function decide(text = typed(), options = {}) {
+export async function decide(text = null, options = {}) {
   const place = current();
   if (!place || desk.moving) return;
+  const wasTyped = text === null && isTyped();
+  text ??= typed();
   const stays = !isMarked(place) && text !== textOf(place);
   const isNews = options.everywhere || isOpen(place) || text !== textOf(place);
-  editing = false;
-  const saving = isNews && settle([text], options);
-  if (options.everywhere && !await whileMoving(saving)) return refresh();
+  endTyping();
+  if (isNews) settle([text], { ...options, typed: wasTyped });
+  // Only the server knows which stops are left after this one.
+  if (options.everywhere && (!await askWhileMoving(`?page=${desk.page.number}`) || desk.refused)) return refresh();
   if (stays) refresh();
   else await nextOpen();
 }
 
-export function joinWithNext() {
+export async function joinWithNext() {
   const place = current(), later = desk.page.places.slice(desk.index + 1), gap = later.findIndex(textOf), next = later[gap];
   if (!place?.raw || !next || !later.slice(0, gap + 1).every(other => other.raw) || desk.moving) return;
-  const first = next.line === place.line ? typed() : typed().replace(/[-‐¬]$/, "");
-  editing = false;
-  settle([first + textOf(next), ...Array(gap + 1).fill("")]);
+  const halves = { head: typed(), tail: textOf(next) }, isBroken = next.line !== place.line && LINE_END_HYPHEN.test(halves.head);
+  const whole = isBroken ? (await askWhileMoving(`/joined?${new URLSearchParams(halves)}`))?.text : halves.head + halves.tail;
+  if (!whole || place !== current()) return;
+  endTyping();
+  place.choices = { alternatives: [] }; // they were for its first part alone
+  settle([whole, ...Array(gap + 1).fill("")]);
   refresh();
 }
 
 beforeLeaving(() => {
-  if (editing && current() && typed() !== textOf(current())) settle([typed()]);
-  editing = false;
+  if (!desk.page) return;
+  const isNews = current() && isTyped() && typed() !== textOf(current());
+  endTyping();
+  if (isNews) settle([typed()]);
 });
-
-function lookUp(index) {
-  const place = desk.page.places[index];
-  if (!place?.raw || place.asked) return;
-  place.asked = true;
-  desk.connection.fetch(`/pages/${desk.page.number}/${index}`).then(response => response.json()).then(choices => {
-    place.choices = choices;
-    if (place === current()) refresh();
-  }, () => place.asked = false);
-}
-
-let pause = 0;
-
-/** Not for every word that an arrow key runs past. */
-function lookAround() {
-  clearTimeout(pause);
-  pause = setTimeout(() => {
-    if (!desk.id) return;
-    const ahead = [...desk.page.places.keys()].filter(i => i > desk.index && isOpen(desk.page.places[i]));
-    [desk.index, ...ahead.slice(0, LOOKED_AHEAD)].forEach(lookUp);
-  }, current() && isOpen(current()) ? 0 : 120);
-}
-
-function why(place) {
-  if (desk.waiting) return "Waiting for more pages to be read…";
-  const failure = desk.status.failures[desk.page.number];
-  if (!place) return failure ?? (desk.page.width ? "No text was found on this page. Shift and drag marks some to type in" : "Reading this page…");
-  if (!leftInAll() && !stillToRead()) return "All checked. Download it, or go on to any word";
-  if (place.fix !== null) return place.fix === place.text ? "You accepted this" : place.fix ? "You fixed this" : "You removed this";
-  const sure = `${Math.min(99, Math.round(100 * place.confidence))}% sure`;
-  return {
-    changed: `Changed by the corrector, ${sure}`,
-    unknown: "Not in the dictionary",
-    unread: "This could not be read. Type what it says",
-    unclear: `Unclear print, ${sure}`,
-  }[place.doubt] ?? "No doubt about this word";
-}
-
-/** With the letters that differ from the current word picked out. */
-function contrasted(text, other) {
-  const [own, others] = [[...text], [...other]];
-  let start = 0, end = 0;
-  while (start < own.length && own[start] === others[start]) start++;
-  while (end < Math.min(own.length, others.length) - start && own.at(-1 - end) === others.at(-1 - end)) end++;
-  const [head, middle, tail] = [own.slice(0, start), own.slice(start, own.length - end), own.slice(own.length - end)];
-  return make("span", { className: "word" }, head.join(""), make("b", {}, middle.join("")), tail.join(""));
-}
-
-function optionsFor(place) {
-  if (!place) return [];
-  const now = textOf(place), alike = place.choices?.alike;
-  const accept = ["Enter", place.raw || field.value ? "accept" : "there is no text", () => decide()];
-  const all = alike > 1 && ["Shift+Enter", `for all ${alike} matching words`, () => decide(undefined, { everywhere: true })];
-  if (editing) return [accept, all, !place.raw && ["Shift+Enter", "new line"], ["Esc", "drop the typing", dropTyping]];
-  return [
-    accept,
-    canRestore() && ["Backspace", contrasted(place.raw, now), () => decide(place.raw), "Restore what was read in the print"],
-    ...alternatives().map((text, i) => [String(i + 1), contrasted(text, now), () => decide(text)]),
-  ];
-}
-
-function showOptions(place) {
-  const state = JSON.stringify([desk.id, desk.page.number, desk.index, place, editing, !field.value]);
-  if (state === drawnOptions) return; // or a click could fall between two buttons
-  drawnOptions = state;
-  byId("options").replaceChildren(...optionsFor(place).filter(Boolean).map(([key, label, onclick, title = ""]) =>
-    make("button", { onclick, title, tabIndex: -1 }, make("kbd", {}, key), label)));
-  const more = place?.choices && isOpen(place) && !editing ? place.choices.open - 1 : 0;
-  byId("alike").replaceChildren(...more > 0 ? [`${more} more like it to check: `, make("kbd", {}, "Shift+Enter"), " accepts all"] : []);
-}
 
 function fitField() {
   const rows = field.value.split("\n");
@@ -128,34 +95,28 @@ function fitField() {
 }
 
 watch(() => {
-  if (!desk.page) return;
-  const place = current(), { places } = desk.page;
-  if (place !== shown) lookAround();
-  if (place?.raw !== shown?.raw) editing = false;
-  shown = place;
-  if (!editing) {
-    const text = place ? textOf(place) : "";
-    if (field.value !== text) field.value = text;
-    if (document.activeElement === document.body) field.focus();
-    if (document.activeElement === field) field.select();
-  }
+  const place = current(), { places } = desk.page, text = draft().text ?? (place ? textOf(place) : "");
+  if (field.value !== text) field.value = text;
+  if (document.activeElement === document.body) field.focus();
+  if (document.activeElement === field && !editing) field.select();
   field.readOnly = !place;
   fitField();
-  const finished = !leftInAll() && !stillToRead();
   byId("editor").className = place ? kindOf(place) : "empty";
   byId("editor").classList.toggle("area", place?.raw === "");
   byId("editor").classList.toggle("editing", editing);
-  byId("editor").classList.toggle("finished", finished);
-  byId("why").textContent = why(place);
-  const around = (from, to) => place?.raw ? places.slice(Math.max(from, 0), to).map(textOf).join(" ") : "";
+  const around = (from, to) => place ? places.slice(Math.max(from, 0), to).map(textOf).join(" ") : "";
   byId("before").firstChild.textContent = around(desk.index - CONTEXT_WORDS, desk.index);
   byId("after").textContent = around(desk.index + 1, desk.index + 1 + CONTEXT_WORDS);
-  showOptions(place);
 });
 
-field.addEventListener("beforeinput", event => desk.moving && event.preventDefault());
-field.addEventListener("input", () => {
-  [editing, desk.waiting] = [true, false];
+field.addEventListener("beforeinput", event => {
+  const action = { historyUndo: "undo", historyRedo: "redo" }[event.inputType]; // from the browser's menu
+  if (desk.moving || action) event.preventDefault();
+  if (action) stepThroughHistory(action);
+});
+field.addEventListener("input", event => {
+  draft().type(field.value, event.inputType ?? "", event.data);
+  [editing, desk.waiting, desk.lastAction] = [true, false, ""];
   refresh();
 });
 field.addEventListener("focus", () => editing || field.select());

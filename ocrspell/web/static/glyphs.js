@@ -1,4 +1,4 @@
-import { byId, choices, make, post } from "./common.js";
+import { byId, choices, dropAnswer, make, post } from "./common.js";
 
 const settings = new Map(choices.methods);
 
@@ -12,20 +12,29 @@ byId("method").append(...[...settings.keys()].map(method => new Option(method)))
 byId("method").onchange = listSettings;
 listSettings();
 
+function clearResult() {
+  dropAnswer("/api/glyphs");
+  for (const id of ["accuracy", "confusion"]) byId(id).replaceChildren();
+  byId("axes").hidden = true;
+}
+
+byId("glyphs").onchange = clearResult;
 byId("glyphs").onsubmit = async event => {
   event.preventDefault();
+  clearResult();
+  const [method, setting] = [byId("method").value, byId("setting").value];
   const answer = await post("/api/glyphs", [
-    ["method", byId("method").value],
-    ["setting", byId("setting").value],
+    ["method", method],
+    ["setting", setting],
     ...[...byId("folder").files].map(file => ["glyphs", file, file.webkitRelativePath]),
   ]);
   if (!answer) return;
   const { accuracy, seconds, classes, confusion } = answer;
   const cell = (count, right) => make("td", { className: count ? (right ? "right" : "wrong") : "" }, count || "");
-  byId("accuracy").textContent = `${accuracy.toFixed(2)}% right, in ${seconds.toFixed(2)} s`;
+  byId("accuracy").textContent = `${method}${setting && `, setting ${setting}`}: ${accuracy.toFixed(2)}% right, in ${seconds.toFixed(2)} s`;
+  byId("axes").hidden = false;
   byId("confusion").replaceChildren(
-    make("caption", {}, "Rows are the true classes, and columns the predicted."),
-    make("tr", {}, make("td"), ...classes.map(name => make("th", { scope: "col" }, make("span", {}, name)))),
+    make("tr", {}, make("th"), ...classes.map(name => make("th", { scope: "col" }, make("span", {}, name)))),
     ...confusion.map((row, i) => make(
       "tr", {}, make("th", { scope: "row" }, classes[i]), ...row.map((count, j) => cell(count, i === j)),
     )),

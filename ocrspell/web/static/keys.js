@@ -1,8 +1,10 @@
-// The keyboard. Letters always type, so every command is on another key.
-import { alternatives, canRestore, decide, dropTyping, field, isEditing, joinWithNext, startEditing } from "./editor.js";
+// The keyboard. Letters and digits always type, so every command is on another key.
 import { byId } from "./common.js";
+import { canRestore, decide, dropTyping, field, isEditing, joinWithNext, startEditing, stepThroughHistory } from "./editor.js";
+import { repeat } from "./footer.js";
+import { alternatives } from "./options.js";
 import { zoomBy, zoomToFit } from "./picture.js";
-import { act, current, desk, goTo, nextOpen, previousMarked } from "./session.js";
+import { current, desk, goTo, nextOpen, previousMarked } from "./session.js";
 import { wordInNextLine } from "./transcript.js";
 
 const lastPlace = places => places.length - 1;
@@ -17,9 +19,9 @@ function step(by, index = desk.index + by) {
 const ANYWHERE = {
   "PageDown": () => goTo(desk.page.number + 1),
   "PageUp": () => goTo(desk.page.number - 1),
-  "Ctrl+z": () => isEditing() ? dropTyping() : act("undo"),
-  "Ctrl+y": () => act("redo"),
-  "Ctrl+Shift+z": () => act("redo"),
+  "Ctrl+z": () => stepThroughHistory("undo"),
+  "Ctrl+y": () => stepThroughHistory("redo"),
+  "Ctrl+Shift+z": () => stepThroughHistory("redo"),
   "Ctrl+s": () => byId("downloads").togglePopover() || true,
   "F1": () => byId("keys").togglePopover() || true,
   "Ctrl++": () => zoomBy(1),
@@ -30,9 +32,10 @@ const ANYWHERE = {
 };
 const IN_FIELD = {
   "Enter": () => current() ? decide() : nextOpen(),
-  "Shift+Enter": () => Boolean(current()?.raw) && decide(undefined, { everywhere: true }),
-  "Ctrl+d": () => decide(undefined, { everywhere: true, list: true }),
+  "Shift+Enter": () => Boolean(current()?.raw) && decide(null, { everywhere: true }),
+  "Ctrl+d": () => decide(null, { everywhere: true, list: true }),
   "Ctrl+j": joinWithNext,
+  ...Object.fromEntries([0, 1, 2, 3, 4].map(i => [`Ctrl+${i + 1}`, () => alternatives()[i] && decide(alternatives()[i])])),
   "Tab": nextOpen,
   "Shift+Tab": previousMarked,
   "Escape": () => isEditing() ? dropTyping() : byId("back").focus(),
@@ -43,21 +46,21 @@ const NOT_EDITING = {
   "Delete": () => decide(""),
   " ": startEditing,
   "F2": startEditing,
-  "Ctrl+Enter": () => act("repeat"),
+  "Ctrl+Enter": repeat,
   "ArrowRight": () => step(1),
   "ArrowLeft": () => step(-1),
   "ArrowDown": () => step(1, wordInNextLine(1)),
   "ArrowUp": () => step(-1, wordInNextLine(-1)),
   "Home": () => toPlace(0),
   "End": () => toPlace(lastPlace),
-  ...Object.fromEntries([..."12345"].map((digit, i) => [digit, () => i < alternatives().length && decide(alternatives()[i])])),
 };
-const DECIDING = /Enter|Backspace|Delete|^\d$|Ctrl\+[dj]/; // held down, these would settle words unseen
+const DECIDING = /Enter|Backspace|Delete|Ctrl\+[dj1-5]/; // held down, these would settle words unseen
 
 function nameOf(event) {
   const control = event.ctrlKey || event.metaKey;
-  // On a Greek keyboard, Ctrl+Z gives ζ.
-  const key = control && /^Key/.test(event.code) && !/^[ -~]$/.test(event.key) ? event.code[3] : event.key;
+  // On a Greek keyboard Ctrl+Z gives ζ, and on a French one Ctrl+1 gives &.
+  const goesByPlace = /^Digit[1-5]/.test(event.code) || (/^Key/.test(event.code) && !/^[ -~]$/.test(event.key));
+  const key = control && goesByPlace ? event.code.at(-1) : event.key;
   const isLetter = /^[a-z]$/i.test(key), shift = event.shiftKey && (key.length > 1 || isLetter);
   return (control ? "Ctrl+" : "") + (shift ? "Shift+" : "") + (isLetter ? key.toLowerCase() : key);
 }
@@ -65,6 +68,7 @@ function nameOf(event) {
 document.addEventListener("keydown", event => {
   if (!desk.id || !desk.page || event.isComposing || event.altKey || !event.key) return;
   const name = nameOf(event), menu = document.querySelector(":popover-open");
+  if (event.target === byId("page") && /^Ctrl\+(Shift\+)?[yz]$/.test(name)) return;
   if (menu && (name === "Escape" || menu.contains(event.target))) return;
   // After text was selected with the mouse, the keys go on working, and Ctrl+C copies it.
   const isAdrift = event.target.matches("body, #transcript, #picture");

@@ -7,7 +7,7 @@ const ZOOM_STEP = 1.25, LEAST_ZOOM = 0.25, MOST_ZOOM = 8, MOST_FIT = 2, PADDING 
 const LOUPE_LINE = 42; // the height on the screen of an enlarged line
 const A4 = { width: 2100, height: 2970, angle: 0, stretch: 1 };
 const pane = byId("picture"), sheet = byId("sheet"), loupe = byId("loupe");
-let shown = null, rects = [], followed = null, size = [1, 1], zoom = 1;
+let shown = null, rects = [], followed = null, size = [1, 1], zoom = 1, wasAway = false;
 
 const shapeOf = page => page.width ? page : A4;
 const area = ([left, top, right, bottom], more = 0) =>
@@ -74,8 +74,9 @@ function enlarge() {
 }
 
 watch(() => {
-  if (!desk.page) return;
-  if (shown !== desk.page) {
+  const isBack = wasAway && !desk.connection.problem; // the picture may have failed to load meanwhile
+  wasAway = Boolean(desk.connection.problem);
+  if (shown !== desk.page || isBack) {
     if (shown?.number !== desk.page.number) pane.scrollTop = 0;
     build(shown = desk.page);
   }

@@ -1,7 +1,8 @@
 // The open document, where the user is in it, and what can be done there. The views only watch.
-import { Connection, newToken } from "./connection.js";
+import { describeStep } from "./common.js";
+import { Connection, Refusal, newToken, pause } from "./connection.js";
 
-const POLL_READING_MS = 500, POLL_IDLE_MS = 3000, KEPT_PAGES = 12;
+const POLL_READING_MS = 500, POLL_IDLE_MS = 3000, POSITION_MS = 300, KEPT_PAGES = 12;
 
 export const desk = {
   id: null,
@@ -12,14 +13,17 @@ export const desk = {
   moving: false, // while the next word is not known, no key may decide anything
   waiting: false, // for a page to be read that has something to check
   notice: "",
+  lastAction: "", // an undo or a redo, until the next thing is done
+  refused: false, // the last decision
+  downloads: 0, // that are being prepared, of any document
 };
 const watchers = [], leaveHandlers = [];
-let pages = new Map(), moves = 0;
+let pages = new Map(), moves = 0, positionTimer = 0;
 
 export const watch = watcher => watchers.push(watcher);
 /** For what has to be done before the current word is left. */
 export const beforeLeaving = handler => leaveHandlers.push(handler);
-export const refresh = () => desk.id && desk.status && watchers.forEach(watcher => watcher());
+export const refresh = () => desk.id && desk.page && watchers.forEach(watcher => watcher());
 
 export const current = () => desk.page?.places[desk.index];
 export const textOf = place => place.fix ?? place.text;
@@ -27,7 +31,7 @@ export const isMarked = place => place.urgency >= desk.status.leastUrgency;
 export const isOpen = place => place.fix === null && isMarked(place);
 export const pictureOf = number => `${desk.connection.base}/pages/${number}/picture`;
 export const pageCount = () => desk.status.left.length;
-export const stillToRead = () => desk.status.left.filter((left, i) => left === null && !desk.status.failures[i + 1]).length;
+export const stillToRead = ({ left, failures } = desk.status) => left.filter((count, i) => count === null && !failures[i + 1]).length;
 export const leftInAll = () => desk.status.left.reduce((sum, _, i) => sum + leftOn(i + 1), 0);
 
 /** Null for a page that is not read. A loaded page is ahead of what the server has said. */
@@ -46,25 +50,45 @@ export function tell(notice) {
   refresh();
 }
 
-export async function openDocument(id, at) {
+/** That the server is away shows by itself, for as long as it lasts. */
+export const complain = error => error instanceof Refusal ? tell(error.message) : refresh();
+
+/** `onLoaded` is called just before the views first see the document. */
+export async function openDocument(id, at, notice, onLoaded) {
   closeDocument();
   const connection = new Connection(id, refresh);
-  Object.assign(desk, { id, connection, status: null, page: null, index: 0, moving: false, waiting: false, notice: "" });
+  Object.assign(desk, { id, connection, status: null, page: null, moving: false, notice, lastAction: "", refused: false });
   pages = new Map();
-  for (const step of connection.leftOver()) await connection.decide(step).catch(error => desk.notice = error.message);
-  const status = await ask(`?page=${at?.[0] ?? 1}`);
-  desk.status = status;
+  for (const step of connection.leftOver()) unlessClosed(connection.decide(step)).catch(refuse);
+  const status = desk.status = await ask(`?page=${at?.[0] ?? 1}`);
+  at ??= status.position;
   const start = at ? Math.max(1, Math.min(at[0], pageCount())) : status.left.findIndex(left => left !== 0) + 1 || 1;
-  await goTo(start, at?.[1]);
+  const page = await load(start);
   desk.waiting = !at && !leftOn(start) && stillToRead() > 0;
-  refresh();
+  desk.notice ||= status.fallback ?? keptPages(status);
+  onLoaded();
+  show(page, at?.[1]);
   poll(connection);
 }
 
 export function closeDocument() {
-  if (desk.id) leave();
+  savePosition();
   desk.connection?.close();
   desk.id = desk.connection = null;
+}
+
+const keptPages = ({ keptPages, left }) => !keptPages ? ""
+  : `${keptPages} of ${left.length} pages ${keptPages > 1 ? "were" : "was"} not read again, so that your work there is kept`;
+
+function refuse(error) {
+  desk.refused = true;
+  tell(error.message);
+}
+
+function savePosition() {
+  if (!positionTimer) return;
+  positionTimer = clearTimeout(positionTimer);
+  desk.connection.fetch("/position", { page: desk.page.number, place: desk.index }, { keepalive: true }).catch(() => {});
 }
 
 /** What is asked for a document that is closed meanwhile never comes back. */
@@ -79,19 +103,16 @@ function unlessClosed(request) {
 const ask = (path, body) => unlessClosed(desk.connection.ask(path, body));
 
 async function poll(connection) {
-  await new Promise(resolve => setTimeout(resolve, stillToRead() ? POLL_READING_MS : POLL_IDLE_MS));
+  await pause(stillToRead() ? POLL_READING_MS : POLL_IDLE_MS);
   if (connection !== desk.connection) return;
-  try {
-    if (!document.hidden) await takeStatus(await ask(`?page=${desk.page.number}`));
-  } catch (error) {
-    tell(error.message);
-  }
+  if (!document.hidden) await ask(`?page=${desk.page.number}`).then(takeStatus).catch(complain);
   poll(connection);
 }
 
 /** `steps` is how many of the changes since the last status are this window's own. */
 async function takeStatus(status, steps = 0) {
   const isStale = status.revision > desk.status.revision + steps, { number, width } = desk.page;
+  if (status.fallback && !desk.status.fallback) desk.notice = status.fallback;
   desk.status = status;
   if (isStale) pages = new Map();
   if (!desk.moving && (!pages.has(number) || (!width && status.left[number - 1] !== null))) {
@@ -119,12 +140,14 @@ function show(page, index = page.places.findIndex(isOpen)) {
   try {
     history.replaceState(null, "", `#${desk.id}/${page.number}/${desk.index}`);
   } catch { /* Safari limits how often */ }
+  clearTimeout(positionTimer);
+  positionTimer = page.width && setTimeout(savePosition, POSITION_MS);
   refresh();
   const ahead = turned && (nextPageWithWork() ?? (page.number < pageCount() && page.number + 1));
   if (ahead) load(ahead).then(() => new Image().src = pictureOf(ahead), () => {});
 }
 
-const leave = () => leaveHandlers.forEach(handler => handler());
+export const leave = () => leaveHandlers.forEach(handler => handler());
 
 /** `where` is an index, or a function of the page's places. Without it, the first that is open. */
 export async function goTo(number, where) {
@@ -135,7 +158,7 @@ export async function goTo(number, where) {
   let page = pages.get(number);
   if (!page?.width) {
     desk.moving = true;
-    page = await load(number).catch(error => tell(error.message));
+    page = await load(number).catch(complain);
     if (move !== moves) return;
   }
   desk.moving = false;
@@ -166,65 +189,71 @@ export async function previousMarked() {
   const earlier = desk.page.places.findLastIndex((place, i) => i < desk.index && kindOf(place));
   if (earlier >= 0) return goTo(desk.page.number, earlier);
   for (let number = desk.page.number - 1; number > 0; number--) {
-    const last = (await load(number)).places.findLastIndex(kindOf);
+    const page = await load(number).catch(complain);
+    if (!page) return;
+    const last = page.places.findLastIndex(kindOf);
     if (last >= 0) return goTo(number, last);
   }
 }
 
+/** The page that is shown may be out of date, and not yet loaded again. */
+const placeAt = (number, index) => (pages.get(number) ?? (desk.page?.number === number ? desk.page : null))?.places[index];
+
 function applyLocally({ page, fixes }) {
   for (const { place, raw, text } of fixes) {
-    const found = pages.get(page)?.places[place];
+    const found = placeAt(page, place);
     if (found?.raw === raw) found.fix = text;
   }
 }
 
-function takeChanges({ changes, status }) {
+function takeChanges({ step, changes, status }) {
   for (const [page, place, fix] of changes) {
-    const found = pages.get(page)?.places[place];
+    const found = placeAt(page, place);
     if (found) found.fix = fix;
   }
   desk.connection.unsaved.forEach(applyLocally);
-  return takeStatus(status, 1);
+  if (step?.area) pages = new Map(); // the places after it have other numbers now
+  return takeStatus(status, step ? 1 : 0).catch(complain);
+}
+
+function startAction() {
+  Object.assign(desk, { notice: "", lastAction: "", refused: false });
 }
 
 /** Gives the current word, and those after it, these texts. It shows at once, and is saved behind. */
-export async function settle(texts, options = {}) {
+export function settle(texts, options = {}) {
   const { number, places } = desk.page;
   const fixes = texts.map((text, i) => ({ place: desk.index + i, raw: places[desk.index + i].raw, text }));
   const step = { token: newToken(), page: number, fixes, ...options };
+  startAction();
   applyLocally(step);
-  desk.notice = "";
-  try {
-    await takeChanges(await unlessClosed(desk.connection.decide(step)));
-    return true;
-  } catch (error) {
+  unlessClosed(desk.connection.decide(step)).then(takeChanges, error => {
     pages = new Map(); // they show what the server has refused
-    tell(error.message);
-    await takeStatus(desk.status);
-    return false;
-  }
+    refuse(error);
+    takeStatus(desk.status).catch(complain);
+  });
 }
 
-/** For what only the server knows the effect of. */
-export async function whileMoving(request) {
+/** For what only the server knows the effect of. Gives null if it fails. */
+export async function askWhileMoving(path, body) {
   desk.moving = true;
-  try {
-    return await request;
-  } catch (error) {
-    tell(error.message);
-    return null;
-  } finally {
-    desk.moving = false;
-  }
+  const answer = await ask(path, body).catch(error => void complain(error));
+  desk.moving = false;
+  return answer ?? null;
+}
+
+function perform(path, body) {
+  leave();
+  startAction();
+  return askWhileMoving(path, body);
 }
 
 /** "undo", "redo" or "repeat" */
 export async function act(action) {
-  leave();
-  desk.notice = "";
-  const answer = await whileMoving(ask(`/${action}`, {}));
+  const answer = await perform(`/${action}`, {});
   if (!answer) return;
   desk.waiting = false;
+  if (action !== "repeat") desk.lastAction = answer.step ? `${action === "undo" ? "Undid" : "Redid"}: ${describeStep(answer.step)}` : `Nothing to ${action}`;
   takeChanges(answer);
   if (answer.at && action !== "repeat") await goTo(...answer.at);
   else if (answer.at && current() && !isOpen(current())) await nextOpen();
@@ -232,24 +261,17 @@ export async function act(action) {
 
 /** For text that was passed over. `box` is in the page's pixels. */
 export async function markArea(box) {
-  leave();
-  const { number } = desk.page, answer = await whileMoving(ask(`/pages/${number}/areas`, { box }));
+  const { number } = desk.page, answer = await perform(`/pages/${number}/areas`, { box });
   if (!answer) return;
   [desk.status, pages] = [answer.status, new Map()];
   await goTo(number, answer.index);
 }
 
 export async function changeSettings(settings) {
-  leave();
-  desk.notice = "";
-  const status = await whileMoving(ask("/settings", settings));
-  if (status) await takeStatus(status);
+  const status = await perform("/settings", settings);
+  if (!status) return;
+  if (settings.again) desk.notice = status.fallback ?? keptPages(status);
+  await takeStatus(status).catch(complain);
 }
 
-/** Gives the status once everything before it has been saved. */
-export async function upToDate() {
-  leave();
-  await takeStatus(await ask(`?page=${desk.page.number}`));
-}
-
-addEventListener("pagehide", () => desk.id && leave());
+addEventListener("pagehide", savePosition);

@@ -1,5 +1,5 @@
 // The tab that corrects pasted text.
-import { byId, chosenSettings, counted, make, post, save, say } from "./common.js";
+import { byId, chosenSettings, counted, dropAnswer, make, post, save, say } from "./common.js";
 
 const result = byId("result"), menu = byId("menu");
 
@@ -32,18 +32,26 @@ function piece(segment) {
   return word;
 }
 
+function clearResult() {
+  dropAnswer("/api/correct");
+  result.replaceChildren();
+  byId("copy").disabled = byId("download").disabled = true;
+}
+
 async function correct() {
+  clearResult();
   const text = byId("text").value;
   if (!text || byId("text-panel").hidden) return;
   const answer = await post("/api/correct", [...chosenSettings(), ["text", text], ["source", byId("source").value]]);
   if (!answer) return;
-  result.replaceChildren();
   for (const segment of answer.segments) result.append(piece(segment));
   byId("copy").disabled = byId("download").disabled = false;
-  say(counted(result.childElementCount, "correction"));
+  const [language, method] = ["lang", "correction"].map(id => byId(id).selectedOptions[0].text);
+  say(`${counted(result.childElementCount, "correction")} by the ${method} method. Language: ${language}`);
 }
 
-byId("lang").onchange = byId("correction").onchange = correct;
+byId("lang").onchange = byId("correction").onchange = byId("source").onchange = correct;
+byId("text").oninput = clearResult;
 byId("typed").onsubmit = event => {
   event.preventDefault();
   correct();
@@ -51,8 +59,13 @@ byId("typed").onsubmit = event => {
 document.addEventListener("paste", event => {
   const text = event.clipboardData.getData("text/plain");
   if (!text || event.clipboardData.files.length || byId("home").hidden || event.target === byId("text")) return;
-  byId("text").value = text;
+  const box = byId("text"), end = box.value.length;
+  event.preventDefault();
   byId("text-tab").click();
+  box.focus();
+  box.setSelectionRange(end, end);
+  // After what is there, and by the one way that the browser's undo can take back.
+  document.execCommand("insertText", false, (end ? "\n\n" : "") + text);
   correct();
 });
 byId("copy").onclick = () => navigator.clipboard.writeText(result.textContent)

@@ -1,17 +1,9 @@
-// What surrounds the work: the pages, the count, the last decision, the settings and the downloads.
-import { field } from "./editor.js";
-import { byId, counted, languageNames, make, offerSettings, save } from "./common.js";
-import {
-  act, changeSettings, desk, goTo, leftInAll, leftOn, pageCount, stillToRead, tell, upToDate, watch,
-} from "./session.js";
+// The bar above the work: the pages, the count, the notice, undo and the settings.
+import { byId, counted, languageName, make, offerSettings, write } from "./common.js";
+import { draft, field, stepThroughHistory } from "./editor.js";
+import { changeSettings, desk, goTo, leftInAll, leftOn, pageCount, stillToRead, watch } from "./session.js";
 
-const strip = byId("strip"), WAIT_MS = 500;
-let preparing = 0;
-
-/** Only when it differs, or a screen reader would say it again. */
-function write(id, text) {
-  if (byId(id).textContent !== text) byId(id).textContent = text;
-}
+const strip = byId("strip");
 
 function showStrip() {
   if (strip.children.length !== pageCount()) {
@@ -25,29 +17,16 @@ function showStrip() {
   }
 }
 
-function showLast({ last }) {
-  const quoted = text => `“${text.length > 30 ? `${text.slice(0, 29)}…` : text}”`;
-  const { was, fix, alike } = last ?? {};
-  const done = !last ? "" : !fix ? (was ? `Removed ${quoted(was)}` : "No text there")
-    : fix === was ? `Accepted ${quoted(fix)}` : was ? `${quoted(was)} → ${quoted(fix)}` : `Typed ${quoted(fix)}`;
-  write("last", done + (last?.everywhere ? " everywhere" : "") + (last?.listed ? ", and added it to the word list" : ""));
-  const label = `the same for ${counted(alike ?? 0, "matching word")}`;
-  byId("repeat").hidden = !alike;
-  if (byId("repeat").lastChild?.data !== label) byId("repeat").replaceChildren(make("kbd", {}, "Ctrl+Enter"), label);
-}
-
 function notice({ failures, otherLanguage }) {
   const { problem } = desk.connection, failed = Object.keys(failures);
   if (problem) return `${problem}. This browser keeps your decisions until they can be saved.`;
   if (desk.notice) return desk.notice;
   if (failed.length) return `${counted(failed.length, "page")} could not be read, first page ${failed[0]}: ${failures[failed[0]]}`;
-  if (!otherLanguage) return "";
-  const name = /^[a-z]{2,3}$/.test(otherLanguage) ? languageNames.of(otherLanguage) : otherLanguage;
-  return `This looks like ${name} text. Choose the language under Settings.`;
+  if (desk.page.note) return desk.page.note;
+  return otherLanguage ? `This looks like ${languageName(otherLanguage)} text. Choose the language under Settings.` : "";
 }
 
 watch(() => {
-  if (!desk.page) return;
   const { status } = desk, left = leftInAll(), unread = stillToRead();
   document.title = `${status.name} · ocrspell`;
   write("name", status.name);
@@ -57,46 +36,16 @@ watch(() => {
   const isWhole = !status.left.includes(null);
   write("left", left || !isWhole ? `${left.toLocaleString("en")} to check` : "All checked");
   byId("left").classList.toggle("done", !left && isWhole);
-  write("saved", preparing ? "Preparing the download…" : desk.connection.unsaved.size ? "Saving…" : "Saved");
   write("notice", notice(status));
   byId("notice").hidden = !byId("notice").textContent;
-  byId("undo").disabled = !status.last;
-  byId("redo").disabled = !status.canRedo;
+  byId("undo").disabled = !status.last && !draft().canUndo;
+  byId("redo").disabled = !status.canRedo && !draft().canRedo;
   byId("previous-page").disabled = desk.page.number === 1;
   byId("next-page").disabled = desk.page.number === pageCount();
-  write("download-note", unread ? "It starts when the last page is read."
-    : left ? `The whole document, with ${counted(left, "place")} still to check.` : "The whole document, with all your edits.");
   showStrip();
-  showLast(status);
 });
 
-/** Gives the response, once every page is read and every decision saved. */
-async function prepared(kind) {
-  byId("downloads").hidePopover();
-  preparing++;
-  try {
-    await upToDate();
-    while (kind !== "words" && stillToRead()) await new Promise(resolve => setTimeout(resolve, WAIT_MS));
-    const response = await desk.connection.fetch(`/download/${kind}`), blob = await response.blob();
-    desk.notice = decodeURIComponent(response.headers.get("Ocrspell-Notes") ?? "");
-    return { blob, name: decodeURIComponent(response.headers.get("Ocrspell-Name")) };
-  } catch (error) {
-    desk.notice = error.message;
-    return null;
-  } finally {
-    preparing--;
-    tell(desk.notice);
-  }
-}
-
-for (const button of byId("downloads").querySelectorAll("[data-kind]")) {
-  button.onclick = () => prepared(button.dataset.kind).then(file => file && save(file.blob, file.name));
-}
-byId("copy-all").onclick = async () => {
-  const text = await (await prepared("text"))?.blob.text();
-  if (text !== undefined) navigator.clipboard.writeText(text).catch(() => tell("The browser would not let the page copy"));
-};
-for (const action of ["undo", "redo", "repeat"]) byId(action).onclick = () => act(action);
+for (const action of ["undo", "redo"]) byId(action).onclick = () => stepThroughHistory(action);
 byId("previous-page").onclick = () => goTo(desk.page.number - 1);
 byId("next-page").onclick = () => goTo(desk.page.number + 1);
 byId("page").onfocus = event => event.target.select();
@@ -110,7 +59,7 @@ byId("page").onkeydown = event => {
 byId("least-urgency").onchange = event => changeSettings({ leastUrgency: Number(event.target.value) });
 byId("read-again").onclick = () => {
   byId("settings").hidePopover();
-  changeSettings({ lang: byId("own-lang").value, method: byId("own-correction").value });
+  changeSettings({ lang: byId("own-lang").value, method: byId("own-correction").value, again: true });
 };
 byId("settings").addEventListener("beforetoggle", () => {
   if (byId("settings").matches(":popover-open")) return;

@@ -21,7 +21,6 @@ function build({ places }) {
 }
 
 watch(() => {
-  if (!desk.page) return;
   if (shown !== desk.page) build(shown = desk.page);
   for (const [i, place] of shown.places.entries()) {
     const text = textOf(place) || place.raw || (place.fix === null ? "not read" : "no text");
@@ -35,7 +34,8 @@ watch(() => {
 /** The index of the word straight below or above the current one, or -1. */
 export function wordInNextLine(by) {
   const { places } = desk.page, middle = i => spans[i].offsetLeft + spans[i].offsetWidth / 2;
-  const line = [...places.keys()].filter(i => places[i].line === places[desk.index].line + by);
+  const lines = [...new Set(places.map(place => place.line))], wanted = lines[lines.indexOf(places[desk.index]?.line) + by];
+  const line = [...places.keys()].filter(i => places[i].line === wanted);
   const distance = i => Math.abs(middle(i) - middle(desk.index));
   return line.sort((a, b) => distance(a) - distance(b))[0] ?? -1;
 }
