@@ -129,13 +129,13 @@ def joined_with(db: Database, page: int, place: int) -> dict[int, str | None]:
     for _, own in groupby(rows, lambda row: row[0]):
         changed = [row[1:] for row in own if row[2:] != ("", "")]
         if len(changed) > 1 and all(after == "" for _, _, after in changed[1:]):
-            word = {}
+            word: dict[int, str | None] = {}
             for at, before, _ in changed:
                 word |= words.get(at, {at: before})
             words |= dict.fromkeys(word, word)
         for at, _, after in changed:
             if after != "" and at > min(words.get(at, [at])):  # a later part has come back
-                words = {other: word for other, word in words.items() if at not in word}
+                words = {other: parts for other, parts in words.items() if at not in parts}
     return words.get(place, {})
 
 

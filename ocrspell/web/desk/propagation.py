@@ -82,7 +82,7 @@ def _in_case_of(own: str, old: str, new: str, doubted: bool) -> str | None:
         return own
     if len(old) == 1 or len(own) != len(old) or new.lower() == old.lower():
         return None
-    edits = Levenshtein.editops(old, new)
+    edits = Levenshtein.editops(old, new).as_list()
     if any(tag == "replace" and _changes_kind(old[i], new[j]) for tag, i, j in edits):
         return None
     # Letters in another case have other shapes, so they need not have been misread too.
