@@ -217,6 +217,10 @@ class Document:
         """What `ocrspell read --format json` writes."""
         return "".join(json_pieces(self.pages))
 
+    def to_markdown(self) -> str:
+        """Headings, lists, tables and unwrapped paragraphs, without running heads and feet."""
+        return self._written("markdown")
+
     def to_text(self) -> str:
         """What `ocrspell read` writes: `text`, with a line end after each page."""
         return self._written("text")

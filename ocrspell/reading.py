@@ -1,9 +1,9 @@
-"""The pipeline: open the pages, let an engine read each, correct it, and build the document."""
+"""The pipeline: open the pages, recognize each, label its blocks and correct its words."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PIL import Image
 
@@ -12,15 +12,20 @@ from ocrspell.correction.boxed.wordedits import WordChange, divide, lay_words, w
 from ocrspell.correction.candidates.user_words import WordSource
 from ocrspell.correction.editor import editor_for
 from ocrspell.correction.settings import Settings, make_settings
-from ocrspell.document import Document, Page, Word, blocks_of, union
+from ocrspell.document import Box, Document, Page, Word, blocks_of, line_of
 from ocrspell.engines import open_engine, sort_models
 from ocrspell.errors import InputError, check_choice
 from ocrspell.imaging.page_choice import PageChoice, PageNumbers
-from ocrspell.imaging.sources import Source, name_of, open_pages
+from ocrspell.imaging.sources import Pages, Source, name_of, pages_of
 from ocrspell.recognition.aspect import read_square
 from ocrspell.recognition.engines import Reading, RecognizedWord
 from ocrspell.recognition.evidence import evidence_of
 from ocrspell.storage.files import PathLike
+from ocrspell.structure.labelling import label_page
+from ocrspell.structure.repeats import with_repeats_marked
+
+if TYPE_CHECKING:
+    from ocrspell.pdftext.page import PdfText
 
 
 @dataclass(frozen=True)
@@ -32,36 +37,66 @@ class Reader:
     layout: str = "auto"
     engine: str = "builtin"
     model: str | None = None
+    force_ocr: bool = False
 
     def pages(
         self, source: Source, pages: PageNumbers | None = None, name: str = ""
     ) -> Iterator[Page]:
-        for number, image in open_pages(source, PageChoice(pages), name):
-            try:
-                yield self.page(image, number)
-            except InputError as error:
-                raise InputError(f"{name or name_of(source)}: {error}") from error
+        choice, name = PageChoice(pages), name or name_of(source)
+        with pages_of(source, name) as opened:
+            numbers = choice.among(opened.count, name)
+            yield from with_repeats_marked(self.page_of(opened, n, name) for n in numbers)
+
+    def page_of(self, pages: Pages, number: int, name: str) -> Page:
+        """Read one page of an open file: from a PDF's own text if it has some, else from pixels."""
+        own = None if self.force_ocr else _own_text(pages, number)
+        source = own or pages.image(number)
+        try:
+            if isinstance(source, Image.Image):
+                return self.page(source, number)
+            reading = source.reading(lambda picture: self._recognize(picture, "page"))
+            page = self._label(reading, source.preview, source.size, number)
+            return self._correct(page, reading, exact={word.box for word in source.words})
+        except InputError as error:
+            place = f"{name}, page {number}" if pages.count > 1 else name
+            raise InputError(f"{place}: {error}") from error
 
     def page(self, image: Image.Image, number: int = 1) -> Page:
-        engine = open_engine(self.engine, self.correction.lang, self.model)
-        reading = read_square(engine, image, self.layout)
-        words = _words(reading, [] if self.raw else self._corrections(reading))
-        paragraphs = [
-            [_without_specks([w for _ in line for w in next(words)]) for line in lines]
-            for lines in reading.paragraphs
-        ]
-        blocks = tuple(blocks_of(paragraphs))
-        return Page(blocks, image.width, image.height, number, reading.angle, reading.unread)
+        """Read a page from its pixels."""
+        reading = self._recognize(image, self.layout)
+        return self._correct(self._label(reading, image, image.size, number), reading)
 
-    def _corrections(self, reading: Reading) -> list[WordChange]:
+    def _recognize(self, image: Image.Image, layout: str) -> Reading:
+        """Find the lines, recognize them and put them in order."""
+        engine = open_engine(self.engine, self.correction.lang, self.model)
+        return read_square(engine, image, layout)
+
+    def _label(
+        self, reading: Reading, image: Image.Image, size: tuple[int, int], number: int
+    ) -> Page:
+        """The image shows the page, which is `size` pixels large, at any scale."""
+        blocks = blocks_of((map(_as_read, line) for line in lines) for lines in reading.paragraphs)
+        page = Page(
+            tuple(blocks), *size, number, reading.angle, reading.unread, lang=self.correction.lang
+        )
+        return label_page(page, image, reading.graphics)
+
+    def _correct(self, page: Page, reading: Reading, exact: Set[Box] = frozenset()) -> Page:
+        """The words with the `exact` boxes were not recognized, so they only give context."""
+        if self.raw or all(word.box in exact for word in reading.words):
+            return page
+        recognized = {(word.text, word.box): word for word in reading.words}
+        seen = [recognized[word.text, word.box] for block in page.blocks for word in block.words]
         laid = lay_words(
-            [[word.text for word in line] for line in lines] for lines in reading.paragraphs
+            [[word.text for word in line.words] for line in block.lines] for block in page.blocks
         )
-        return list(
-            word_changes(
-                laid, editor_for(self.correction).edits(laid.text, evidence_of(reading.words, laid))
-            )
+        edits = editor_for(self.correction).edits(laid.text, evidence_of(seen, laid))
+        changes = (
+            change
+            for change in word_changes(laid, edits)
+            if exact.isdisjoint(word.box for word in seen[change.first : change.stop])
         )
+        return with_changes(page, changes)
 
     def check(self) -> None:
         """Raise now whatever is wrong with the settings, rather than at every image."""
@@ -70,29 +105,51 @@ class Reader:
             editor_for(self.correction)
 
 
-def _words(reading: Reading, changes: list[WordChange]) -> Iterator[list[Word]]:
-    """What each word that was seen becomes: one, several, or none if it joins another or goes."""
-    seen = reading.words
-    result = [[Word(word.text, word.text, word.box, word.confidence)] for word in seen]
+def _own_text(pages: Any, number: int) -> "PdfText | None":
+    if not hasattr(pages, "opened"):  # only a PDF's pages are; images need not load PDFium
+        return None
+    from ocrspell.pdftext.page import pdf_text
+
+    return pdf_text(pages, number)
+
+
+def _as_read(word: RecognizedWord) -> Word:
+    return Word(word.text, word.text, word.box, word.confidence)
+
+
+def with_changes(page: Page, changes: Iterable[WordChange]) -> Page:
+    """The page with changes to its words, which are counted in order. Kinds and cells stay."""
+    words = [word for block in page.blocks for word in block.words]
+    # What each word becomes: one, several, or none if it joins another or goes.
+    results = [[word] for word in words]
     for change in changes:
-        old = seen[change.first : change.stop]
-        new = _changed(old, change, reading.angle) if change.words else [_removed(old)]
-        result[change.first : change.stop] = [new, *[[] for _ in old[1:]]]
-    return iter(result)
+        old = words[change.first : change.stop]
+        new = _changed(old, change, page.angle) if change.words else [_removed(old)]
+        results[change.first : change.stop] = [new, *[[] for _ in old[1:]]]
+    following = iter(results)
+    blocks = (
+        block.with_words(
+            _without_specks([new for _ in line.words for new in next(following)])
+            for line in block.lines
+        )
+        for block in page.blocks
+    )
+    return replace(page, blocks=tuple(block for block in blocks if block.lines))
 
 
-def _changed(old: list[RecognizedWord], change: WordChange, angle: float) -> list[Word]:
-    box, raw = union(word.box for word in old), " ".join(word.text for word in old)
-    boxes = divide(box, change.words, angle)
+def _changed(old: list[Word], change: WordChange, angle: float) -> list[Word]:
+    whole = line_of(old)
+    boxes = divide(whole.box, change.words, angle)
+    alternatives = change.alternatives * (len(boxes) == 1)
     return [
-        Word(text, raw * (i == 0), part, change.confidence, change.alternatives * (len(boxes) == 1))
-        for i, (text, part) in enumerate(zip(change.words, boxes, strict=True))
+        Word(text, whole.raw_text * (i == 0), box, change.confidence, alternatives)
+        for i, (text, box) in enumerate(zip(change.words, boxes, strict=True))
     ]
 
 
-def _removed(old: list[RecognizedWord]) -> Word:
-    box, raw = union(word.box for word in old), " ".join(word.text for word in old)
-    return Word("", raw, box, min(word.confidence for word in old))
+def _removed(old: list[Word]) -> Word:
+    whole = line_of(old)
+    return Word("", whole.raw_text, whole.box, min(word.confidence for word in old))
 
 
 def _without_specks(line: list[Word]) -> list[Word]:
@@ -114,6 +171,7 @@ def make_reader(
     layout: str = "auto",
     engine: str = "builtin",
     model: PathLike | Sequence[PathLike] | None = None,
+    force_ocr: bool = False,
     **correction: Any,
 ) -> Reader:
     """The keywords that are not about reading go to the corrector's settings."""
@@ -121,7 +179,7 @@ def make_reader(
     check_choice("engine", engine, ENGINES)
     reader_model, corrector_model = sort_models(_model_paths(model))
     settings = make_settings(lang=lang, model=corrector_model, **correction)
-    return Reader(settings, raw, layout, engine, reader_model)
+    return Reader(settings, raw, layout, engine, reader_model, force_ocr)
 
 
 def _model_paths(model: PathLike | Sequence[PathLike] | None) -> list[PathLike]:
@@ -144,6 +202,7 @@ def read(
     pages: PageNumbers | None = None,
     method: str = "context",
     language_model: PathLike | None = None,
+    force_ocr: bool = False,
 ) -> Document:
     """Read an image or a PDF, given as a path, bytes, a binary file, a PIL image or an array.
 
@@ -155,6 +214,7 @@ def read(
     model: the path of a model from `ocrspell train`, or those of a reader and a corrector.
     pages: which pages of a PDF or TIFF, as "1-3,7" or as numbers from 1.
     method, language_model: how to correct, as for `Corrector`.
+    force_ocr: read a PDF from its pixels even where it has text of its own.
     """
     reader = make_reader(
         lang,
@@ -165,5 +225,6 @@ def read(
         model=model,
         method=method,
         language_model=language_model,
+        force_ocr=force_ocr,
     )
     return Document(tuple(reader.pages(source, pages)))

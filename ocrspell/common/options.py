@@ -6,6 +6,7 @@ LAYOUTS = ("auto", "word", "line", "page")
 ENGINES = ("builtin", "tesseract", "rapidocr")
 FORMAT_SUFFIXES = {
     "text": ".txt",
+    "markdown": ".md",
     "json": ".json",
     "hocr": ".hocr",
     "alto": ".xml",

@@ -7,6 +7,7 @@ needs more: the direction of each line, its baseline, and the size that each wor
 import math
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from statistics import fmean, median
 from typing import NamedTuple
 
@@ -37,6 +38,36 @@ class LineGeometry(NamedTuple):
     ascent: float  # how far the tall letters rise above the baseline
     descent: float
     words: tuple[Placed, ...]  # on a curled line they need not be in a straight row
+
+
+class Rect(NamedTuple):
+    """A box on a page that has been turned level."""
+
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+
+def level_rect(word: Word, angle: float) -> Rect:
+    """Where a word lies once text that rises at this angle is turned level about the origin."""
+    if not angle:
+        return Rect(*word.box)
+    (cos, sin), (x, y) = _unit(angle), _middle(word)
+    length, height = _size(word, cos, sin)
+    x, y = x * cos - y * sin, x * sin + y * cos
+    return Rect(x - length / 2, y - height / 2, x + length / 2, y + height / 2)
+
+
+def is_sideways(line: Line, page_angle: float) -> bool:
+    """Whether the line runs across the page's direction, as a stamp in the margin does."""
+    if len(line.words) == 1:
+        return _stands(line, page_angle)
+    first, last = (level_rect(line.words[i], page_angle) for i in (0, -1))
+    return (
+        abs(last.bottom - first.bottom)
+        > 2 * max(last.right - first.left, first.right - last.left) / 3
+    )
 
 
 def line_geometry(line: Line, page_angle: float = 0.0) -> LineGeometry:
@@ -87,7 +118,8 @@ def _stands(line: Line, page_angle: float) -> bool:
     return len(line.text) >= FEWEST_LETTERS_TO_STAND and across > 1.5 * along
 
 
-def _extent(text: str) -> tuple[float, float]:
+@lru_cache(maxsize=4096)
+def letter_extent(text: str) -> tuple[float, float]:
     """How far the letters reach above and below the baseline, if the tall ones reach 1."""
     letters = unicodedata.normalize("NFD", text)
     above = SMALL_LETTERS if _SMALL.issuperset(letters) else 1.0
@@ -101,7 +133,7 @@ def _size(word: Word, cos: float, sin: float) -> tuple[float, float]:
     telling = cos * cos - sin * sin
     height = (word.box.height * cos - word.box.width * sin) / telling if telling else 0
     if abs(telling) < LEAST_TELLING or not 0 < height < both:
-        tall = sum(_extent(word.text))
+        tall = sum(letter_extent(word.text))
         height = both * tall / (tall + ADVANCE * max(len(word.text), 1))
     return both - height, height
 
@@ -109,7 +141,7 @@ def _size(word: Word, cos: float, sin: float) -> tuple[float, float]:
 def _at_angle(words: Sequence[Word], angle: float) -> LineGeometry:
     cos, sin = _unit(angle)
     sizes = [_size(word, cos, sin) for word in words]
-    extents = [_extent(word.text) for word in words]
+    extents = [letter_extent(word.text) for word in words]
     lettered = [i for i, word in enumerate(words) if any(map(str.isalnum, word.text))]
     ascent = max(median(sizes[i][1] / sum(extents[i]) for i in lettered or range(len(words))), 1)
     middles = [_middle(word) for word in words]

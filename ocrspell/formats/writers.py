@@ -2,33 +2,51 @@
 
 import html
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from typing import get_args
 
 from ocrspell import __version__
-from ocrspell.document import Block, Box, Line, Page, Word, json_pieces, union
+from ocrspell.document import Block, Box, Kind, Line, Page, Word, json_pieces, union
 from ocrspell.formats.geometry import line_geometry, quarter_turn, straight_baseline, unturned
 from ocrspell.storage.signatures import TSV_COLUMNS
 
+Origins = Mapping[int, tuple[str, int]]
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_HOCR_FLOATS = {
+    "table": "ocr_table",
+    "caption": "ocr_caption",
+    "page_header": "ocr_header",
+    "page_footer": "ocr_footer",
+}
 
 
-def write_pages(pages: Iterable[Page], kind: str, name: str) -> Iterator[str]:
-    """`name` is that of the image, for the formats that record it."""
-    if kind == "json":
-        return json_pieces(pages)
-    return {"text": _text, "hocr": _hocr, "alto": _alto, "tsv": _tsv}[kind](pages, name)
+def write_pages(
+    pages: Iterable[Page], kind: str, name: str, origins: Origins | None = None
+) -> Iterator[str]:
+    """`name` is that of the image, for the formats that record it.
+
+    Where the pages come from several files, `origins` gives by a page's number the name of its
+    file and its number there.
+    """
+    if kind == "markdown":
+        from ocrspell.formats.markdown import markdown_pieces  # it needs a lexicon
+
+        return markdown_pieces(pages)
+    if kind in ("hocr", "alto"):
+        return (_hocr if kind == "hocr" else _alto)(pages, name, origins or {})
+    return {"text": _text, "json": json_pieces, "tsv": _tsv}[kind](pages)
 
 
 def _escaped(text: str) -> str:
     return html.escape(_NOT_XML.sub("\ufffd", text))
 
 
-def _text(pages: Iterable[Page], _name: str) -> Iterator[str]:
+def _text(pages: Iterable[Page]) -> Iterator[str]:
     for i, page in enumerate(pages):
         yield "\f" * (i > 0) + page.text + "\n" * bool(page.blocks)
 
 
-def _tsv(pages: Iterable[Page], _name: str) -> Iterator[str]:
+def _tsv(pages: Iterable[Page]) -> Iterator[str]:
     def row(place: tuple[int, ...], box: Box, confidence: float = -1, text: str = "") -> str:
         cells = (
             len(place),
@@ -55,15 +73,20 @@ def _tsv(pages: Iterable[Page], _name: str) -> Iterator[str]:
         yield "".join(rows)
 
 
-def _hocr(pages: Iterable[Page], name: str) -> Iterator[str]:
+def _hocr(pages: Iterable[Page], name: str, origins: Origins) -> Iterator[str]:
     def opening(tag: str, kind: str, place: str, box: Box, more: str = "", raw: str = "") -> str:
         title = "bbox {} {} {} {}".format(*box) + more
         return f'<{tag} class="{kind}" id="{kind.split("_")[1]}_{place}" title="{title}"{raw}>'
 
-    def word_span(word: Word, place: str) -> str:
+    def word_span(word: Word, place: str, cell: str) -> str:
         raw = f' data-raw="{_escaped(word.raw)}"' * (word.raw != word.text)
         tag = opening(
-            "span", "ocrx_word", place, word.box, f"; x_wconf {100 * word.confidence:.0f}", raw
+            "span",
+            "ocrx_word",
+            place,
+            word.box,
+            f"; x_wconf {100 * word.confidence:.0f}{cell}",
+            raw,
         )
         return f"      {tag}{_escaped(word.text)}</span>"
 
@@ -73,28 +96,48 @@ def _hocr(pages: Iterable[Page], name: str) -> Iterator[str]:
         '  <meta http-equiv="Content-Type" content="text/html; charset=utf-8"/>\n'
         f'  <meta name="ocr-system" content="ocrspell {__version__}"/>\n'
         '  <meta name="ocr-capabilities" content="ocr_page ocr_carea ocr_par ocr_line ocrx_word '
-        'ocrp_wconf"/>\n'
+        f'{" ".join(_HOCR_FLOATS.values())} ocrp_wconf"/>\n'
         " </head>\n <body>\n"
     )
-    image = _escaped('"' + re.sub('[";]', "_", name) + '"')  # a title has no way to quote these
     for page in pages:
         whole, n = Box(0, 0, page.width, page.height), page.number
+        file, number = origins.get(n, (name, n))
+        image = _escaped('"' + re.sub('[";]', "_", file) + '"')  # a title cannot quote these
         lines = [
-            "  " + opening("div", "ocr_page", str(n), whole, f"; image {image}; ppageno {n - 1}")
+            "  "
+            + opening("div", "ocr_page", str(n), whole, f"; image {image}; ppageno {number - 1}")
         ]
         for b, block in enumerate(page.blocks, 1):
-            lines.append("   " + opening("div", "ocr_carea", f"{n}_{b}", block.box))
+            if wrapper := _HOCR_FLOATS.get(block.kind):
+                lines.append("   " + opening("div", wrapper, f"{n}_{b}", block.box))
+            lines.append("   " + opening("div", "ocr_carea", f"{n}_{b}", block.box, _x_kind(block)))
+            cells = _x_cells(block)
             lines.append("    " + opening("p", "ocr_par", f"{n}_{b}", block.box))
             for i, line in enumerate(block.lines, 1):
                 lie = _angle_and_baseline(line, page.angle)
                 lines.append("     " + opening("span", "ocr_line", f"{n}_{b}_{i}", line.box, lie))
                 lines += [
-                    word_span(word, f"{n}_{b}_{i}_{w}") for w, word in enumerate(line.words, 1)
+                    word_span(word, f"{n}_{b}_{i}_{w}", cells.get(word.box, ""))
+                    for w, word in enumerate(line.words, 1)
                 ]
                 lines.append("     </span>")
-            lines.append("    </p>\n   </div>")
+            lines.append("    </p>" + "\n   </div>" * (2 if wrapper else 1))
         yield "\n".join(lines) + "\n  </div>\n"
     yield " </body>\n</html>\n"
+
+
+def _x_kind(block: Block) -> str:
+    level = f"; x_level {block.level}" * bool(block.level)
+    return f"; x_kind {block.kind}{level}" * (block.kind != "paragraph")
+
+
+def _x_cells(block: Block) -> dict[Box, str]:
+    """The property that names a word's cell, by the word's box."""
+    return {
+        word.box: f"; x_cell {cell.row} {cell.column} {cell.row_span} {cell.column_span}"
+        for cell in block.cells
+        for word in cell.words
+    }
 
 
 def _angle_and_baseline(line: Line, page_angle: float) -> str:
@@ -114,7 +157,29 @@ def _rotation(block: Block, page_angle: float) -> str:
     return f' ROTATION="{angle:g}"' * bool(angle)
 
 
-def _alto(pages: Iterable[Page], name: str) -> Iterator[str]:
+def _alto_sources(name: str, origins: Origins) -> str:
+    """ALTO has room for one file's name, and for any number of identifiers."""
+    if len({file for file, _ in origins.values()}) < 2:
+        return f"<fileName>{_escaped(name)}</fileName>"
+    return "".join(
+        f'<fileIdentifier fileIdentifierLocation="page_{n}">{_escaped(file)}</fileIdentifier>'
+        for n, (file, _) in origins.items()
+    )
+
+
+def _alto_tags() -> str:
+    """All that a block could refer to, since they come before the first page."""
+    kinds = [kind for kind in get_args(Kind) if kind not in ("paragraph", "heading")]
+    tags = [(kind, kind) for kind in kinds] + [(f"heading_{n}", "heading") for n in range(1, 7)]
+    return "".join(f'  <StructureTag ID="{tag}" LABEL="{label}"/>\n' for tag, label in tags)
+
+
+def _tag_reference(block: Block) -> str:
+    level = f"_{min(max(block.level, 1), 6)}" * (block.kind == "heading")
+    return f' TAGREFS="{block.kind}{level}"' * (block.kind != "paragraph")
+
+
+def _alto(pages: Iterable[Page], name: str, origins: Origins) -> Iterator[str]:
     def place(box: Box) -> str:
         return f'HPOS="{box.left}" VPOS="{box.top}" WIDTH="{box.width}" HEIGHT="{box.height}"'
 
@@ -131,11 +196,10 @@ def _alto(pages: Iterable[Page], name: str) -> Iterator[str]:
         '<?xml version="1.0" encoding="UTF-8"?>\n'
         '<alto xmlns="http://www.loc.gov/standards/alto/ns-v4#" SCHEMAVERSION="4.4">\n'
         " <Description>\n  <MeasurementUnit>pixel</MeasurementUnit>\n"
-        "  "
-        f"<sourceImageInformation><fileName>{_escaped(name)}</fileName></sourceImageInformation>\n"
+        f"  <sourceImageInformation>{_alto_sources(name, origins)}</sourceImageInformation>\n"
         '  <Processing ID="ocr"><processingSoftware><softwareName>ocrspell</softwareName>'
         f"<softwareVersion>{__version__}</softwareVersion></processingSoftware></Processing>\n"
-        " </Description>\n <Layout>\n"
+        f" </Description>\n <Tags>\n{_alto_tags()} </Tags>\n <Layout>\n"
     )
     for page in pages:
         n = page.number
@@ -150,8 +214,12 @@ def _alto(pages: Iterable[Page], name: str) -> Iterator[str]:
         ]
         lines.append(f"   <PrintSpace {place(space)}>")
         for b, block in enumerate(page.blocks, 1):
-            turned = _rotation(block, page.angle)
-            lines.append(f'    <TextBlock ID="block_{n}_{b}" {place(block.box)}{turned}>')
+            if block.cells:
+                lines.append(
+                    f'    <ComposedBlock ID="table_{n}_{b}" {place(block.box)} TYPE="table">'
+                )
+            more = _rotation(block, page.angle) + _tag_reference(block)
+            lines.append(f'    <TextBlock ID="block_{n}_{b}" {place(block.box)}{more}>')
             for i, line in enumerate(block.lines, 1):
                 strings = (string(word, f"{n}_{b}_{i}_{w}") for w, word in enumerate(line.words, 1))
                 lines += (
@@ -159,6 +227,6 @@ def _alto(pages: Iterable[Page], name: str) -> Iterator[str]:
                     "<SP/>\n".join(strings),
                     "     </TextLine>",
                 )
-            lines.append("    </TextBlock>")
+            lines.append("    </TextBlock>" + "\n    </ComposedBlock>" * bool(block.cells))
         yield "\n".join(lines) + "\n   </PrintSpace>\n  </Page>\n"
     yield " </Layout>\n</alto>\n"

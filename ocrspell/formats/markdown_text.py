@@ -1,0 +1,69 @@
+"""Make a block's lines into running text, and keep that text from being taken for Markdown."""
+
+import re
+from collections.abc import Iterable
+
+from ocrspell.correction.dehyphenation import dehyphenate
+from ocrspell.correction.edit import apply_edits
+from ocrspell.correction.loading import open_model
+from ocrspell.correction.normalize.view import prose_of
+
+_BROKEN_WORD = re.compile(r"[^\W\d_]+[-‐¬⸗\xad]$")
+_GOES_ON = re.compile(r"\S[-‐–/]$|\w—$")  # no space follows these
+_CONJUNCTIONS = frozenset("and or und oder bzw. och og en et ou".split())  # as in "pre- and post-"
+# Only what would be markup is escaped, since people and programs read the source too.
+_MARKUP = re.compile(
+    r"\\(?=[!-/:-@\[-`{-~]|$)|<(?=[A-Za-z/!?]|[^\s<>]*>)|&(?=#?\w+;)|(?<=\])[(\[]|\[(?=\^)"
+)
+_PAIRED = {
+    "*": re.compile(r"\*[^\s*].*\*"),
+    "_": re.compile(r"(?<![^\W_])_+[^\s_].*_(?![^\W_])"),
+    "`": re.compile(r"`[^`]+`|```"),
+    "~": re.compile(r"~[^\s~].*~|~~~"),
+}
+_BLOCK_START = re.compile(
+    r"(?=#{1,6}(?: |$)|>|[-+*](?: |$)|[-=*_|: ]+$|\[.*\]:|\|)|\d{1,9}(?=[.)](?: |$))"
+)
+
+
+def unwrapped(lines: Iterable[str], lang: str) -> str:
+    """The lines as one, with the words whole that were hyphenated at their ends."""
+    text = ""
+    for line in filter(None, lines):
+        text = run_on(text, line, lang) if text else line
+    return text
+
+
+def run_on(text: str, line: str, lang: str) -> str:
+    head, tail = _BROKEN_WORD.search(text[-40:]), line.partition(" ")[0]
+    if tail in _CONJUNCTIONS and not (head and _is_one_word(head[0], tail, lang) and len(tail) < 3):
+        return f"{text} {line}"
+    if head and tail[:1].isalpha() and _is_one_word(head[0], tail, lang):
+        return text[:-1] + line
+    return text + " " * (not _GOES_ON.search(text[-2:])) + line
+
+
+def _is_one_word(head: str, tail: str, lang: str) -> bool:
+    """Whether the hyphen that ends `head` is there only for the line's end."""
+    broken = f"{head}\n{tail}"
+    edits = dehyphenate(broken, [], open_model(lang or "en").lexicon, prose_of(broken))
+    return not apply_edits(broken, edits).startswith(head[:-1] + "-")
+
+
+def escaped(text: str) -> str:
+    """The text of one paragraph, heading or cell, with a backslash before what would be markup."""
+    paired = "".join(
+        mark
+        for mark, pair in _PAIRED.items()
+        if mark in text and pair.search(text.replace("\n", " "))
+    )
+    pattern = f"{_MARKUP.pattern}|[{paired}]" if paired else _MARKUP.pattern
+    return re.sub(pattern, r"\\\g<0>", text, flags=re.MULTILINE)
+
+
+def escaped_lines(text: str) -> str:
+    """Like `escaped`, for text whose lines start lines of the output and are to stay lines."""
+    lines = escaped(text).split("\n")
+    return "  \n".join(
+        m[0] + "\\" + line[m.end() :] if (m := _BLOCK_START.match(line)) else line for line in lines
+    )

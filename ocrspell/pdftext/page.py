@@ -1,0 +1,135 @@
+"""A page's own words in reading order, together with what is read from its pictures."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import compress
+from statistics import median
+
+import numpy as np
+from PIL import Image
+
+from ocrspell.document import Box, union
+from ocrspell.imaging.pdf import PdfPages
+from ocrspell.layout.order import arrange
+from ocrspell.layout.outline import Outline, angle_of
+from ocrspell.pdftext import rendering
+from ocrspell.pdftext.encoding import is_sound
+from ocrspell.pdftext.words import PdfWord, painted_words
+from ocrspell.recognition.engines import Reading, RecognizedWord
+
+Paragraph = list[list[RecognizedWord]]
+# In ems:
+WIDEST_SPACE = 0.9
+LINE_HEIGHT, LINE_MIDDLE = 0.92, 0.25  # from the top of a d to the foot of a p; above the baseline
+
+
+@dataclass(frozen=True)
+class PdfText:
+    """Boxes are in the pixels of the page as it is rendered for reading."""
+
+    words: Sequence[PdfWord]
+    size: tuple[int, int]
+    preview: Image.Image  # the whole page, smaller and in grey
+    picture: tuple[Box, Image.Image] | None  # what else could be text, without the page's own
+
+    def reading(self, recognize: Callable[[Image.Image], Reading]) -> Reading:
+        own = _in_order(self.words)
+        if self.picture is None:
+            return own
+        area, image = self.picture
+        read = _placed(recognize(image), area, np.array([word.box for word in self.words]))
+        major, minor = (own, read) if len(own.words) >= len(read.words) else (read, own)
+        paragraphs = _merged(major.paragraphs, minor.paragraphs)
+        return Reading(paragraphs, major.angle, read.unread)
+
+
+def pdf_text(pages: PdfPages, number: int) -> PdfText | None:
+    """None if the page shows no text of its own, or if its encoding is broken."""
+    with pages.opened(number) as (page, scale):
+        size = math.ceil(page.get_width() * scale), math.ceil(page.get_height() * scale)
+        if not (words := painted_words(page, size)):
+            return None
+        whole = rendering.preview(page, scale)
+        rendering.hide_text(page)
+        bare = rendering.preview(page, scale)
+        words = list(compress(words, rendering.showing([word.box for word in words], whole, bare)))
+        if not (words and is_sound(words)):
+            return None
+        area = rendering.picture_area(bare, size)
+        picture = (area, rendering.render_area(page, scale, area, size)) if area else None
+    return PdfText(words, size, Image.fromarray(whole), picture)
+
+
+def _in_order(words: Sequence[PdfWord]) -> Reading:
+    pieces = [[words[0]]]
+    for word in words[1:]:
+        if _follows(word, pieces[-1][-1]):
+            pieces[-1].append(word)
+        else:
+            pieces.append([word])
+    direction = Counter(complex(np.round(word.direction, 3)) for word in words).most_common(1)[0][0]
+    texts = [" ".join(word.text for word in piece) for piece in pieces]
+    paragraphs = [
+        [[RecognizedWord(w.text, w.box, 1.0) for i in row for w in pieces[i]] for row in rows]
+        for rows in arrange([_outline(piece) for piece in pieces], texts, direction)
+    ]
+    return Reading(paragraphs, angle_of(direction))
+
+
+def _follows(word: PdfWord, last: PdfWord) -> bool:
+    """Whether it is the next word of the same line, in a script that runs either way."""
+    em = max(word.em, last.em)
+    steps = (word.origin - last.end) / last.direction, (last.origin - word.end) / last.direction
+    return (
+        abs(word.direction - last.direction) < 0.1
+        and em < 2 * min(word.em, last.em)
+        and any(-0.3 < step.real / em < WIDEST_SPACE and abs(step.imag) < em / 2 for step in steps)
+    )
+
+
+def _outline(piece: Sequence[PdfWord]) -> Outline:
+    direction, em = piece[0].direction, median(word.em for word in piece)
+    start = min((word.origin / direction).real + word.glyphs[0].left for word in piece)
+    end = max(start + 1, *((word.end / direction).real for word in piece))
+    middle = median((word.origin / direction).imag for word in piece) - LINE_MIDDLE * em
+    return Outline((np.array((start, end)) + 1j * middle) * direction, np.full(2, LINE_HEIGHT * em))
+
+
+def _placed(reading: Reading, area: Box, taken: np.ndarray) -> Reading:
+    """A picture's reading in the page's pixels, without what the page's own words repeat."""
+
+    def moved(box: Box) -> Box:
+        return Box(*(side + shift for side, shift in zip(box, area[:2] * 2, strict=True)))
+
+    def is_new(word: RecognizedWord) -> bool:
+        box = moved(word.box)
+        shared = np.minimum(taken[:, 2:], box[2:]) - np.maximum(taken[:, :2], box[:2])
+        return bool(shared.clip(0).prod(1).max() < 0.7 * box.width * box.height)
+
+    paragraphs = [
+        [[replace(w, box=moved(w.box)) for w in line] for line in lines if any(map(is_new, line))]
+        for lines in reading.paragraphs
+    ]
+    # A picture need not hold any text.
+    unread = tuple(box for box in map(moved, reading.unread) if box != area)
+    return Reading(list(filter(None, paragraphs)), reading.angle, unread)
+
+
+def _merged(major: Sequence[Paragraph], minor: Sequence[Paragraph]) -> list[Paragraph]:
+    """Each minor paragraph goes after the nearest major one above it, in its column if any."""
+
+    def box_of(paragraph: Paragraph) -> Box:
+        return union(word.box for line in paragraph for word in line)
+
+    boxes, places = list(map(box_of, major)), []
+    for box in map(box_of, minor):
+        above = [
+            (other.left < box.right and box.left < other.right, other.top, i)
+            for i, other in enumerate(boxes)
+            if other.top < box.top
+        ]
+        places.append(max(above)[-1] if above else -1)
+    placed = zip([*range(len(major)), *places], [*major, *minor], strict=True)
+    return [paragraph for _, paragraph in sorted(placed, key=lambda pair: pair[0])]

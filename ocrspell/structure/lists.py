@@ -1,0 +1,108 @@
+"""Find the lines that start list items, and how deep each item lies."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ocrspell.common.arrays import runs
+from ocrspell.common.markers import BULLET, BULLETS, CLAUSE_NUMBER, ENUMERATOR
+from ocrspell.structure.patterns import is_unfinished
+from ocrspell.structure.sheet import Sheet
+from ocrspell.structure.spans import Span
+from ocrspell.structure.style import StyledLine
+
+REACH = 3.2  # in ems; a bullet lies no further before its text
+
+
+def item_starts(lines: Sequence[StyledLine], sheet: Sheet) -> dict[Span, float]:
+    """The first line of each item, with the place where the text starts after its marker."""
+    starts: dict[Span, float] = {}
+    for i, line in enumerate(lines):
+        span, (marker, *rest) = line.span, line.span.words
+        before = lines[i - 1].span if i and lines[i - 1].block == line.block else None
+        if marker.text[0] in BULLETS and len(span.text) > 2:
+            starts[span] = rest[0].left if len(marker.text) == 1 else marker.left + span.em / 2
+        elif rest and (BULLET.fullmatch(marker.text) or is_numbered(span)):
+            if _is_marker(span, before, before in starts):
+                starts[span] = rest[0].left
+        elif span.line not in sheet.sideways and _has_unread_bullet(span, sheet):
+            starts[span] = span.left
+    return _without_lone_doubts(starts)
+
+
+def is_numbered(line: Span) -> bool:
+    marker, _, rest = line.text.partition(" ")
+    return bool(
+        ENUMERATOR.fullmatch(marker) or (CLAUSE_NUMBER.fullmatch(marker) and rest[:1].isupper())
+    )
+
+
+def _is_marker(line: Span, before: Span | None, follows_item: bool) -> bool:
+    """Whether its first word is one, and not a number, an initial or a dash inside a sentence.
+
+    `before` is the line above it in the same paragraph, if there is one.
+    """
+    marker, first = line.words[:2]
+    is_set_off = first.left - marker.right > 0.55 * line.em
+    if re.fullmatch(r"o|[A-Z]\.", marker.text):
+        return is_set_off
+    if before is None or follows_item or is_set_off or line.left < before.left - 0.6 * line.em:
+        return True
+    has_ended = before.text[-1] in ".:;—" or before.right < line.right - 3 * line.em
+    return has_ended and not (is_unfinished(before.text) and before.right > line.right - line.em)
+
+
+def _has_unread_bullet(line: Span, sheet: Sheet) -> bool:
+    """Whether a lone dot or square stands before the line; readers often pass over those."""
+    em = line.em
+    top, bottom = (max(int(line.baseline + ems * em), 0) for ems in (-0.85, 0.25))
+    left, right = (max(int(line.left - ems * em), 0) for ems in (REACH, 0.15))
+    patch = sheet.grey[top:bottom, left:right]
+    if patch.size < 20 or (lightest := int(patch.max())) - (darkest := int(patch.min())) < 50:
+        return False
+    ink = patch < (lightest + darkest) / 2
+    rows, columns = runs(ink.max(1)), runs(ink.max(0))
+    if (
+        len(rows) != 1
+        or len(columns) != 1
+        or rows[0, 0] == 0
+        or rows[0, 1] == len(ink)
+        or columns[0, 0] == 0
+    ):
+        return False
+    height, width = float(np.ptp(rows)), float(np.ptp(columns))
+    is_round = max(height, width) <= 1.4 * min(height, width) + 1
+    off_middle = abs(top + rows.mean() - line.middle)
+    return is_round and 0.17 * em < height < 0.62 * em and off_middle < 0.22 * em
+
+
+def _without_lone_doubts(starts: dict[Span, float]) -> dict[Span, float]:
+    """A speck, a dash or a decimal number starts an item only if another lines up with it."""
+
+    def is_sure(line: Span) -> bool:
+        return bool(
+            re.match(f"[{BULLETS}](?<!\ufffd)", line.text)
+            or ENUMERATOR.fullmatch(line.words[0].text)
+        )
+
+    return {
+        line: start
+        for line, start in starts.items()
+        if is_sure(line)
+        or any(o is not line and abs(at - start) < line.em / 2 for o, at in starts.items())
+    }
+
+
+def depths(items: Sequence[Span], starts: Mapping[Span, float]) -> list[int]:
+    """For the first lines of consecutive items, their depths from 1."""
+    open_items: list[float] = []
+    found = []
+    for i, item in enumerate(items):
+        if i and item.baseline < items[i - 1].baseline:  # the list goes on in another column
+            open_items = [at + starts[item] - open_items[-1] for at in open_items]
+        while open_items and open_items[-1] > starts[item] - 0.8 * item.em:
+            open_items.pop()
+        open_items.append(starts[item])
+        found.append(len(open_items))
+    return found

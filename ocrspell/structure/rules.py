@@ -1,0 +1,99 @@
+"""Find printed rules and the edges of shading on a level page, as long straight edges."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ocrspell.structure.spans import Span
+
+CONTRAST = 9  # grey levels; the palest shading that is printed
+STEP = 3  # pixels along a rule that are judged together
+# In ems:
+SHORTEST_HORIZONTAL, SHORTEST_VERTICAL = 1.6, 1.15  # longer than the stroke of a letter
+THICKEST, WIDEST_BREAK = 0.35, 0.6
+MOST_RULES = 1500  # in each direction; more are the texture of a picture
+
+
+class LevelRule(NamedTuple):
+    """A horizontal rule at the height `at`, or a vertical one at that distance from the left."""
+
+    at: float
+    start: float
+    end: float
+
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
+    def cover(self, start: float, end: float) -> float:
+        """The share of this stretch that it runs along."""
+        return max(min(self.end, end) - max(self.start, start), 0) / max(end - start, 1)
+
+
+def find_rules(
+    grey: np.ndarray, words: Sequence[Span], em: float
+) -> tuple[list[LevelRule], list[LevelRule]]:
+    """The horizontal rules and the vertical ones, each in order."""
+    pixels, owners = grey.astype(np.int16), np.zeros(grey.shape, np.int32)
+    for i, word in enumerate(words, 1):
+        rows = slice(max(int(word.top) - 2, 0), max(int(word.bottom) + 3, 0))
+        owners[rows, max(int(word.left) - 2, 0) : max(int(word.right) + 3, 0)] = i
+    vertical = _edges(pixels, owners, SHORTEST_VERTICAL * em)
+    horizontal = _edges(pixels.T, owners.T, SHORTEST_HORIZONTAL * em)
+    boxes = np.array([(word.left, word.right, word.baseline, word.em) for word in words]).T
+    return [r for r in merged(horizontal, em) if not _underlines(r, boxes)], merged(vertical, em)
+
+
+def _edges(grey: np.ndarray, owners: np.ndarray, shortest: float) -> list[LevelRule]:
+    """The long runs down the columns in which the grey steps the same way.
+
+    `owners` numbers the pixels of each word; a run inside one word is a part of its letters.
+    """
+    count, found = len(grey) // STEP * STEP, []
+    steps = grey[:count, 2:] - grey[:count, :-2]
+    for edge in (steps > CONTRAST, steps < -CONTRAST):
+        solid = np.logical_and.reduce([edge[i::STEP] for i in range(STEP)])
+        padded = np.zeros((solid.shape[1], len(solid) + 2), bool)
+        padded[:, 1:-1] = solid.T
+        places, turns = np.divmod(np.flatnonzero(padded[:, 1:] != padded[:, :-1]), len(solid) + 1)
+        at, starts, ends = places[::2] + 1, turns[::2] * STEP, turns[1::2] * STEP
+        first, last = owners[starts, at], owners[ends - 1, at]
+        is_lettering = (first > 0) & (
+            (first == last) | ((last > 0) & (ends - starts < 3 * shortest))
+        )
+        kept = (ends - starts >= shortest - STEP / 2) & ~is_lettering
+        found += np.stack((at + 0.5, starts, ends), 1)[kept].tolist()
+    return [LevelRule(*run) for run in found]
+
+
+def merged(rules: Iterable[LevelRule], em: float) -> list[LevelRule]:
+    """With both edges of a rule, its pieces and the halves of a double rule as one."""
+    thickest, widest = max(THICKEST * em, 3), WIDEST_BREAK * em
+    finished: list[LevelRule] = []
+    near: list[LevelRule] = []
+    for rule in sorted(rules):
+        finished += [other for other in near if rule.at - other.at > thickest]
+        near = [other for other in near if rule.at - other.at <= thickest]
+        parts = [o for o in near if o.start - widest < rule.end and rule.start < o.end + widest]
+        near = [other for other in near if other not in parts]
+        parts.append(rule)
+        at = sum(part.at * part.length for part in parts) / sum(part.length for part in parts)
+        near.append(LevelRule(at, min(p.start for p in parts), max(p.end for p in parts)))
+    return sorted(sorted(finished + near, key=lambda rule: -rule.length)[:MOST_RULES])
+
+
+def _underlines(rule: LevelRule, words: np.ndarray) -> bool:
+    """Whether it lies just under words, and starts and ends with them."""
+    lefts, rights, baselines, ems = words
+    above = (rule.at > baselines) & (rule.at < baselines + 0.3 * ems)
+    above &= (rights > rule.start) & (lefts < rule.end)
+    covered = (rights[above].clip(max=rule.end) - lefts[above].clip(min=rule.start)).sum()
+    if covered < 0.7 * rule.length:
+        return False
+    overhang = max(lefts[above].min() - rule.start, rule.end - rights[above].max())
+    return bool(overhang < 0.4 * ems[above].max())
+
+
+def between(rules: Sequence[LevelRule], low: float, high: float) -> list[LevelRule]:
+    return [rule for rule in rules if low < rule.at < high]

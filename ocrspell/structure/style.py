@@ -1,0 +1,116 @@
+"""Measure the type of a line from its pixels and its words' boxes: weight, slant and pitch."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import median
+
+import numpy as np
+
+from ocrspell.structure.sheet import Sheet
+from ocrspell.structure.spans import Span
+
+BOLD = 1.2  # times the stroke of the body text, for its size
+ITALIC = 0.1  # more slant than the body text has
+LARGER, SMALLER = 1.14, 0.92  # times its size
+BLUR = 0.45  # pixels by which any stroke seems wider than it is
+STROKE_GROWTH = 0.8  # with size, as a power; large type is drawn a little lighter
+BODY_SAMPLE = 60  # lines
+
+
+@dataclass(frozen=True, eq=False)
+class StyledLine:
+    """A line outside any table. Its size, weight and slant are relative to the body text."""
+
+    span: Span
+    block: int  # the paragraph that the reading order gave it
+    size: float
+    weight: float
+    slant: float
+
+    @property
+    def text(self) -> str:
+        return self.span.text
+
+    @property
+    def is_bold(self) -> bool:
+        return self.weight > BOLD
+
+    @property
+    def is_italic(self) -> bool:
+        return self.slant > ITALIC
+
+    @property
+    def is_capitals(self) -> bool:
+        return sum(map(str.isupper, self.text)) > 3 + 8 * sum(map(str.islower, self.text))
+
+
+def styled(spans: Sequence[Span], cells: Sequence[Span], sheet: Sheet) -> list[StyledLine]:
+    """`cells` are the texts of the page's tables, which are its body if it has little prose."""
+    every = [*spans, *cells]
+    em = _typical([span.em for span in every], [min(len(s.text), 60) ** 2 for s in every], 0.5)
+    alike = (span for span in every if abs(span.em / em - 1) < 0.1)
+    body = sorted(alike, key=lambda span: -len(span.text))[:BODY_SAMPLE]
+    measures = {span: _stroke_and_slant(span, sheet.grey) for span in {*spans, *body}}
+    letters = [len(span.text) for span in body]
+    stroke, slant = (_typical([measures[span][i] for span in body], letters, 0.4) for i in (0, 1))
+    blocks = {line: i for i, block in enumerate(sheet.blocks) for line in block}
+
+    def relative(span: Span) -> StyledLine:
+        size, (own_stroke, own_slant) = span.em / em, measures[span]
+        weight = max(own_stroke - BLUR, 0.2) / max(stroke - BLUR, 0.2) / size**STROKE_GROWTH
+        return StyledLine(span, blocks[span.line], size, weight, own_slant - slant)
+
+    return list(map(relative, spans))
+
+
+def _typical(values: Sequence[float], weights: Sequence[int], share: float) -> float:
+    return float(np.quantile(values, share, weights=weights, method="inverted_cdf"))
+
+
+def _stroke_and_slant(line: Span, grey: np.ndarray) -> tuple[float, float]:
+    """The width of the stems, and their lean. A line has a style only if nearly all of it has."""
+    top, left = max(int(line.baseline - 0.5 * line.em), 0), max(int(line.left) - 1, 0)
+    band = grey[top : max(int(line.baseline), 0), left : max(int(line.right) + 2, 0)].astype(
+        np.float32
+    )
+    if min(band.shape) < 2 or band.max() == band.min():
+        return 1.0, 0.0
+    ground = np.median(
+        grey[max(int(line.top) - 1, 0) : int(line.bottom) + 2, left : int(line.right) + 2 : 3]
+    )
+    ink = band.max() - band if ground > band.mean() else band - band.min()
+    ink /= ink.max()
+    across, down = np.diff(ink, axis=1), np.diff(ink, axis=0)
+    gx, gy = across[1:] + across[:-1], down[:, 1:] + down[:, :-1]
+    sums = np.stack(
+        (ink[:, 1:].sum(0), np.abs(across).sum(0) / 2, (gx * gy).sum(0), (gx * gx).sum(0))
+    )
+    parts = min(max(len(line.text) // 18, 1), 3)
+    area, edges, shear, upright = np.add.reduceat(
+        sums, _part_starts(line, parts, left, sums.shape[1]), axis=1
+    )
+    return max(float((area / edges.clip(1e-3)).min()), 0.1), float(
+        (shear / upright.clip(1e-3)).min()
+    )
+
+
+def _part_starts(line: Span, parts: int, left: int, width: int) -> list[int]:
+    words = line.words
+    firsts = {words[len(words) * part // parts] for part in range(1, parts)} - {words[0]}
+    return [0, *sorted(min(max(int(word.left) - left, 0), width - 1) for word in firsts)]
+
+
+def is_monospaced(lines: Sequence[Span]) -> bool:
+    """Whether every character, and every space too, takes the same room."""
+    pairs = [pair for line in lines for pair in pairwise(line.words)]
+    long = [word for line in lines for word in line.words if len(word.text) > 2]
+    if not pairs or len(long) < 2:
+        return False
+    # A word's ink is a little narrower than its characters' cells.
+    pitch = max(median(word.width / (len(word.text) - 0.2) for word in long), 1)
+    errors = [abs(word.width / pitch - len(word.text) + 0.2) for word in long]
+    space = median((b.left - a.right) / pitch for a, b in pairs)
+    narrowest = 0.85 if len(long) > 8 else 1.02  # a few words may agree by chance
+    is_even = sum(error > 0.45 for error in errors) <= 0.2 * len(errors)
+    return is_even and space > narrowest and pitch > 0.45 * lines[0].em

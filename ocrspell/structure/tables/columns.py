@@ -1,0 +1,165 @@
+"""Find where a table's columns part, and give each phrase its columns."""
+
+from bisect import bisect
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+from ocrspell.common.arrays import runs
+from ocrspell.structure.patterns import is_number
+from ocrspell.structure.rules import LevelRule
+from ocrspell.structure.spans import Span, bounds, joined
+
+Lines = Sequence[Sequence[Span]]
+CROSSING_COST = 0.7  # against the vote of one gap; headings and notes span columns
+# In ems. So wide a space parts two cells, if a column ends there.
+NARROWEST_GAP, NARROWEST_BY_FIGURES = 0.45, 0.3
+RULED_SHARE = 0.6  # of the lines, that must have a gap for it to part a ruled column
+
+
+class Separator(NamedTuple):
+    """The free strip between two columns."""
+
+    left: float
+    right: float
+    rules: Sequence[LevelRule] = ()
+
+    @property
+    def at(self) -> float:
+        return (self.left + self.right) / 2
+
+
+class Fragment(NamedTuple):
+    """What one line of the table has in one cell."""
+
+    span: Span
+    first: int  # its first column and its last
+    last: int
+
+    @property
+    def columns(self) -> range:
+        return range(self.first, self.last + 1)
+
+
+def find_separators(lines: Lines, vertical: Sequence[LevelRule]) -> list[Separator]:
+    """Rules part columns. Then each gap in a line votes for a separator somewhere inside it, and
+    the places with the most votes and the fewest phrases across them are taken in turn."""
+    area = bounds(span for line in lines for span in line)
+    start, width = int(area.left), int(area.right) - int(area.left) + 2
+    separators = _ruled(lines, vertical)
+    is_ruled = len(separators) > 1
+    crossing, gaps = np.zeros(width), []
+    for line in lines:
+        for left, right, vote in _gaps(line):
+            gaps.append((int(left) - start, int(right) + 1 - start, vote))
+        for span in line:
+            crossing[int(span.left) + 1 - start : int(span.right) - start] += 1
+    taken = [separator.at - start for separator in separators]
+    while gaps := [gap for gap in gaps if not any(gap[0] - 2 <= x <= gap[1] + 2 for x in taken)]:
+        votes = np.zeros(width)
+        for left, right, vote in gaps:
+            votes[left:right] += vote
+        gains = np.where(votes > 0, votes - CROSSING_COST * crossing, 0)
+        if gains.max() < (max(RULED_SHARE * len(lines), 2.5) if is_ruled else 0.5):
+            break
+        left, right = max(
+            runs(gains > gains.max() - 1e-6).tolist(), key=lambda run: run[1] - run[0]
+        )
+        separators.append(Separator(left + start, right - 1 + start))
+        taken.append(separators[-1].at - start)
+    return _without_empty_columns(sorted(separators), lines)
+
+
+def _gaps(line: Sequence[Span]) -> Iterator[tuple[float, float, float]]:
+    """Each with its vote. One inside a phrase also makes up for that phrase's crossing."""
+    for a, b in pairwise(line):
+        yield a.right, b.left, 1.0
+    for span in line:
+        for a, b in pairwise(span.words):
+            if _could_part(a, b, span):
+                yield a.right, b.left, CROSSING_COST + 0.15
+
+
+def _could_part(a: Span, b: Span, phrase: Span) -> bool:
+    """Whether the space between two words of a phrase could be the gap between two cells."""
+    gap = (b.left - a.right) / a.em
+    if gap < NARROWEST_BY_FIGURES or not all(any(map(str.isalnum, w.text)) for w in (a, b)):
+        return False
+    if (
+        a.text[-1] in "0123456789%)"
+        and b.text[0] != "("
+        and is_number(a.text)
+        and is_number(b.text)
+    ):
+        return True
+    spaces = [(y.left - x.right) / a.em for x, y in pairwise(phrase.words) if x is not a]
+    return gap > max(NARROWEST_GAP, 1.4 * median(spaces or [0]))
+
+
+def _ruled(lines: Lines, vertical: Sequence[LevelRule]) -> list[Separator]:
+    """Rules that lie in line with one another are one separator."""
+    area, em = bounds(span for line in lines for span in line), lines[0][0].em
+    groups: list[list[LevelRule]] = []
+    for rule in vertical:
+        if area.left < rule.at < area.right and any(
+            rule.start < line[0].middle < rule.end for line in lines
+        ):
+            if groups and rule.at - groups[-1][-1].at < 0.6 * em:
+                groups[-1].append(rule)
+            else:
+                groups.append([rule])
+    separators = []
+    for group in groups:
+        at = max(group, key=lambda rule: rule.length).at
+        beside = sum(any(r.start < line[0].middle < r.end for r in group) for line in lines)
+        crossing = sum(
+            span.left < at - em / 2 < at + em / 2 < span.right for line in lines for span in line
+        )
+        if beside > crossing and sum(rule.length for rule in group) > min(
+            2.2 * em, (area.bottom - area.top) / 2
+        ):
+            separators.append(Separator(at, at, group))
+    return separators
+
+
+def _without_empty_columns(separators: list[Separator], lines: Lines) -> list[Separator]:
+    centres = sorted(word.centre for line in lines for span in line for word in span.words)
+    kept = {
+        bisect(centres, each.at): each for each in sorted(separators, key=lambda s: len(s.rules))
+    }
+    return sorted(each for before, each in kept.items() if 0 < before < len(centres))
+
+
+def fragments_of(line: Sequence[Span], separators: Sequence[Separator]) -> list[Fragment]:
+    """A phrase is cut where a separator runs through a wide space, and otherwise spans it."""
+    places = [separator.at for separator in separators]
+    fragments: list[Fragment] = []
+    for span in (part for phrase in line for part in _parts(phrase, places)):
+        slack = min(0.6 * span.em, span.width / 2)
+        first, last = bisect(places, span.left + slack), bisect(places, span.right - slack)
+        if fragments and first <= (before := fragments[-1]).last:
+            if before.first < first:  # it only reached into this one's column
+                fragments[-1] = before._replace(last=first - 1)
+            elif last > before.last:
+                first = before.last + 1
+            else:
+                span, first, last = joined((fragments.pop().span, span)), before.first, before.last
+        fragments.append(Fragment(span, first, last))
+    return fragments
+
+
+def _parts(phrase: Span, places: Sequence[float]) -> list[Span]:
+    if bisect(places, phrase.left) == bisect(places, phrase.right):
+        return [phrase]
+    parts = [[phrase.words[0]]]
+    for a, b in pairwise(phrase.words):
+        slack = 0.4 * a.em
+        if bisect(places, a.right - slack) != bisect(places, b.left + slack) and _could_part(
+            a, b, phrase
+        ):
+            parts.append([])
+        parts[-1].append(b)
+    return [phrase] if len(parts) == 1 else list(map(joined, parts))

@@ -1,0 +1,93 @@
+"""Group the lines of a table's body into rows: a wrapped cell takes several."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import fmean
+
+from ocrspell.common.markers import BULLET
+from ocrspell.structure.patterns import is_number, is_unfinished
+from ocrspell.structure.spans import Span
+from ocrspell.structure.tables.lattice import Lattice
+
+# Evidence that a line starts a row; it does if the sum is positive.
+NUMBER_UNDER_NUMBER, WRAPPED, HAD_ROOM = 3.0, -2.5, 1.0
+FILLS_ROW, LEAVES_ROW_EMPTY = 1.5, -1.5
+LOOSE, TIGHT, INTERLEAVED = 2.0, -1.5, -2.0
+IN_RULED_ROW, IN_GRID_CELL = -2.0, -3.0
+LOOSE_PITCH = 1.22  # times the pitch of the closest lines
+
+
+def body_rows(table: Lattice, start: int) -> list[list[int]]:
+    """The lines of each row, from the line `start` on."""
+    bands: list[list[int]] = []
+    for i in range(start, len(table.lines)):
+        if not bands or table.ruled_above[i]:
+            bands.append([])
+        bands[-1].append(i)
+    full = [sum(2 * len(table.lines[i]) > table.width for i in band) for band in bands]
+    rows = []
+    for band, own in zip(bands, full, strict=True):
+        # Rules part single rows, unless most of the table lies between the same two.
+        is_bulk = own > max(sum(full) / 2, 1) or len(bands) == 1
+        prior = 0 if is_bulk else IN_GRID_CELL if table.is_grid else IN_RULED_ROW
+        rows += _band_rows(table, band, prior)
+    return rows
+
+
+def _band_rows(table: Lattice, band: Sequence[int], prior: float) -> list[list[int]]:
+    spacing = _spacing(table, band)
+    rows = [[band[0]]]
+    for i, space in zip(band[1:], spacing, strict=True):
+        if prior + space + _wording(table, rows[-1], i) > 0:
+            rows.append([])
+        rows[-1].append(i)
+    return rows
+
+
+def _spacing(table: Lattice, band: Sequence[int]) -> list[float]:
+    """The evidence that lies in the pitch before each line but the first."""
+    pitches = [(table.baselines[b] - table.baselines[a]) / table.em for a, b in pairwise(band)]
+    whole = sorted(pitch for pitch in pitches if pitch > 0.9)
+    loose = min(max(LOOSE_PITCH * whole[len(whole) // 10], 1.35), 1.9) if whole else 0
+    is_padded = 4 * sum(pitch > loose for pitch in pitches) >= len(pitches)
+    return [
+        INTERLEAVED if pitch <= 0.9 else LOOSE if pitch > loose else TIGHT * is_padded
+        for pitch in pitches
+    ]
+
+
+def _wording(table: Lattice, row: Sequence[int], i: int) -> float:
+    """The evidence that lies in which cells the line fills, and in how it follows on from them."""
+    above: dict[int, list[Span]] = {}
+    for fragment in (fragment for j in row for fragment in table.lines[j]):
+        above.setdefault(fragment.first, []).append(fragment.span)
+    line = table.lines[i]
+    pairs = [
+        _pair(above[first], span, table.extents[last].right - table.extents[first].left)
+        for span, first, last in line
+        if first in above
+    ]
+    if not pairs:
+        return HAD_ROOM
+    if len(pairs) > 1 and len(pairs) >= 0.7 * len(above):
+        return fmean(pairs) + FILLS_ROW
+    if line[0].first > min(above):
+        return fmean(pairs) + LEAVES_ROW_EMPTY
+    return fmean(pairs) + HAD_ROOM / 2
+
+
+def _pair(cell: Sequence[Span], below: Span, measure: float) -> float:
+    """The evidence that a fragment starts a new cell, under these lines of one."""
+    last = cell[-1]
+    if is_number(last.text) and is_number(below.text) and last.text[-1] not in ",/±":
+        is_error = below.text[0] in "([" and last.text[0] not in "(["
+        return HAD_ROOM if is_error else NUMBER_UNDER_NUMBER
+    had_room = last.width + below.words[0].width + 0.5 * below.em < measure
+    starts_small = below.text[0].islower() or below.text[0] in "(&"
+    if is_unfinished(last.text) or (starts_small and not cell[0].text[0].islower()):
+        return WRAPPED
+    if below.parts and BULLET.fullmatch(below.words[0].text):
+        return 0
+    if had_room:
+        return HAD_ROOM
+    return WRAPPED / 2 if starts_small and len(last.words) > 1 else 0
