@@ -79,7 +79,7 @@ class _OneLine(logging.Handler):
     """Tells of a request that failed, as on a full disk, without a traceback."""
 
     def emit(self, record: logging.LogRecord) -> None:
-        error = record.exc_info and record.exc_info[1]
+        error = sys.exception()  # the one that is being handled
         cause = describe(error) if isinstance(error, OSError) else error and repr(error)
         with suppress(OSError):  # standard error may be on that disk too
             say(f"a request failed: {cause or record.getMessage()}")
