@@ -77,7 +77,9 @@ class OcrspellEngine(OcrEngine):  # type: ignore[misc]
     @staticmethod
     def generate_hocr(input_file: Path, output_hocr: Path, output_text: Path, options: Any) -> None:
         page = _read(input_file, options)
-        if page.unread:
+        if scripts := " and ".join(page.unread_scripts):
+            log.warning("Text in %s script was not read; leave this page to Tesseract", scripts)
+        elif page.unread:
             log.warning("Some text on this page could not be read")
         output_hocr.write_text(overlay_hocr(page), "utf-8")
         output_text.write_text(page.text + "\n", "utf-8")

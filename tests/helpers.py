@@ -52,6 +52,19 @@ def encoded(image, kind="PNG", **options):
     return data.getvalue()
 
 
+def typeset_pdf(line):
+    """A PDF whose one line is real text."""
+    import pikepdf
+
+    pdf, data = pikepdf.new(), io.BytesIO()
+    page = pdf.add_blank_page(page_size=(400, 100))
+    face = {"/Subtype": pikepdf.Name.Type1, "/BaseFont": pikepdf.Name.Helvetica}
+    page.Resources = {"/Font": {"/F": {"/Type": pikepdf.Name.Font, **face}}}
+    page.Contents = pdf.make_stream(f"BT /F 14 Tf 20 50 Td ({line}) Tj ET".encode())
+    pdf.save(data)
+    return data.getvalue()
+
+
 def glyph_folder(folder, characters="abox", sizes=range(20, 28)):
     for character in characters:
         (folder / character).mkdir(parents=True)

@@ -1,22 +1,22 @@
 """Correct one file, whatever its format, into the same format or into a list of changes."""
 
+import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import tee
+from itertools import chain, islice, repeat, tee
 
 from ocrspell.batch.jobs import Advance, Means, Outcome, Unchanged, Write, open_source
 from ocrspell.batch.planning import Task
 from ocrspell.batch.showing import Display, Shown
 from ocrspell.correction.boxed.confidences import confidence_evidence
-from ocrspell.correction.boxed.wordedits import WordText
+from ocrspell.correction.boxed.wordedits import WordText, lay_words, word_changes
 from ocrspell.correction.edit import Edit, apply_edits
 from ocrspell.correction.editor import editor_for
 from ocrspell.correction.methods.thorough.pace import CHARACTERS_A_SECOND, pace
 from ocrspell.correction.settings import Settings
 from ocrspell.correction.text.sections import sections
-from ocrspell.document import PAGE_BREAK
-from ocrspell.errors import InputError
+from ocrspell.document import PAGE_BREAK, Document, load_document
 from ocrspell.formats import csvtext, jsontext
 from ocrspell.formats.cells import Cell
 from ocrspell.formats.changes import count_lines, lines_of_edits
@@ -87,9 +87,7 @@ class _Run:
         if is_json and fields:
             return self._cells(jsontext.record_cells(lines_of(source.pieces), fields, name))
         if is_json and is_document(source.head):
-            raise InputError(
-                f"{name}: `ocrspell read` wrote this; have it write hOCR or ALTO to correct"
-            )
+            return self._document()
         if is_json:
             return self._cells(jsontext.string_cells(source.pieces, name))
         if fields or name.lower().endswith(csvtext.SUFFIXES):
@@ -141,11 +139,37 @@ class _Run:
             self._done(text)
             yield cell.before + (cell.source if new is None else new)
 
+    def _word_edits(self, laid: WordText, confidences: Sequence[float | None]) -> list[Edit]:
+        """The halves of a word keep their own boxes, so they are never joined."""
+        editor = editor_for(replace(self.job.settings, dehyphenate=False))
+        return editor.edits(laid.text, confidence_evidence(confidences, laid))
+
+    def _note_page(self, page: str, edits: list[Edit], lines: list[int]) -> None:
+        self.shown.edits(page + PAGE_BREAK, edits, lines, self.offset)
+        self.offset += len(page + PAGE_BREAK)
+        self._done(page)
+
+    def _document(self) -> Iterator[str]:
+        """Correct the words of the JSON that `read` writes, as those of markup."""
+        from ocrspell.reading import with_changes
+
+        source, pages = "".join(self.source.pieces), []
+        document, word_lines = load_document(source, self.source.name), jsontext.word_lines(source)
+        for page in document.pages:
+            words = [word for block in page.blocks for word in block.words]
+            lines = list(islice(chain(word_lines, repeat(1)), len(words)))
+            laid = lay_words(
+                [[w.text for w in line.words] for line in b.lines] for b in page.blocks
+            )
+            edits = self._writable(self._word_edits(laid, [word.confidence for word in words]))
+            self._note_page(laid.text, edits, [lines[laid.words_touched(e).start] for e in edits])
+            pages.append(with_changes(page, word_changes(laid, edits)) if edits else page)
+        text = Document(tuple(pages)).to_json() if self.shown.outcome.change_count else source
+        yield text if self.source.encoding.holds(text) else json.dumps(json.loads(text))
+
     def _markup(self) -> Iterator[str]:
         from ocrspell.formats.markup.units import corrected, plain_text
 
-        # The halves of a word keep their own boxes, so they are never joined.
-        editor = editor_for(replace(self.job.settings, dehyphenate=False))
         document, encoding = self.source.layered(), self.source.encoding
         has_references = self.source.kind != "tsv" and "<![CDATA[" not in document.source
         if self.source.kind == "hocr" and has_references and _leaves_encoding_open(document.source):
@@ -154,15 +178,10 @@ class _Run:
             self._start_count(len(plain_text(document)))
 
         def propose(laid: WordText, confidences: list[float | None]) -> list[Edit]:
-            edits = editor.edits(laid.text, confidence_evidence(confidences, laid))
+            edits = self._word_edits(laid, confidences)
             return edits if has_references else self._writable(edits)
 
-        def note(page: str, edits: list[Edit], lines: list[int]) -> None:
-            self.shown.edits(page + PAGE_BREAK, edits, lines, self.offset)
-            self.offset += len(page + PAGE_BREAK)
-            self._done(page)
-
-        text = corrected(document, propose, note)
+        text = corrected(document, propose, self._note_page)
         if not encoding.holds(text):
             text = "".join(c if encoding.holds(c) else f"&#{ord(c)};" for c in text)
         yield text

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ocrspell.batch.jobs import Outcome, Write
 from ocrspell.correction.edit import Edit
 from ocrspell.formats.changes import as_json, diff_hunks, locate
-from ocrspell.formats.opening import TextInput
+from ocrspell.formats.opening import TextInput, is_document
 from ocrspell.formats.report import Report
 
 SAMPLE_CHARACTERS = 5000
@@ -30,7 +30,7 @@ class Shown:
         self._mark = source.encoding.mark
         self._rows: list[str] = []  # of the line that is being answered
         outcome.encoding = source.encoding
-        outcome.stands_alone = source.kind in ("alto", "page", "hocr")
+        outcome.stands_alone = source.kind in ("alto", "page", "hocr") or is_document(source.head)
 
     def text(self, corrected: str) -> None:
         if self.display.show == "text" and corrected:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
 
@@ -11,14 +11,16 @@ from ocrspell.batch import interruption, pool
 from ocrspell.batch.jobs import Means, Outcome, Write, open_source
 from ocrspell.batch.planning import STDIN, Task
 from ocrspell.batch.running import Results
+from ocrspell.batch.unread import unread_areas, unread_scripts
 from ocrspell.correction.editor import editor_for
 from ocrspell.correction.methods.thorough.pace import pace
-from ocrspell.document import Box, Page, load_document
+from ocrspell.document import Document, Page, load_document
 from ocrspell.errors import InputError, OcrspellError
 from ocrspell.formats.writers import write_pages
-from ocrspell.imaging.page_choice import PageChoice
+from ocrspell.imaging.page_choice import PageChoice, named_pages
 from ocrspell.imaging.sources import Pages, count_pages, pages_of
 from ocrspell.reading import Reader
+from ocrspell.structure.repeats import with_repeats_marked
 
 BYTES_A_SECOND = 300_000
 FEWEST_PAGES_TO_SHARE = 4  # fewer are read before the workers would have started
@@ -52,8 +54,11 @@ class ReadJob:
         if self.format == "pdf":
             from ocrspell.searchable.writing import Scan, write_pdf
 
-            outcome.notes += write_pdf([Scan(source, pages, task.name)], write)
+            scan = Scan(source, pages, task.name, force=self.reader.force_ocr)
+            outcome.notes += write_pdf([scan], write)
             return
+        if self.format != "text":  # which shows no kinds, and need not wait for later pages
+            pages = with_repeats_marked(pages)
         # The first page comes before the format's opening, in case the file is unreadable.
         first = list(islice(pages, 1))
         for piece in write_pages(chain(first, pages), self.format, task.name):
@@ -65,7 +70,7 @@ class ReadJob:
             if means.cores > 1 and len(numbers) >= FEWEST_PAGES_TO_SHARE:
                 read = _shared_out(_PageWorker(self.reader, source, name), numbers, means.cores)
             else:
-                read = (_read(self.reader, pages, number, name) for number in numbers)
+                read = (self.reader.page_of(pages, number, name) for number in numbers)
             advance = means.progress(len(numbers), "page") if len(numbers) > 1 else None
             with closing(read):
                 for page in read:
@@ -75,12 +80,15 @@ class ReadJob:
 
     def _noted(self, pages: Iterator[Page], name: str, outcome: Outcome) -> Iterator[Page]:
         language_is_known = self.reader.raw
+        foreign: dict[tuple[str, ...], list[int]] = {}  # a book in such a script gets one line
         for page in pages:
             place = f"{name}, page {page.number}"
             if self.verbose:
                 outcome.notes.append(f"{place}\nread:\n{page.raw_text}\ncorrected:\n{page.text}")
-            if page.unread:
-                outcome.notes.append(f"{place}: {_unread(page)}")
+            if page.unread_scripts:
+                foreign.setdefault(page.unread_scripts, []).append(page.number)
+            elif page.unread:
+                outcome.notes.append(f"{place}: {unread_areas(page)}")
             if not language_is_known and page.blocks:
                 language_is_known = True
                 if other := editor_for(self.reader.correction).other_language(page.raw_text):
@@ -89,23 +97,8 @@ class ReadJob:
                         "see --lang"
                     )
             yield page
-
-
-def _unread(page: Page) -> str:
-    if not page.blocks and Box(0, 0, page.width, page.height) in page.unread:
-        return "it is not blank, but no text could be read"
-    count, where = len(page.unread), "{},{} to {},{}".format(*page.unread[0])
-    if count == 1:
-        return f"an area of text could not be read, at {where}"
-    return f"{count} areas of text could not be read, the first at {where}"
-
-
-def _read(reader: Reader, pages: Pages, number: int, name: str) -> Page:
-    image = pages.image(number)
-    try:
-        return reader.page(image, number)
-    except InputError as error:
-        raise InputError(f"{name}, page {number}: {error}") from error
+        for scripts, numbers in foreign.items():
+            outcome.notes.append(f"{name}, {named_pages(numbers)}: {unread_scripts(scripts)}")
 
 
 @dataclass
@@ -123,7 +116,7 @@ class _PageWorker:
 
     def __call__(self, number: int) -> Page:
         with interruption.allowed(), pace(threads=1):
-            return _read(self.reader, self._pages, number, self.name)
+            return self.reader.page_of(self._pages, number, self.name)
 
 
 def _shared_out(worker: _PageWorker, numbers: list[int], cores: int) -> Generator[Page, None, None]:
@@ -133,13 +126,21 @@ def _shared_out(worker: _PageWorker, numbers: list[int], cores: int) -> Generato
         yield page
 
 
-def one_pdf(results: Results, write: Write) -> list[str]:
-    """Joins inputs that were read into JSON. Gives what the user should know about the PDF."""
+def _documents(results: Results) -> Iterator[tuple[Task, Document]]:
+    return ((task, load_document(done.output.read())) for task, done in results if done.output)
+
+
+def one_pdf(results: Results, write: Write, force: bool = False) -> list[str]:
+    """Join inputs that were read into JSON, and give what the user should know about the PDF."""
     from ocrspell.searchable.writing import Scan, write_pdf
 
-    scans = (
-        Scan(task.source, load_document(outcome.output.read()).pages, task.name)
-        for task, outcome in results
-        if outcome.output
-    )
+    scans = (Scan(t.source, read.pages, t.name, force=force) for t, read in _documents(results))
     return write_pdf(scans, write)
+
+
+def one_markdown(results: Results, write: Write) -> None:
+    """Join inputs that were read into JSON as the pages of one book, whose paragraphs run on."""
+    pages = (page for _, document in _documents(results) for page in document.pages)
+    numbered = (replace(page, number=number) for number, page in enumerate(pages, 1))
+    for piece in write_pages(with_repeats_marked(numbered), "markdown", ""):
+        write(piece.encode("utf-8", "replace"))

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from ocrspell.batch.joining import one_after_another
+from ocrspell.batch.joining import Join, one_after_another
 from ocrspell.batch.planning import STDIN, Task, plan
 from ocrspell.cli import say
 from ocrspell.cli.batches import Batch, run_batch
@@ -18,11 +18,10 @@ from ocrspell.storage.signatures import IMAGE_SUFFIXES
 
 FORMAT_OF = {suffix: kind for kind, suffix in FORMAT_SUFFIXES.items()} | {
     ".alto": "alto",
+    ".markdown": "markdown",
     ".text": "text",
     "": "text",
 }
-# What stands between the outputs of several inputs, as between the pages of one.
-SEPARATORS = {"text": b"\f"}
 
 
 @click.command("read")
@@ -43,7 +42,8 @@ SEPARATORS = {"text": b"\f"}
     "--format",
     "kind",
     type=click.Choice(list(FORMAT_SUFFIXES)),
-    help="pdf is searchable; json, hocr, alto and tsv have boxes and confidences.  "
+    help="markdown has headings and tables; pdf is searchable; json, hocr, alto and tsv have "
+    "boxes and confidences.  "
     "[default: by the suffix of -o, or else text]",
 )
 @batch_options
@@ -67,7 +67,7 @@ def command(
     **settings: Any,
 ) -> int:
     """Read images, PDFs or folders of them (- for standard input), and correct the text."""
-    from ocrspell.batch.transcribing import ReadJob, one_pdf
+    from ocrspell.batch.transcribing import ReadJob, one_markdown, one_pdf
     from ocrspell.imaging.page_choice import PageChoice
     from ocrspell.reading import make_reader
 
@@ -83,10 +83,14 @@ def command(
         _check_one_output(tasks, kind, batch)
     reader = make_reader(words=all_words(words, settings["lang"]), **settings)
     reader.check()
-    if kind == "pdf" and len(tasks) > 1 and not output_dir:
-        return run_batch(ReadJob(reader, "json", chosen, verbose), tasks, batch, one_pdf)
-    join = partial(one_after_another, separator=SEPARATORS.get(kind, b""))
-    return run_batch(ReadJob(reader, kind, chosen, verbose), tasks, batch, join)
+    joins: dict[str, Join] = {
+        "markdown": one_markdown,
+        "pdf": partial(one_pdf, force=reader.force_ocr),
+    }
+    if kind in joins and len(tasks) > 1 and not output_dir:
+        return run_batch(ReadJob(reader, "json", chosen, verbose), tasks, batch, joins[kind])
+    as_pages = partial(one_after_another, separator=b"\f")
+    return run_batch(ReadJob(reader, kind, chosen, verbose), tasks, batch, as_pages)
 
 
 def _format_for(output: str) -> str:
@@ -100,7 +104,7 @@ def _format_for(output: str) -> str:
 def _check_one_output(tasks: list[Task], kind: str, batch: Batch) -> None:
     if kind == "pdf" and not batch.file and sys.stdout.isatty():
         raise click.UsageError("A PDF cannot be shown on a terminal: give -o FILE.pdf.")
-    if len(tasks) > 1 and kind not in ("text", "pdf"):
+    if len(tasks) > 1 and kind not in ("text", "markdown", "pdf"):
         raise click.UsageError(f"Several inputs make several {kind} files: give --output-dir.")
     piped = (t.source == STDIN or is_stream(t.source) for t in tasks if not t.refusal)
     if len(tasks) > 1 and kind == "pdf" and any(piped):

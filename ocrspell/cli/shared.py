@@ -87,6 +87,11 @@ reader_options = together(
         metavar="FILE",
         help="A model from `ocrspell train`. Give it twice for a reader and a corrector.",
     ),
+    click.option(
+        "--force-ocr",
+        is_flag=True,
+        help="Read a PDF from its pixels even where it has text, and replace any older OCR layer.",
+    ),
     method_options,
 )
 batch_options = together(

@@ -25,6 +25,7 @@ _CHARACTER = re.compile(
     rf"\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w|{_ESCAPE}|.",  # a surrogate pair is one character
     re.DOTALL,
 )
+_RAW_KEY = re.compile(r'(?<!\\)"raw"\s*:')
 _SPACE = re.compile(r"[\s:,]*")
 _DECODER = json.JSONDecoder(strict=False, parse_int=str)  # int() refuses very long numbers
 
@@ -42,6 +43,14 @@ def is_json(head: str, name: str) -> bool:
 
 def is_line_of_json(line: str) -> bool:
     return bool(_NO_STRING.fullmatch(line, _last_string(line)))
+
+
+def word_lines(document: str) -> Iterator[int]:
+    """The line of the file on which each word stands, in the JSON that `read` writes."""
+    line, done = 1, 0
+    for match in _RAW_KEY.finditer(document):
+        line, done = line + count_lines(document[done : match.start()]), match.start()
+        yield line
 
 
 def _last_string(text: str) -> int:

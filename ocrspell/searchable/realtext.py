@@ -13,6 +13,8 @@ import pypdfium2.raw as raw
 from ocrspell.document import Box, Page
 from ocrspell.errors import InputError
 from ocrspell.imaging.pdf import PDFIUM_LOCK
+from ocrspell.pdftext.rendering import page_objects
+from ocrspell.pdftext.words import is_painted
 
 DRAWN_SIDE = 1600  # pixels; enough to tell the smallest words apart
 # A word is real text if this share of the edges in its box goes away with the PDF's text. A
@@ -79,10 +81,10 @@ class Viewer:
 
 
 def _examine(sheet: pdfium.PdfPage, areas: _Areas) -> Shown:
-    objects = list(_objects(sheet))
+    objects = list(page_objects(sheet))
     kinds = [raw.FPDFPageObj_GetType(item) for item, _ in objects]
     texts = [i for i, kind in enumerate(kinds) if kind == raw.FPDF_PAGEOBJ_TEXT]
-    painted = [i for i in texts if _is_painted(objects[i][0])]
+    painted = [i for i in texts if is_painted(objects[i][0])]
     real, hidden = frozenset(_boxes_in_fields(sheet, areas)), []
     if painted:
         pictures = [i for i, kind in enumerate(kinds) if kind == raw.FPDF_PAGEOBJ_IMAGE]
@@ -135,27 +137,6 @@ def _pixel(sheet: pdfium.PdfPage, areas: _Areas, x: float, y: float) -> tuple[in
     across, down = ctypes.c_int(), ctypes.c_int()
     raw.FPDF_PageToDevice(sheet, 0, 0, areas.width, areas.height, 0, x, y, across, down)
     return across.value, down.value
-
-
-def _objects(sheet: pdfium.PdfPage) -> Iterator[tuple[Any, Any]]:
-    """In the order of painting, each with the outermost form that holds it, or with itself."""
-
-    def within(item: Any) -> Iterator[Any]:
-        yield item
-        if raw.FPDFPageObj_GetType(item) == raw.FPDF_PAGEOBJ_FORM:
-            for i in range(raw.FPDFFormObj_CountObjects(item)):
-                yield from within(raw.FPDFFormObj_GetObject(item, i))
-
-    for i in range(raw.FPDFPage_CountObjects(sheet)):
-        outer = raw.FPDFPage_GetObject(sheet, i)
-        yield from ((item, outer) for item in within(outer))
-
-
-def _is_painted(text: Any) -> bool:
-    mode, colour = raw.FPDFTextObj_GetTextRenderMode(text), [ctypes.c_uint() for _ in "RGBA"]
-    if mode == raw.FPDF_TEXTRENDERMODE_FILL and raw.FPDFPageObj_GetFillColor(text, *colour):
-        return colour[-1].value > 0
-    return mode not in (raw.FPDF_TEXTRENDERMODE_INVISIBLE, _CLIP)
 
 
 def _bounds(item: Any) -> list[float]:

@@ -13,7 +13,7 @@ from ocrspell.correction.languages import LANGUAGES, shipped_path
 from ocrspell.document import Page
 from ocrspell.errors import SettingError, check_choice
 from ocrspell.imaging.page_choice import PageChoice
-from ocrspell.imaging.sources import open_pages
+from ocrspell.imaging.sources import pages_of
 from ocrspell.reading import Reader
 from ocrspell.storage.signatures import IMAGE_SUFFIXES
 from ocrspell.web.desk.pictures import for_browser
@@ -45,9 +45,10 @@ def choices() -> dict[str, Any]:
 @routes.post("/read")
 def read() -> dict[str, Any]:
     upload = request.files["image"]
-    pages = PageChoice(request.form.get("page") or "1")
-    number, image = next(open_pages(upload.read(), pages, upload.filename or "image"))
-    page = _reader().page(image, number)
+    choice, name = PageChoice(request.form.get("page") or "1"), upload.filename or "image"
+    with pages_of(upload.read(), name) as pages:
+        number = choice.among(pages.count, name)[0]
+        page, image = _reader().page_of(pages, number, name), pages.image(number)
     preview = base64.b64encode(for_browser(image, PREVIEW_SIDE)).decode()
     return {
         "image": "data:image/jpeg;base64," + preview,

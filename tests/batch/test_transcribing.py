@@ -1,12 +1,13 @@
+import json
 import os
 from dataclasses import replace
 from pathlib import Path
 
 import pypdfium2
 import pytest
-from helpers import drawn, refused
+from helpers import LINES, drawn, refused, typeset_pdf
 
-from ocrspell import Box
+from ocrspell import Box, Document
 from ocrspell.batch import pool
 from ocrspell.reading import Reader
 
@@ -98,3 +99,39 @@ def test_an_output_that_is_named_for_another_format_is_pointed_out(cli):
     assert ".docx is no format of ours" in cli("a.png", "-o", "a.docx").err
     assert cli("a.png", "-o", "a.out", "--format", "text").err == cli("a.png", "-o", "a").err == ""
     assert ".pdf is no format" in cli("correct", "a", "-o", "a.pdf").err
+
+
+def test_a_script_that_is_not_read_gets_one_line_for_the_file(cli, monkeypatch):
+    page, unread = Reader.page, {"unread": (Box(1, 2, 3, 4),), "unread_scripts": ("Hebrew",)}
+    monkeypatch.setattr(Reader, "page", lambda *own: replace(page(*own), **unread))
+    book("a.tif", WORDS[:3])
+    done = cli("a.tif")
+    assert (done.status, done.err.count("\n")) == (0, 1)
+    assert "pages 1-3: text in Hebrew script" in done.err and "tesseract --lang heb" in done.err
+
+
+def test_a_pdfs_own_text_is_taken_as_it_is_unless_ocr_is_forced(cli):
+    Path("a.pdf").write_bytes(typeset_pdf(line := "The ferry leaves tbe harbour at seven."))
+    assert cli("a.pdf").out == line + "\n"
+    assert cli("a.pdf", "--force-ocr").out == line.replace("tbe", "the") + "\n"
+    for flags in ([], ["--force-ocr"]):
+        copy = pypdfium2.PdfDocument(cli("a.pdf", "--format", "pdf", *flags).data)
+        assert copy[0].get_textpage().get_text_range() == line
+
+
+def test_several_inputs_make_one_markdown_text(cli):
+    drawn("\n".join(LINES[:2])).save("1.png")
+    drawn("\n".join(LINES[2:])).save("2.png")
+    assert cli("1.png", "2.png", "-o", "book.md").status == 0
+    assert Path("book.md").read_text().split() == " ".join(LINES).split()
+
+
+def test_the_json_of_a_raw_reading_is_corrected_word_by_word(cli):
+    drawn("The ferry leaves tbe harbour\nat seven each rnorn ing").save("a.png")
+    raw = cli("a.png", "--raw", "--format", "json").data
+    (old,), (new,) = (Document.from_json(d).pages for d in (raw, cli("correct", stdin=raw).data))
+    assert new.text == "The ferry leaves the harbour\nat seven each morning"
+    assert (new.raw_text, new.lines[0].words[3].box) == (old.raw_text, old.lines[0].words[3].box)
+    spread = json.dumps(json.loads(raw), indent=1)
+    first = json.loads(cli("correct", "--json", stdin=spread).out)[0]
+    assert '"tbe"' in spread.splitlines()[first["line"] - 1]

@@ -7,7 +7,7 @@ from helpers import needs, needs_program
 
 from ocrspell.reading import Reader
 
-from .scripted import PAGES, SCAN
+from .scripted import PAGES, SCAN, scripted_reading
 
 BROWSER_FLAGS = [
     "--disable-background-networking",
@@ -49,8 +49,9 @@ def last_page(desk, monkeypatch):
     may_come.set()
 
     def page(self, image, number=1):
-        assert number < len(PAGES) or may_come.wait(60)
-        return PAGES[number - 1]
+        read = scripted_reading(image)
+        assert read is not PAGES[-1] or may_come.wait(60)
+        return read
 
     monkeypatch.setattr(Reader, "page", page)
     yield may_come

@@ -1,7 +1,7 @@
 """A scan with a reading that is written down, so that no test depends on a model's doubts."""
 
 from helpers import encoded, font
-from PIL import Image, ImageDraw
+from PIL import Image, ImageChops, ImageDraw, ImageStat
 
 from ocrspell.document import Box, Page, Word, blocks_of
 
@@ -41,3 +41,10 @@ def scripted_page(number, lines):
 
 IMAGES, PAGES = zip(*(scripted_page(n, lines) for n, lines in enumerate(SCRIPT, 1)), strict=True)
 SCAN = encoded(IMAGES[0], "TIFF", save_all=True, append_images=IMAGES[1:], compression="tiff_lzw")
+
+
+def scripted_reading(image):
+    """The page whose image this is, at any size."""
+    grey = image.convert("L").resize(SIZE)
+    errors = [ImageStat.Stat(ImageChops.difference(grey, own)).sum for own in IMAGES]
+    return PAGES[errors.index(min(errors))]

@@ -4,12 +4,13 @@ import shutil
 import sqlite3
 import tarfile
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from urllib.parse import unquote
 
 import pypdfium2
 import pytest
-from helpers import EXAMPLES, STORED, encoded
+from helpers import EXAMPLES, STORED, encoded, typeset_pdf
 from lxml import etree
 from PIL import Image
 
@@ -140,6 +141,7 @@ def test_every_download_is_whole_and_has_the_edits(document):
         return document.get(f"/download/{kind}").data
 
     assert got("text").decode().split() == words.split()
+    assert got("markdown").startswith(b"In the end we left the")
     hocr = etree.fromstring(got("hocr")).xpath("//*[@class='ocrx_word']/text()")
     assert hocr == etree.fromstring(got("alto")).xpath("//@CONTENT") == words.split()
     pages = pypdfium2.PdfDocument(got("pdf"))
@@ -180,7 +182,7 @@ def test_a_page_that_fails_is_told_and_stops_nothing(client, monkeypatch):
 
     monkeypatch.setattr(Reader, "page", page)
     document = Opened(client)
-    assert document.get().json["failures"] == {"2": "too dark"}
+    assert document.get().json["failures"] == {"2": "scan 1.tif, page 2: too dark"}
     assert document.texts == [TEXTS[0], "", TEXTS[2]]
     assert "too%20dark" in document.get("/download/pdf").headers["Ocrspell-Notes"]
 
@@ -322,3 +324,27 @@ def test_the_list_has_dates_and_languages_and_the_latest_work_first(client, docu
     document.fix(1, "lest", "left")
     first, second = client.get("/api/documents").json["documents"]
     assert (first["changed"] > second["changed"], second["lang"]) == (True, "fr")
+
+
+def test_each_page_of_a_download_names_its_own_file(client):
+    document, names = Opened(client, *map(encoded, IMAGES)), [f"scan {i}.tif" for i in (1, 2, 3)]
+    hocr, alto = (etree.fromstring(document.get(f"/download/{k}").data) for k in ("hocr", "alto"))
+    assert [title.split('"')[1] for title in hocr.xpath("//*[@class='ocr_page']/@title")] == names
+    assert [name.text for name in alto.iterfind(".//{*}fileIdentifier")] == names
+
+
+def test_a_pdfs_own_text_is_used_and_an_edit_to_it_is_not_dropped_in_silence(client):
+    document = Opened(client, typeset_pdf("The harbovr master counted seven boats"), pages=1)
+    assert document.get("/download/pdf").headers["Ocrspell-Notes"] == ""
+    document.fix(1, "harbovr", "harbour")
+    download = document.get("/download/pdf")
+    assert "your edits to it are left out" in unquote(download.headers["Ocrspell-Notes"])
+    text = pypdfium2.PdfDocument(download.data)[0].get_textpage().get_text_range()
+    assert text == "The harbovr master counted seven boats"
+
+
+def test_a_script_that_was_not_read_is_named_on_its_page(client, monkeypatch):
+    pages = [PAGES[0], replace(PAGES[1], unread_scripts=("Arabic",)), PAGES[2]]
+    monkeypatch.setattr(Reader, "page", lambda _, image, number: pages[number - 1])
+    first, second = (Opened(client).get(f"/pages/{n}").json["note"] for n in (1, 2))
+    assert (first, "--engine tesseract --lang ara" in second) == (None, True)

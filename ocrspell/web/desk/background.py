@@ -1,10 +1,11 @@
 """Read the pages of the open documents in a thread, starting where the user is."""
 
 import threading
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ocrspell.correction.methods.thorough.pace import pace
 from ocrspell.errors import OcrspellError
+from ocrspell.imaging.pdf import PdfPages
 from ocrspell.imaging.sources import squaring
 from ocrspell.web.desk import history
 from ocrspell.web.desk.database import (
@@ -117,12 +118,13 @@ class BackgroundReader:
             options = metadata(db).options
         usable, fallback = self._store.usable(options)
         problems.fallback = fallback or problems.fallback
-        reader, image = self._store.reader(usable), document.image(record)
-        page = reader.page(image, record.number)
+        reader, number = self._store.reader(usable), record.number_in_file
+        with document.pages(record) as pages:
+            page = replace(reader.page_of(pages, number, record.file_name), number=record.number)
+            across, down = (1, 1) if isinstance(pages, PdfPages) else squaring(pages.image(number))
         editor = fast_editor(reader.correction)
         places = with_doubts(places_of(page), editor)
         problems.other_language = problems.other_language or editor.other_language(page.raw_text)
-        across, down = squaring(image)
         with document.opened(writing=True) as db:
             # Meanwhile the user may have chosen another language, or another server done the page.
             if metadata(db).options == options and page_record(db, record.number) == record:

@@ -15,10 +15,12 @@ from ocrspell.document import Page
 from ocrspell.formats.writers import write_pages
 from ocrspell.imaging.grey import opaque
 from ocrspell.searchable.writing import Scan, write_pdf
+from ocrspell.structure.repeats import with_repeats_marked
 from ocrspell.web.desk.database import (
     PageRecord,
     StoredDocument,
     edited_boxes,
+    metadata,
     page_as_read,
     page_records,
     places_on,
@@ -43,10 +45,12 @@ def export(document: StoredDocument, kind: str, file: IO[bytes]) -> tuple[str, l
         notes = write_pdf(_scans(document, every), file.write, skip_damaged=True)
     elif kind == "lines":
         _write_lines(document, every, file)
+    elif kind == "pairs":
+        file.writelines(row.encode() for row in _pairs(document, every))
     else:
-        pages = (_page(document, record) for record in every)
-        pieces = _pairs(document, every) if kind == "pairs" else write_pages(pages, kind, name)
-        file.writelines(piece.encode() for piece in pieces)
+        pages = with_repeats_marked(_page(document, record) for record in every)
+        origins = {record.number: (record.file_name, record.number_in_file) for record in every}
+        file.writelines(piece.encode() for piece in write_pages(pages, kind, name, origins))
     return stem + SUFFIXES[kind], notes
 
 
@@ -67,9 +71,10 @@ def _scans(document: StoredDocument, every: list[PageRecord]) -> Iterator[Scan]:
     for (file, name), own in groupby(every, lambda record: (record.file, record.file_name)):
         records = list(own)
         with document.opened() as db:
+            force = bool(metadata(db).options.get("force_ocr"))
             edits = {record.number_in_file: edited_boxes(db, record.number) for record in records}
         pages = (replace(_page(document, r), number=r.number_in_file) for r in records)
-        yield Scan(document.file(file), pages, name, edits)
+        yield Scan(document.file(file), pages, name, edits, force)
 
 
 def _pairs(document: StoredDocument, every: list[PageRecord]) -> Iterator[str]:

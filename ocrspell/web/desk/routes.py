@@ -8,6 +8,7 @@ from urllib.parse import quote
 
 from flask import Blueprint, Response, abort, current_app, request, send_file
 
+from ocrspell.batch.unread import unread_scripts
 from ocrspell.correction.editor import Editor
 from ocrspell.errors import SettingError, check_choice
 from ocrspell.web.desk import actions, history, reports, wordlist
@@ -18,6 +19,7 @@ from ocrspell.web.desk.database import (
     StoredDocument,
     count_matching,
     metadata,
+    page_as_read,
     page_record,
     place_at,
     places_on,
@@ -116,9 +118,10 @@ def position(name: str) -> Answer:
 @routes.get("/<name>/pages/<int(max=1000000):number>")
 def page(name: str, number: int) -> Answer:
     with _document(name).opened() as db:
-        return _page_record(db, number)._asdict() | {
-            "places": list(map(vars, places_on(db, number)))
-        }
+        record = _page_record(db, number)
+        scripts = page_as_read(db, record).unread_scripts
+        note = unread_scripts(scripts) if scripts else None
+        return record._asdict() | {"places": list(map(vars, places_on(db, number))), "note": note}
 
 
 @routes.get("/<name>/pages/<int(max=1000000):number>/picture")

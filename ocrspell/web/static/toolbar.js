@@ -22,7 +22,7 @@ function notice({ failures, otherLanguage }) {
   if (problem) return `${problem}. This browser keeps your decisions until they can be saved.`;
   if (desk.notice) return desk.notice;
   if (failed.length) return `${counted(failed.length, "page")} could not be read, first page ${failed[0]}: ${failures[failed[0]]}`;
-  if (desk.page.note) return desk.page.note;
+  if (desk.page.note) return `On this page, ${desk.page.note}`;
   return otherLanguage ? `This looks like ${languageName(otherLanguage)} text. Choose the language under Settings.` : "";
 }
 
