@@ -70,7 +70,7 @@ def test_deep_nesting(cli):
 
 def test_a_documents_raw_readings_are_not_overwritten(cli):
     document = cli(EXAMPLES / "word.png", "--format", "json").out
-    assert cli("correct", stdin=document).data == document
+    assert cli("correct", stdin=document).out == document
 
 
 STRINGS = st.text('a"\\\n: é😀\ud83d', max_size=5)
