@@ -7,4 +7,4 @@ BULLETS = "•◦○●■□▪▫‣⁃►▶▸➢➤❖◆♦◊·∙\ue000-
 BULLET = re.compile(rf"[{BULLETS}*o–—−-]")
 _COUNT = r"(?:\d{1,3}|[a-zA-Z]|[ivx]{2,7}|[IVX]{2,5}|\d{1,2}[a-zA-Z]|[α-ω])"
 CLAUSE_NUMBER = re.compile(r"(?:\d{1,2}|[A-Z]|[IVX]+)(?:\.\d{1,2})+\.?")
-ENUMERATOR = re.compile(rf"{_COUNT}[.)]|\({_COUNT}\)|\[\d{{1,3}}\]")
+ENUMERATOR = re.compile(rf"{_COUNT}[.)]|\((?!\d{{3}}){_COUNT}\)|\[\d{{1,3}}\]")

@@ -1,13 +1,17 @@
 """Tell from the boxes which line ends are the author's, and where a paragraph goes on."""
 
+import re
 from collections.abc import Sequence
+from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
 from ocrspell.document import Block, Line
 from ocrspell.formats.geometry import level_rect
 
-SHORT_LINE = 45  # characters; a block of such lines may be verse or an address
+# In characters:
+SHORT_LINE, LONGEST_VERSE = 45, 60
+SPARE = 4  # more room than this after the next word shows that a line was not wrapped
 _SENTENCE_ENDS = ".!?:…"
 _CLOSERS = "\"'”’»)]*0123456789"  # with the marks of footnotes
 
@@ -31,52 +35,45 @@ def extent_of(line: Line, angle: float) -> Extent:
 
 def hard_breaks(block: Block, angle: float, measure: float) -> list[bool]:
     """For each line but the last, whether its end is meant. Its column ends at `measure`."""
-    lines = block.lines
-    extents = [extent_of(line, angle) for line in lines]
-    left, right = min(e.left for e in extents), max(e.right for e in extents)
-    # A line is wrapped if the next word would not have fitted on it.
-    room = [
-        right - a.right + (a.left - left) * _is_centred(extents) > b.first_word + 4 * b.pitch
-        for a, b in zip(extents, extents[1:], strict=False)
+    texts, extents = (
+        [line.text for line in block.lines],
+        [extent_of(line, angle) for line in block.lines],
+    )
+    left, right = min(each.left for each in extents), max(each.right for each in extents)
+    centres = [each.left + each.right for each in extents]
+    is_centred = max(centres) - min(centres) < 4 * extents[0].pitch
+    # The characters that each line would have had to spare after the next word.
+    spare = [
+        (right - a.right + (a.left - left) * is_centred - b.first_word) / b.pitch
+        for a, b in pairwise(extents)
     ]
-    small = [line.text[:1].islower() for line in lines[1:]]
-    hyphenated = [line.text.endswith(("-", "¬")) for line in lines[:-1]]
-    if not any(hyphenated) and _is_lined(
-        lines, room, small, measure - right > 0.3 * (right - left)
-    ):
-        return [True] * len(room)
-    return [
-        has_room and not (is_small or is_cut)
-        for has_room, is_small, is_cut in zip(room, small, hyphenated, strict=True)
-    ]
+    goes_on = [_is_hyphenated(a) or _starts_small(b) for a, b in pairwise(texts)]
+    if _is_lined(texts, spare, is_narrow=measure - right > 0.3 * (right - left)):
+        return [True] * len(spare)
+    return [room > SPARE and not is_cut for room, is_cut in zip(spare, goes_on, strict=True)]
 
 
-def _is_centred(extents: Sequence[Extent]) -> bool:
-    centres = [extent.left + extent.right for extent in extents]
-    return max(centres) - min(centres) < 4 * extents[0].pitch
-
-
-def _is_lined(
-    lines: Sequence[Line], room: Sequence[bool], small: Sequence[bool], is_narrow: bool
-) -> bool:
+def _is_lined(texts: Sequence[str], spare: Sequence[float], is_narrow: bool) -> bool:
     """Whether it is verse, an address or the like, where even the longest line ends by intent."""
-    is_short = max(len(line.text) for line in lines) < SHORT_LINE
-    if sum(small) <= len(small) / 6:
-        return is_short or (
-            len(small) > 2
-            and (
-                is_narrow
-                or any(room)
-                or (
-                    not any(small)
-                    and all(
-                        line.text.lstrip("\"'“‘(")[:1].isupper() and not line.text.isupper()
-                        for line in lines
-                    )
-                )
-            )
+    if any(map(_is_hyphenated, texts[:-1])):
+        return False
+    longest, small = max(map(len, texts)), sum(map(_starts_small, texts[1:]))
+    if small > len(spare) / 6:
+        return longest < LONGEST_VERSE and 5 * sum(room > 1.5 for room in spare) > 2 * max(
+            len(spare), 2
         )
-    return 2 * sum(room) >= len(room) > 1
+    has_capitals = all(text.lstrip("\"'“‘(")[:1].isupper() > text.isupper() for text in texts)
+    is_ragged = is_narrow or has_capitals or any(room > SPARE for room in spare)
+    return longest < SHORT_LINE or (len(texts) > 3 and is_ragged)
+
+
+def _is_hyphenated(text: str) -> bool:
+    return text[-1:] in ("-", "¬") and text[-2:-1].isalpha()
+
+
+def _starts_small(text: str) -> bool:
+    """Whether it starts with a small letter, and not with an address on the internet."""
+    return text[:1].islower() and not re.match(r"\S+@|www\.|https?:", text)
 
 
 def measure_of(block: Block, others: Sequence[Block], angle: float) -> float:

@@ -81,7 +81,7 @@ def _in_order(words: Sequence[PdfWord]) -> Reading:
 def _follows(word: PdfWord, last: PdfWord) -> bool:
     """Whether it is the next word of the same line, in a script that runs either way."""
     em = max(word.em, last.em)
-    steps = (word.origin - last.end) / last.direction, (last.origin - word.end) / last.direction
+    steps = (word.start - last.end) / last.direction, (last.start - word.end) / last.direction
     return (
         abs(word.direction - last.direction) < 0.1
         and em < 2 * min(word.em, last.em)
@@ -91,7 +91,7 @@ def _follows(word: PdfWord, last: PdfWord) -> bool:
 
 def _outline(piece: Sequence[PdfWord]) -> Outline:
     direction, em = piece[0].direction, median(word.em for word in piece)
-    start = min((word.origin / direction).real + word.glyphs[0].left for word in piece)
+    start = min((word.start / direction).real for word in piece)
     end = max(start + 1, *((word.end / direction).real for word in piece))
     middle = median((word.origin / direction).imag for word in piece) - LINE_MIDDLE * em
     return Outline((np.array((start, end)) + 1j * middle) * direction, np.full(2, LINE_HEIGHT * em))

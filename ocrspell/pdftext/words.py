@@ -25,13 +25,14 @@ _UNPAINTED = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
 
 
 class Glyph(NamedTuple):
-    """Its ink, in pixels along its line and down from its baseline, from its word's origin."""
+    """Its ink, in ems along its line and down from its baseline, from its word's origin."""
 
     character: str
     left: float
     top: float
     right: float
     bottom: float
+    is_in_line: bool  # unlike a superscript, or a character from another font
 
 
 @dataclass(frozen=True)
@@ -41,18 +42,22 @@ class PdfWord:
     text: str
     box: Box
     glyphs: Sequence[Glyph]
-    origin: complex  # where its baseline starts
+    origin: complex  # of its first character, on the baseline
     direction: complex
     em: float
     font: int  # the same number for the same font
 
     @property
+    def start(self) -> complex:
+        return self.origin + self.direction * self.em * min(glyph.left for glyph in self.glyphs)
+
+    @property
     def end(self) -> complex:
-        return self.origin + self.direction * max(glyph.right for glyph in self.glyphs)
+        return self.origin + self.direction * self.em * max(glyph.right for glyph in self.glyphs)
 
 
 class _Character(NamedTuple):
-    index: int  # type: ignore[assignment]
+    place: int  # in PDFium's list
     text: str
     ink: tuple[complex, complex]  # opposite corners
     cell: tuple[complex, complex]  # likewise, of the room that it takes up in its line
@@ -98,27 +103,29 @@ class _TextPage:
 
     def words(self, run: list[_Character]) -> Iterator[PdfWord]:
         """Parts a run where its characters lie apart."""
-        handle, matrix, x, y = self._text.raw, raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
         while run:
-            first = run[0].index
-            raw.FPDFText_GetMatrix(handle, first, matrix)
-            raw.FPDFText_GetCharOrigin(handle, first, x, y)
-            font_size = raw.FPDFText_GetFontSize(handle, first)
-            along = font_size * (matrix.a * self._across + matrix.b * self._up) or 1
-            em = abs(font_size * (matrix.c * self._across + matrix.d * self._up))
-            origin, direction = self._point(x.value, y.value), along / abs(along)
-            ink = _glyph(run[0], origin, direction)
-            if not (height := ink.bottom - ink.top) / 3 < em < 40 * height:
-                em = max(1.6 * height, 1)  # a Type 3 font has units of its own
+            origin, direction, em = self._setting(run[0])
             breaks = (i for i, (a, b) in enumerate(pairwise(run), 1) if _apart(a, b, direction, em))
             count = next(breaks, len(run))
-            glyphs = [_glyph(each, origin, direction) for each in run[:count]]
-            source = raw.FPDFText_GetTextObject(handle, first)
-            box = _box(run[:count], self._size)
-            if box and source and is_painted(source):
+            own, run = run[:count], run[count:]
+            source = raw.FPDFText_GetTextObject(self._text.raw, own[0].place)
+            if source and is_painted(source) and (box := _box(own, self._size)):
+                glyphs = [_glyph(each, own[0], origin, direction * em) for each in own]
                 font = ctypes.cast(raw.FPDFTextObj_GetFont(source), ctypes.c_void_p).value or 0
                 yield PdfWord(_spelt(glyphs), box, glyphs, origin, direction, em, font)
-            run = run[count:]
+
+    def _setting(self, character: _Character) -> tuple[complex, complex, float]:
+        """Its origin, the direction of its line, and its em."""
+        handle, matrix, x, y = self._text.raw, raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
+        raw.FPDFText_GetMatrix(handle, character.place, matrix)
+        raw.FPDFText_GetCharOrigin(handle, character.place, x, y)
+        size = raw.FPDFText_GetFontSize(handle, character.place)
+        along = size * (matrix.a * self._across + matrix.b * self._up) or 1
+        em = abs(size * (matrix.c * self._across + matrix.d * self._up))
+        diagonal = abs(character.ink[1] - character.ink[0])
+        if not diagonal / 4 < em < 20 * diagonal:  # a Type 3 font has units of its own
+            em = max(1.3 * diagonal, 1)
+        return self._point(x.value, y.value), along / abs(along), em
 
 
 def is_painted(text: Any) -> bool:
@@ -146,11 +153,13 @@ def _character(handle: Any, index: int) -> str:
     return chr(code)
 
 
-def _glyph(character: _Character, origin: complex, direction: complex) -> Glyph:
-    a, b = (character.ink[0] - origin) / direction, (character.ink[1] - origin) / direction
-    left, right = sorted((a.real, b.real))
-    top, bottom = sorted((a.imag, b.imag))
-    return Glyph(character.text, left, top, right, bottom)
+def _glyph(character: _Character, first: _Character, origin: complex, unit: complex) -> Glyph:
+    """`unit` is one em along the line, and `first` is the first character of the word."""
+    a, b = (character.ink[0] - origin) / unit, (character.ink[1] - origin) / unit
+    left, right = (a.real, b.real) if a.real < b.real else (b.real, a.real)
+    top, bottom = (a.imag, b.imag) if a.imag < b.imag else (b.imag, a.imag)
+    is_in_line = abs(((character.cell[0] - first.cell[0]) / unit).imag) < 0.05
+    return Glyph(character.text, left, top, right, bottom, is_in_line)
 
 
 def _apart(first: _Character, second: _Character, direction: complex, em: float) -> bool:

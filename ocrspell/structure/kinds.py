@@ -39,13 +39,15 @@ def set_kinds(passages: Sequence[Passage], items: Mapping[Span, float], sheet: S
 
 
 def _is_caption(passage: Passage, before: Passage | None) -> bool:
-    """Unlike a sentence that mentions a figure just where a line starts."""
-    runs_on = before is not None and before.text[-1].islower() and len(before.last.text) > 30
-    is_close = (
-        before is not None
-        and 0 < passage.first.baseline - before.last.baseline < 1.45 * passage.first.em
-    )
-    return bool(CAPTION.match(passage.text)) and not (runs_on and is_close)
+    """It starts with a label such as "Table 2", unless a sentence runs on, or it follows one."""
+    is_labelled = bool(CAPTION.match(passage.text))
+    if before is None:
+        return is_labelled
+    pitch = (passage.first.baseline - before.last.baseline) / passage.first.em
+    if before.kind == "caption" and before.text.count(" ") < 2 and 0 < pitch < 2.5:
+        return True
+    runs_on = before.text[-1].islower() and len(before.last.text) > 30 and 0 < pitch < 1.45
+    return is_labelled and not runs_on
 
 
 def _could_head(passage: Passage, items: Mapping[Span, float]) -> bool:
@@ -57,13 +59,14 @@ def _could_head(passage: Passage, items: Mapping[Span, float]) -> bool:
 
 def _mark_code(passages: Sequence[Passage]) -> None:
     """Monospaced passages among others are code. On a typewritten page they must look like it."""
-    is_typewritten = is_monospaced([line.span for each in passages for line in each.lines])
-    for passage in passages:
-        if is_monospaced([line.span for line in passage.lines]):
-            signs = fmean(bool(CODE.search(line.text)) for line in passage.lines)
-            is_long = len(passage.text) > 24 and not (passage.text.isupper() or is_typewritten)
-            if signs > LEAST_CODE or is_long:
-                passage.kind = "code"
+    fixed = [each for each in passages if is_monospaced([line.span for line in each.lines])]
+    prose = [each for each in passages if len(each.text) > 60 and each not in fixed]
+    is_typewritten = 2 * sum(len(each.text) for each in fixed) > sum(len(p.text) for p in prose)
+    for passage in fixed:
+        signs = fmean(bool(CODE.search(line.text)) for line in passage.lines)
+        stands_out = len(passage.text) > 24 and not (passage.text.isupper() or is_typewritten)
+        if signs > LEAST_CODE or stands_out:
+            passage.kind = "code"
     # A line of a word or two, such as a closing brace, does not show its pitch.
     for code, passage in (*pairwise(passages), *pairwise(reversed(passages))):
         is_scrap = max(len(line.span.words) for line in passage.lines) < 4
@@ -82,10 +85,11 @@ def _mark_footnotes(passages: Sequence[Passage], sheet: Sheet) -> None:
             p.size > 1 - 0.02 and len(p.text) > 20 for p in below
         ):
             continue
+        is_under_prose = before.size > NOTE_SIZE and len(before.lines) > 1
         rules = between(sheet.horizontal, top - 2 * sheet.em, top)
         if (
             any(sheet.is_footnote_rule(rule, left) for rule in rules)
             or (before.kind == "footnote" and before.area.top < top)
-            or (NOTE_MARK.match(passage.text) and len(passage.text) > 12)
+            or (NOTE_MARK.match(passage.text) and len(passage.text) > 12 and is_under_prose)
         ):
             passage.kind = "footnote"

@@ -12,7 +12,7 @@ from ocrspell.layout.graphics import Graphics
 from ocrspell.structure.kinds import set_kinds
 from ocrspell.structure.lists import item_starts
 from ocrspell.structure.margins import running_lines
-from ocrspell.structure.passages import Passage, passages_of
+from ocrspell.structure.passages import Passage, passages_of, rejoined
 from ocrspell.structure.sheet import Sheet, sheet_of
 from ocrspell.structure.spans import Span, joined
 from ocrspell.structure.style import StyledLine, styled
@@ -56,7 +56,7 @@ def _body_passages(
     passages = [passage for _, run in runs for passage in passages_of(list(run), items)]
     if len(passages) + len(table_starts) > 1:  # what is alone stands out from nothing
         set_kinds(passages, items, sheet)
-    return passages
+    return rejoined(passages)
 
 
 def _running_passages(lines: Sequence[StyledLine], kinds: Mapping[Span, Kind]) -> list[Passage]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,23 +13,33 @@ from ocrspell.structure.sheet import Sheet
 from ocrspell.structure.spans import Span
 from ocrspell.structure.style import StyledLine
 
+DASHES = ("-", "–", "—")
 REACH = 3.2  # in ems; a bullet lies no further before its text
 
 
 def item_starts(lines: Sequence[StyledLine], sheet: Sheet) -> dict[Span, float]:
     """The first line of each item, with the place where the text starts after its marker."""
     starts: dict[Span, float] = {}
+    dashes = DASHES if _has_dialogue(lines) else ()
     for i, line in enumerate(lines):
         span, (marker, *rest) = line.span, line.span.words
         before = lines[i - 1].span if i and lines[i - 1].block == line.block else None
         if marker.text[0] in BULLETS and len(span.text) > 2:
             starts[span] = rest[0].left if len(marker.text) == 1 else marker.left + span.em / 2
         elif rest and (BULLET.fullmatch(marker.text) or is_numbered(span)):
-            if _is_marker(span, before, before in starts):
+            if marker.text not in dashes and _is_marker(span, before, before in starts):
                 starts[span] = rest[0].left
         elif span.line not in sheet.sideways and _has_unread_bullet(span, sheet):
             starts[span] = span.left
     return _without_lone_doubts(starts)
+
+
+def _has_dialogue(lines: Sequence[StyledLine]) -> bool:
+    """Whether dashes open indented paragraphs, as they do for speech in many languages."""
+    return any(
+        a.text[0] in DASHES and a.block == b.block and b.span.left < a.span.left - a.span.em / 2
+        for a, b in pairwise(lines)
+    )
 
 
 def is_numbered(line: Span) -> bool:
@@ -54,7 +65,7 @@ def _is_marker(line: Span, before: Span | None, follows_item: bool) -> bool:
 
 
 def _has_unread_bullet(line: Span, sheet: Sheet) -> bool:
-    """Whether a lone dot or square stands before the line; readers often pass over those."""
+    """Whether a lone dot, square or dash stands before the line; readers often pass over those."""
     em = line.em
     top, bottom = (max(int(line.baseline + ems * em), 0) for ems in (-0.85, 0.25))
     left, right = (max(int(line.left - ems * em), 0) for ems in (REACH, 0.15))
@@ -74,7 +85,9 @@ def _has_unread_bullet(line: Span, sheet: Sheet) -> bool:
     height, width = float(np.ptp(rows)), float(np.ptp(columns))
     is_round = max(height, width) <= 1.4 * min(height, width) + 1
     off_middle = abs(top + rows.mean() - line.middle)
-    return is_round and 0.17 * em < height < 0.62 * em and off_middle < 0.22 * em
+    is_dot = is_round and 0.17 * em < height < 0.62 * em
+    is_dash = height < 0.2 * em and 0.3 * em < width < 0.8 * em
+    return (is_dot or is_dash) and off_middle < 0.22 * em
 
 
 def _without_lone_doubts(starts: dict[Span, float]) -> dict[Span, float]:

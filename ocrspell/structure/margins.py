@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, islice, pairwise
+from statistics import median
 
 from ocrspell.common.markers import BULLETS, ENUMERATOR
 from ocrspell.document import Kind
 from ocrspell.formats.geometry import Rect
 from ocrspell.structure.evidence import Sign, graded, total
 from ocrspell.structure.patterns import (
+    ADDRESS,
     CAPTION,
     IMPRINT,
     LEGAL_NOTICE,
@@ -30,7 +32,7 @@ TOP, BOTTOM = 1, -1
 NEEDED, AFTER_ANOTHER = 3.0, 0.75  # points of evidence; a band further in needs more
 DEEPEST, MARGIN, SIDE = 0.25, 0.12, 0.15  # shares of the page, from its edge
 SMALLEST_PAGE, USUAL_PAGE = 24, 40  # in ems, on the long side; less is a clipping
-BAND_GAP = 0.6  # in ems
+BAND_GAP, USUAL_PITCH = 0.6, 1.35  # in ems
 MOST_BANDS, MOST_ROWS = 3, 4
 
 
@@ -135,16 +137,25 @@ def _bands(
         extents.append((baseline - 0.75 * em, baseline + 0.2 * em, each))
     if side == BOTTOM:
         extents = [(-bottom, -top, line) for top, bottom, line in extents]
+    leading = _extra_leading(lines, sheet.em)
     band: list[StyledLine] = []
     end = -float("inf")
     for start, stop, line in sorted(extents, key=lambda extent: extent[0]):
         if band and start - end > BAND_GAP * sheet.em:
-            yield _Band(band, (start - end) / sheet.em, side, sheet)
+            yield _Band(band, (start - end) / sheet.em - leading, side, sheet)
             band = []
         if line is None:
             return
         band.append(line)
         end = max(end, stop)
+
+
+def _extra_leading(lines: Sequence[StyledLine], em: float) -> float:
+    """By how many ems the lines of the body lie further apart than in ordinary print."""
+    pitches = [
+        (b.span.baseline - a.span.baseline) / em for a, b in pairwise(lines) if a.block == b.block
+    ]
+    return min(max(median(pitches) - USUAL_PITCH, 0), 1.5) if pitches else 0
 
 
 @dataclass(frozen=True)
@@ -181,6 +192,14 @@ class _Band:
 
     @cached_property
     def page_numbers(self) -> int:
+        """None count where the lines of the page are numbered."""
+        first = self.main.span.words[0]
+        starts = (line.words[0] for line in self.sheet.lines)
+        if (
+            first.text.isdecimal()
+            and sum(w.text.isdecimal() and overlap(w, first) > 0 for w in starts) > 4
+        ):
+            return 0
         return sum(bool(PAGE_NUMBER.fullmatch(part)) for part in self.parts)
 
     @property
@@ -245,10 +264,20 @@ class _Band:
             ),
             (1.75, is_imprint),
             (0.5, YEAR.search(text)),
+            (-2.5, self.side == TOP and self.rows[1:] and any(map(ADDRESS.search, self.parts))),
             (-2.5, (is_sentence(text) or text[-1] == ",") and not (is_imprint and is_small)),
             (-2.0, is_running_text and not is_small),
             (-3.0, is_numbered and not (is_small or (has_number and len(self.rows) == 1))),
             (-5.0, self.side == BOTTOM and not has_number and self._is_footnote()),
+            (-2.0, self.side == BOTTOM and not (has_number or is_imprint) and self._is_signature()),
+        )
+
+    def _is_signature(self) -> bool:
+        """Whether it follows closely on the likes of "Yours sincerely,"."""
+        return any(
+            line.text[-1] == "," and len(line.words) < 4 and overlap(line, self.area) > 0
+            for line in self.sheet.lines
+            if 0 < self.area.top - line.bottom < 7 * self.sheet.em
         )
 
     def _is_footnote(self) -> bool:

@@ -1,21 +1,21 @@
 """Part the paragraphs of the reading order where a heading, an item or a caption starts or ends."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import fmean
 
 from ocrspell.document import Kind
 from ocrspell.formats.geometry import Rect
 from ocrspell.structure.patterns import CAPTION, is_unfinished
-from ocrspell.structure.spans import Span, bounds, overlap
+from ocrspell.structure.spans import Span, bounds
 from ocrspell.structure.style import StyledLine
 
 WEIGHT_STEP, SIZE_STEP = 1.2, 1.2  # between two lines of different styles
 CLOSE_PITCH = 1.5  # in ems
 
 
-@dataclass
+@dataclass(eq=False)
 class Passage:
     """Consecutive lines that will be one block."""
 
@@ -69,33 +69,32 @@ def passages_of(lines: Sequence[StyledLine], items: Mapping[Span, float]) -> lis
 def _continues(
     line: StyledLine, group: Sequence[StyledLine], items: Mapping[Span, float], measure: float
 ) -> bool:
+    """`measure` is the right edge of the paragraph that the last line of the group is in."""
     before, span = group[-1], line.span
     had_room = before.span.right + span.words[0].width + span.em < measure
-    pitch = (span.baseline - before.span.baseline) / span.em
-    is_close = 0 < pitch < CLOSE_PITCH and overlap(span, before.span) > 0
     if (start := items.get(group[0].span)) is not None:
-        if is_close and abs(span.left - start) < 0.6 * span.em and not had_room:
-            return not _restyled(group, line)
-        if (
-            span.left < group[0].span.left - span.em
-            and had_room
-            or (len(group) > 1 and span.left < before.span.left - span.em)
-        ):
-            return False
+        hangs = abs(span.left - start) < 0.6 * span.em and _is_next_line(before.span, span)
+        if hangs and not had_room:
+            return not _restyled(group, line, had_room)
+        if span.left < before.span.left - span.em and (had_room or len(group) > 1):
+            return False  # the text after the list
     if line.block != before.block:
         return False
-    if span.text[0].islower() and not had_room or is_unfinished(before.text):
+    if (span.text[0].islower() and not had_room) or is_unfinished(before.text):
         return True
-    if CAPTION.match(span.text) and (had_room or before.text[-1] == "."):
-        return False
-    return not _restyled(group, line, had_room)
+    starts_caption = CAPTION.match(span.text) and (had_room or before.text[-1] == ".")
+    return not (starts_caption or _restyled(group, line, had_room))
 
 
-def _restyled(group: Sequence[StyledLine], line: StyledLine, had_room: bool = False) -> bool:
+def _is_next_line(upper: Span, lower: Span) -> bool:
+    return 0 < lower.baseline - upper.baseline < CLOSE_PITCH * max(upper.em, lower.em)
+
+
+def _restyled(group: Sequence[StyledLine], line: StyledLine, had_room: bool) -> bool:
     """Whether the type changes here, as between a heading and the text before or after it."""
     before = group[-1]
     has_ended = had_room or before.text[-1] in ".:?!"
-    if len(group) > 3 and not has_ended or min(len(before.text), len(line.text)) < 4:
+    if (len(group) > 3 and not has_ended) or min(len(before.text), len(line.text)) < 4:
         return False
     weights, sizes = sorted((before.weight, line.weight)), sorted((before.size, line.size))
     if before.is_bold != line.is_bold and weights[1] > WEIGHT_STEP * weights[0]:
@@ -104,3 +103,19 @@ def _restyled(group: Sequence[StyledLine], line: StyledLine, had_room: bool = Fa
         return has_ended or len(group) < 3
     heads = had_room and len(group) == 1 and len(line.text) > len(before.text)
     return heads and (before.is_capitals > line.is_capitals or before.is_italic > line.is_italic)
+
+
+def rejoined(passages: Sequence[Passage]) -> list[Passage]:
+    """With code and headings whole, whose indents look like the starts of paragraphs."""
+    whole = list(passages[:1])
+    for passage in passages[1:]:
+        last = whole[-1]
+        is_alike = (passage.kind, passage.level) == (last.kind, last.level)
+        goes_on = passage.kind == "code" or (
+            passage.kind == "heading" and passage.text[0].isalpha()
+        )
+        if is_alike and goes_on and _is_next_line(last.last, passage.first):
+            whole[-1] = replace(last, lines=last.lines + passage.lines)
+        else:
+            whole.append(passage)
+    return whole

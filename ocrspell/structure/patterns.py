@@ -13,7 +13,7 @@ CAPTION = re.compile(
 SECTION_NUMBER = re.compile(
     r"(\d{1,2}(?:\.\d{1,2})*|(?:[A-Z]|[IVX]+)(?:\.\d{1,2})+|[IVX]+(?=\.))\.? +(?=[^\W\d_])"
 )
-NOTE_MARK = re.compile(r"[*∗†‡§¹²³⁴-⁹]|\(?\d{1,3}\)? ?(?=[^\W\d_]|[\"“‘])")
+NOTE_MARK = re.compile(r"[*∗†‡§¹²³⁴-⁹]|\(?\d{1,3}[.)]? ?(?=[^\W\d_]|[\"“‘])")
 YEAR = re.compile(r"\b(?:19|20)\d\d\b")
 PAGE_NUMBER = re.compile(
     r"[^\w$€£]{0,3}(?:(?i:page|p[aá]g(?:ina)?|seite|str(?:ona)?|s|p)\W{1,3})?"
@@ -25,6 +25,9 @@ LEGAL_NOTICE = re.compile(
     r"|downloaded (?:from|by|on)",
     re.IGNORECASE,
 )
+ADDRESS = re.compile(
+    r"\b(?i:street|road|lane|avenue|drive|box|rue|\w*stra(?:ss|ß)e)\b|\b[A-Z]{2},? \d{5}\b"
+)
 # What publishers and offices print in their margins.
 IMPRINT = re.compile(
     r"©|\(c\) \d|copyright|rights reserved|\bdoi\b|www\.|https?:|\.(?:com|org|gov|edu)\b"
@@ -34,7 +37,7 @@ IMPRINT = re.compile(
     r"|\(\d{4}\)|\d{4}[;,] ?\d|\d\d[-./]\d\d[-./]\d\d",
     re.IGNORECASE,
 )
-CODE = re.compile(r"[{}=<>_\\|]|\w\(|\w\[|^[$#] |;$| --?[a-z]")
+CODE = re.compile(r"[{}=<>_\\|]|\w\(|\w\[|^[$#] | --?[a-z]")
 _NUMBER = re.compile(
     r"[^\w]*(?:[A-Z]{0,2}\$ ?)?\d[\d\W]*(?:[eEx×][\d\W]+)?(?:[a-zA-Z]{1,2}\W*)?"
     r"|[-–—−.…]+|(?i:n[./]?[ads]\.?)"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from statistics import median
+from statistics import fmean, median
 
 import numpy as np
 
@@ -16,6 +16,8 @@ LARGER, SMALLER = 1.14, 0.92  # times its size
 BLUR = 0.45  # pixels by which any stroke seems wider than it is
 STROKE_GROWTH = 0.8  # with size, as a power; large type is drawn a little lighter
 BODY_SAMPLE = 60  # lines
+# In proportional type, against an ordinary small letter.
+_WIDTHS = dict.fromkeys("fijlrtI.,:;!|/()[]-", 0.6) | dict.fromkeys("mwMW", 1.6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,15 +104,22 @@ def _part_starts(line: Span, parts: int, left: int, width: int) -> list[int]:
 
 
 def is_monospaced(lines: Sequence[Span]) -> bool:
-    """Whether every character, and every space too, takes the same room."""
+    """Whether the widths of the words fit characters of one width better than proportional ones."""
     pairs = [pair for line in lines for pair in pairwise(line.words)]
     long = [word for line in lines for word in line.words if len(word.text) > 2]
     if not pairs or len(long) < 2:
         return False
     # A word's ink is a little narrower than its characters' cells.
-    pitch = max(median(word.width / (len(word.text) - 0.2) for word in long), 1)
-    errors = [abs(word.width / pitch - len(word.text) + 0.2) for word in long]
+    pitch, error = _fit(long, [len(word.text) - 0.2 for word in long])
     space = median((b.left - a.right) / pitch for a, b in pairs)
-    narrowest = 0.85 if len(long) > 8 else 1.02  # a few words may agree by chance
-    is_even = sum(error > 0.45 for error in errors) <= 0.2 * len(errors)
-    return is_even and space > narrowest and pitch > 0.45 * lines[0].em
+    if space < 0.85 or error > 0.35 or pitch < 0.45 * lines[0].em:
+        return False
+    widths = [sum(_WIDTHS.get(c, 1.3 if c.isupper() else 1) for c in word.text) for word in long]
+    return error < 0.7 * _fit(long, widths)[1]
+
+
+def _fit(words: Sequence[Span], widths: Sequence[float]) -> tuple[float, float]:
+    """The pixels in a unit of these expected widths, and their mean error in that unit."""
+    pairs = list(zip(words, widths, strict=True))
+    unit = max(median(word.width / width for word, width in pairs), 1)
+    return unit, fmean(abs(word.width / unit - width) for word, width in pairs)

@@ -1,9 +1,11 @@
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from helpers import EXAMPLES, PAGE, drawn
+from test_document import table
 
 from ocrspell import Block, Document, Page, read
 from ocrspell.formats.opening import text_of
@@ -75,3 +77,24 @@ def test_the_outputs_suffix_chooses_the_format(cli, name, start):
     assert Path(name).read_bytes().startswith(start)
     cli(EXAMPLES / "word.png", "-o", name, "--format", "text")
     assert Path(name).read_text() == "spelling\n"
+
+
+def test_kinds_and_cells_go_into_hocr_and_alto():
+    heading = replace(table(), kind="heading", level=2, cells=())
+    document = Document((Page((heading, table()), 600, 800),))
+    Path("a.hocr").write_text(hocr := document.to_hocr())
+    Path("a.xml").write_text(alto := document.to_alto())
+    assert text_of("a.hocr") == text_of("a.xml") == document.text
+    assert "x_kind heading; x_level 2" in hocr and 'class="ocr_table"' in hocr
+    assert 'x_cell 0 0 1 2">Tides<' in hocr
+    assert (
+        'TAGREFS="heading_2"' in alto and '<StructureTag ID="heading_2" LABEL="heading"/>' in alto
+    )
+    assert re.search('<ComposedBlock [^>]*TYPE="table">', alto)
+
+
+@pytest.mark.parametrize("kind", ["text", "markdown", "json", "hocr", "alto", "tsv"])
+def test_a_document_gives_what_the_command_writes(cli, kind):
+    drawn(PAGE).save("a.png")
+    name = ["a.png"] * (kind in ("hocr", "alto"))
+    assert getattr(read("a.png"), f"to_{kind}")(*name) == cli("a.png", "--format", kind).out

@@ -1,5 +1,6 @@
 """Find where a table's columns part, and give each phrase its columns."""
 
+import re
 from bisect import bisect
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -9,15 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ocrspell.common.arrays import runs
-from ocrspell.structure.patterns import is_number
 from ocrspell.structure.rules import LevelRule
 from ocrspell.structure.spans import Span, bounds, joined
 
 Lines = Sequence[Sequence[Span]]
 CROSSING_COST = 0.7  # against the vote of one gap; headings and notes span columns
 # In ems. So wide a space parts two cells, if a column ends there.
-NARROWEST_GAP, NARROWEST_BY_FIGURES = 0.45, 0.3
+NARROWEST_GAP, NARROWEST_BY_FIGURES = 0.45, 0.36
 RULED_SHARE = 0.6  # of the lines, that must have a gap for it to part a ruled column
+_FIGURES = re.compile(r"\W*\d[\d\W]*(?<=[\d%)*]) [^\w(]*\d[\d\W]*")
+_THOUSANDS = re.compile(r"^\W*\d{1,3} \d{3}\b")
 
 
 class Separator(NamedTuple):
@@ -88,12 +90,7 @@ def _could_part(a: Span, b: Span, phrase: Span) -> bool:
     gap = (b.left - a.right) / a.em
     if gap < NARROWEST_BY_FIGURES or not all(any(map(str.isalnum, w.text)) for w in (a, b)):
         return False
-    if (
-        a.text[-1] in "0123456789%)"
-        and b.text[0] != "("
-        and is_number(a.text)
-        and is_number(b.text)
-    ):
+    if _FIGURES.fullmatch(f"{a.text} {b.text}") and not _THOUSANDS.search(f"{a.text} {b.text}"):
         return True
     spaces = [(y.left - x.right) / a.em for x, y in pairwise(phrase.words) if x is not a]
     return gap > max(NARROWEST_GAP, 1.4 * median(spaces or [0]))

@@ -8,10 +8,8 @@ from ocrspell.formats.geometry import Rect
 from ocrspell.structure.patterns import is_number
 from ocrspell.structure.spans import Span
 from ocrspell.structure.tables.header import header_length, header_rows, widened
-from ocrspell.structure.tables.lattice import Lattice
+from ocrspell.structure.tables.lattice import WRAPPED_PITCH, Lattice
 from ocrspell.structure.tables.rows import body_rows
-
-WRAPPED_PITCH = 1.45  # in ems
 
 
 @dataclass(eq=False)

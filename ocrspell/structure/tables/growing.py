@@ -8,12 +8,13 @@ from ocrspell.structure.rules import between
 from ocrspell.structure.sheet import Sheet
 from ocrspell.structure.spans import Span, baseline_of, bounds, in_lines, overlap, usual_em
 from ocrspell.structure.tables.columns import find_separators
+from ocrspell.structure.tables.lattice import WRAPPED_PITCH
 
 Gap = tuple[float, float]
 Line = Sequence[Span]
 UP, DOWN = -1, 1
 # In ems, between baselines:
-WIDEST_PITCH, HEADER_PITCH, WRAPPED_PITCH = 4.2, 2.3, 1.5
+WIDEST_PITCH, HEADER_PITCH = 4.2, 2.3
 NARROWEST_GAP, NARROWEST_IN_PHRASE = 0.3, 0.55  # in ems
 MOST_LABELS = 3  # lines in a row that have nothing but a first column
 
@@ -77,7 +78,8 @@ class _Growth:
         """Above the header of a table of figures, only more of that header can follow."""
         if CAPTION.match(line[0].text) or usual_em(line) > (1.5 if line[1:] else 1.25) * self.em:
             return True
-        is_headed = self.way == UP and self.has_data and not (after_label or _holds_data(self.last))
+        has_figures = any(holds_data([span.text]) for span in self.last[1:])
+        is_headed = self.way == UP and self.has_data and not (after_label or has_figures)
         if is_headed and not _holds_data(line):
             sticks_out = line[0].left < self.area.left - 2 * self.em
             is_apart = self._is_ruled_off(line) and line[0].left < self.gaps[0][0]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ocrspell.structure.patterns import holds_data
 from ocrspell.structure.tables.columns import Fragment
-from ocrspell.structure.tables.lattice import Lattice, Line
+from ocrspell.structure.tables.lattice import WRAPPED_PITCH, Lattice, Line
 from ocrspell.structure.tables.rows import body_rows
 
 MOST_LINES, MOST_UNRULED_LINES = 8, 4
@@ -17,12 +17,19 @@ def header_length(table: Lattice) -> int:
     body = next((i for i in range(count) if _starts_body(table, i)), count)
     ruled = (i for i in range(1, count) if _is_ruled_across(table, i) and not _subheads(table, i))
     if (length := next(ruled, count + 1)) <= max(body, 1):
-        return length
+        return length - (length > 1 and _is_group_title(table, length - 1))
     if body >= min(count, MOST_UNRULED_LINES + 1):
         return len(body_rows(table, 0)[0])
     while body > 1 and [each.first for each in table.lines[body - 1]] == [0]:
         body -= 1  # the title of the first group of rows
     return body
+
+
+def _is_group_title(table: Lattice, i: int) -> bool:
+    """Whether the line has a first column alone, and is no part of that column's heading."""
+    (_, first, last), *others = table.lines[i]
+    is_apart = table.baselines[i] - table.baselines[i - 1] > WRAPPED_PITCH * table.em
+    return first == 0 and not others and (last > 0 or is_apart)
 
 
 def _is_ruled_across(table: Lattice, i: int) -> bool:
@@ -31,12 +38,11 @@ def _is_ruled_across(table: Lattice, i: int) -> bool:
 
 def _starts_body(table: Lattice, i: int) -> bool:
     """Whether the line has figures, or is a full row at a distance from a full row above it."""
-    line, before = table.lines[i], table.lines[i - 1]
-    if i and all(each[0].first == 0 and len(each) >= 0.7 * table.width for each in (before, line)):
-        return (
-            _holds_data(line)
-            or table.baselines[i] - table.baselines[i - 1] > LOOSE_PITCH * table.em
-        )
+    line = table.lines[i]
+    full = [each[0].first == 0 and len(each) >= 0.7 * table.width for each in table.lines[: i + 1]]
+    if full[-1] and any(full[:-1]):
+        pitch = table.baselines[i] - table.baselines[i - 1]
+        return _holds_data(line) or pitch > LOOSE_PITCH * table.em
     # Figures may be headings too: over a rule that has none under it, or with no label beside them.
     is_underlined = i + 1 < len(table.lines) and _is_ruled_across(table, i + 1)
     return _holds_data(line) and not (is_underlined and (line[0].first > 0 or _unheaded(table, i)))

@@ -12,6 +12,7 @@ from ocrspell.structure.spans import Span, baseline_of, bounds, in_lines, usual_
 from ocrspell.structure.tables.columns import Fragment, Separator, find_separators, fragments_of
 
 Line = Sequence[Fragment]
+WRAPPED_PITCH = 1.5  # in ems; the lines of one cell lie no further apart
 
 
 @dataclass(frozen=True)

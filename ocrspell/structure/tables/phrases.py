@@ -10,7 +10,7 @@ from ocrspell.common.markers import BULLETS
 from ocrspell.structure.sheet import Sheet
 from ocrspell.structure.spans import Span, joined
 
-WIDEST_SPACE = 0.72  # in ems
+WIDEST_SPACE, WIDEST_STRETCHED = 0.72, 2.0  # in ems
 WIDEST_IN_SPACES = 1.8  # of the page's usual space, which is wider in typewriting
 # These belong to the next word, however far away it is.
 _PREFIX = re.compile(rf"[{BULLETS}$€£¥±<>≤≥=]")
@@ -30,6 +30,7 @@ def _cut(line: Span, widest: float, sheet: Sheet) -> Iterator[Span]:
         yield replace(line, baseline=line.bottom, em=sheet.em, word=None, parts=line.words)
         return
     rules = [r.at for r in sheet.vertical if r.start < line.top + 1 and line.baseline < r.end]
+    widest = max(widest, _stretched_space(line))
     runs = [[line.words[0]]]
     for a, b in pairwise(line.words):
         gap = max(b.left - a.right, a.left - b.right) / line.em
@@ -41,6 +42,14 @@ def _cut(line: Span, widest: float, sheet: Sheet) -> Iterator[Span]:
         else:
             runs[-1].append(b)
     yield from map(joined, runs)
+
+
+def _stretched_space(line: Span) -> float:
+    """The widest space of a line of prose that is justified, so that all its spaces are alike."""
+    gaps = [(b.left - a.right) / line.em for a, b in pairwise(line.words)]
+    is_prose = 2 * sum(word.text.islower() for word in line.words) > len(line.words)
+    is_even = len(gaps) > 1 and max(gaps) < min(1.4 * min(gaps), WIDEST_STRETCHED)
+    return max(gaps) if is_prose and is_even else 0
 
 
 def _is_leader(words: Sequence[Span]) -> bool:

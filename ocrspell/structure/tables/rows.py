@@ -1,5 +1,6 @@
 """Group the lines of a table's body into rows: a wrapped cell takes several."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 from statistics import fmean
@@ -14,7 +15,8 @@ NUMBER_UNDER_NUMBER, WRAPPED, HAD_ROOM = 3.0, -2.5, 1.0
 FILLS_ROW, LEAVES_ROW_EMPTY = 1.5, -1.5
 LOOSE, TIGHT, INTERLEAVED = 2.0, -1.5, -2.0
 IN_RULED_ROW, IN_GRID_CELL = -2.0, -3.0
-LOOSE_PITCH = 1.22  # times the pitch of the closest lines
+LOOSER = 1.22  # times the pitch of the closest lines
+OVERLAPPING_PITCH = 0.9  # in ems
 
 
 def body_rows(table: Lattice, start: int) -> list[list[int]]:
@@ -36,6 +38,8 @@ def body_rows(table: Lattice, start: int) -> list[list[int]]:
 
 def _band_rows(table: Lattice, band: Sequence[int], prior: float) -> list[list[int]]:
     spacing = _spacing(table, band)
+    if not prior and _is_one_row_each(table, groups := _parted(band, [s > 0 for s in spacing])):
+        return groups
     rows = [[band[0]]]
     for i, space in zip(band[1:], spacing, strict=True):
         if prior + space + _wording(table, rows[-1], i) > 0:
@@ -44,14 +48,39 @@ def _band_rows(table: Lattice, band: Sequence[int], prior: float) -> list[list[i
     return rows
 
 
+def _parted(band: Sequence[int], cuts: Sequence[bool]) -> list[list[int]]:
+    starts = [0, *(i for i, is_cut in enumerate(cuts, 1) if is_cut), len(band)]
+    return [list(band[start:stop]) for start, stop in pairwise(starts)]
+
+
+def _is_one_row_each(table: Lattice, groups: Sequence[Sequence[int]]) -> bool:
+    """Whether the blank strips part single rows: then one column has a line in each, and no
+    group has figures under figures."""
+    counts = [Counter(f.first for i in group for f in table.lines[i]) for group in groups]
+    has_key = any(all(count[c] == 1 for count in counts) for c in range(table.width))
+    figures = (
+        Counter(f.first for i in group for f in table.lines[i] if is_number(f.span.text))
+        for group in groups
+    )
+    return (
+        len(groups) > 2 and has_key and all(max(each.values(), default=0) < 2 for each in figures)
+    )
+
+
 def _spacing(table: Lattice, band: Sequence[int]) -> list[float]:
     """The evidence that lies in the pitch before each line but the first."""
     pitches = [(table.baselines[b] - table.baselines[a]) / table.em for a, b in pairwise(band)]
-    whole = sorted(pitch for pitch in pitches if pitch > 0.9)
-    loose = min(max(LOOSE_PITCH * whole[len(whole) // 10], 1.35), 1.9) if whole else 0
-    is_padded = 4 * sum(pitch > loose for pitch in pitches) >= len(pitches)
+    # Cells that are centred in their row interleave, so the leading is measured within columns.
+    within = sorted(
+        (b.baseline - a.baseline) / table.em for c in table.columns for a, b in pairwise(c)
+    )
+    whole = [pitch for pitch in within if pitch > OVERLAPPING_PITCH]
+    loose = min(max(LOOSER * whole[len(whole) // 20], 1.35), 1.9) if whole else 0
+    is_padded = 4 * sum(pitch > loose for pitch in pitches) >= sum(
+        pitch > OVERLAPPING_PITCH for pitch in pitches
+    )
     return [
-        INTERLEAVED if pitch <= 0.9 else LOOSE if pitch > loose else TIGHT * is_padded
+        INTERLEAVED if pitch <= OVERLAPPING_PITCH else LOOSE if pitch > loose else TIGHT * is_padded
         for pitch in pitches
     ]
 
