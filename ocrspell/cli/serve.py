@@ -50,7 +50,7 @@ def command(files: tuple[str, ...], port: int, **options: Any) -> None:
         # The server's own socket would share a port that is in use, on Windows.
         listener = socket.create_server((HOST, port))
     except OSError as error:
-        cause = os.strerror(error.errno or 0).lower()
+        cause = describe(error).partition(" (while")[0]  # and then the address
         raise InputError(f"port {port}: {cause}; choose another with --port") from error
     # Just over the limit, the application answers with a message that the page can show.
     limit = 2 * MOST_DOCUMENT

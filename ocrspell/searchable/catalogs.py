@@ -1,14 +1,13 @@
 """Merge the catalogs of joined PDFs: all that belongs to a document rather than to a page."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import count, pairwise
 from typing import Any, NamedTuple
 
 import pikepdf
 from pikepdf import Array, Dictionary, Name, NameTree
 
-from ocrspell.searchable.objects import dictionary, listed
-from ocrspell.searchable.tags import parent_tree
+from ocrspell.searchable.objects import dictionary, listed, name_tree, number_tree
 
 # How the file opens. The first PDF alone gives these.
 _PREFERENCES = {
@@ -72,8 +71,7 @@ def _name_tree(pdf: pikepdf.Pdf, trees: Iterable[Any]) -> Any:
     """All their entries. A name that is taken gets a number."""
     merged = NameTree.new(pdf)
     for tree in trees:
-        entries: Mapping[str, Any] = NameTree(pdf.make_indirect(tree)) if len(tree) else {}
-        for name, value in entries.items():
+        for name, value in name_tree(tree).items():
             merged[_unused(name, merged)] = value
     return merged.obj
 
@@ -153,7 +151,7 @@ def _structure_trees(pdf: pikepdf.Pdf, roots: list[Any]) -> Any:
         if isinstance(element, Dictionary):
             element.P = merged
     merged.ParentTree = Dictionary(Nums=_chained((root.ParentTree for root in roots), "/Nums"))
-    merged.ParentTreeNextKey = max(parent_tree(pdf, merged), default=-1) + 1
+    merged.ParentTreeNextKey = max(number_tree(merged.ParentTree), default=-1) + 1
     for key in ("/RoleMap", "/ClassMap"):
         merged[key] = Dictionary(_first_of_each(dictionary(root, key) for root in roots))
     if trees := [root.IDTree for root in roots if len(dictionary(root, "/IDTree"))]:

@@ -35,6 +35,8 @@ def drop_conformance(pdf: pikepdf.Pdf) -> list[str]:
         if key.startswith("/GTS_PDFX"):
             standards.add("PDF/X")
             del info[key]
+    if not isinstance(pdf.Root.get(Name.Metadata), pikepdf.Stream):
+        return sorted(standards)
     metadata = pdf.open_metadata(set_pikepdf_as_editor=False, update_docinfo=False)
     claims = {
         k: name for k in metadata for start, name in _STANDARDS.items() if k.startswith(start)

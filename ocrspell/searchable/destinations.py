@@ -3,16 +3,15 @@
 from typing import Any
 
 import pikepdf
-from pikepdf import Dictionary, Name, NameTree
+from pikepdf import Dictionary, Name
 
-from ocrspell.searchable.objects import dictionary, listed, reached
+from ocrspell.searchable.objects import dictionary, listed, name_tree, reached
 
 
 def resolve_destinations(pdf: pikepdf.Pdf) -> None:
     """Make everything that leads to a named place, or to a page's number, lead to the page."""
     named: dict[str, Any] = dict(dictionary(pdf.Root, Name.Dests).items())
-    if len(tree := dictionary(dictionary(pdf.Root, Name.Names), Name.Dests)):
-        named |= NameTree(pdf.make_indirect(tree)).items()
+    named |= name_tree(dictionary(pdf.Root, Name.Names).get(Name.Dests))
     pages = [page.obj for page in pdf.pages]
 
     def resolve(holder: Any, key: Name) -> None:

@@ -1,9 +1,9 @@
 """Read a PDF's objects, which may be missing, of the wrong type, or linked in a circle."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from pikepdf import Array, Dictionary, Name
+from pikepdf import Array, Dictionary, Name, String
 
 
 def listed(value: Any) -> list[Any]:
@@ -25,3 +25,25 @@ def reached(starts: list[Any], *keys: Name) -> Iterator[Dictionary]:
             seen.add(item.objgen)
             waiting += [linked for key in keys for linked in listed(item.get(key))]
             yield item
+
+
+def name_tree(root: Any) -> dict[str, Any]:
+    """The sound entries of a name tree."""
+    return {str(key): value for key, value in _pairs(root, Name.Names) if isinstance(key, String)}
+
+
+def number_tree(root: Any) -> dict[int, Any]:
+    """The sound entries of a number tree."""
+    return {key: value for key, value in _pairs(root, Name.Nums) if isinstance(key, int)}
+
+
+def as_number_tree(entries: Mapping[int, Any]) -> Dictionary:
+    return Dictionary(Nums=[part for key in sorted(entries) for part in (key, entries[key])])
+
+
+def _pairs(root: Any, kind: Name) -> Iterator[tuple[Any, Any]]:
+    for node in reached([root], Name.Kids):
+        items = listed(node.get(kind))
+        yield from (
+            pair for pair in zip(items[::2], items[1::2], strict=False) if pair[1] is not None
+        )

@@ -1,6 +1,7 @@
 """Save a PDF as it is, and survive a full disk."""
 
 import io
+import warnings
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -13,7 +14,8 @@ PRODUCER = f"ocrspell {__version__}"
 
 def save(pdf: pikepdf.Pdf, target: Path, least_version: str = "") -> None:
     """Save with no stream encoded again, the metadata untouched, and any restrictions in place."""
-    with target.open("wb") as file:
+    with target.open("wb") as file, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of faults that the file had before
         output: Any = _DeferredErrors(file)
         pdf.save(
             output,

@@ -4,18 +4,9 @@ from collections import defaultdict
 from typing import Any
 
 import pikepdf
-from pikepdf import Array, Dictionary, Name, NumberTree
+from pikepdf import Array, Dictionary, Name
 
-from ocrspell.searchable.objects import listed, reached
-
-
-def parent_tree(pdf: pikepdf.Pdf, root: Any) -> NumberTree:
-    """The table that leads from marked content back to its elements."""
-    if not isinstance(root.get(Name.ParentTree), Dictionary):
-        root.ParentTree = Dictionary(Nums=[])
-    if not root.ParentTree.is_indirect:
-        root.ParentTree = pdf.make_indirect(root.ParentTree)
-    return NumberTree(root.ParentTree)
+from ocrspell.searchable.objects import as_number_tree, listed, number_tree, reached
 
 
 class Tagger:
@@ -23,7 +14,7 @@ class Tagger:
 
     def __init__(self, pdf: pikepdf.Pdf) -> None:
         self._pdf, self._root = pdf, pdf.Root.StructTreeRoot
-        self._parents = parent_tree(pdf, self._root)
+        self._parents = number_tree(self._root.get(Name.ParentTree))  # from content to elements
         self._next_key = max(self._parents, default=-1) + 1
         tops = [top for top in listed(self._root.get(Name.K)) if isinstance(top, Dictionary)]
         self._body = (
@@ -64,6 +55,7 @@ class Tagger:
         for child in listed(self._body.get(Name.K)):
             children += [child, *self._following.pop(getattr(child, "objgen", ()), ())]
         self._body.K = children + [new for rest in self._following.values() for new in rest]
+        self._root.ParentTree = self._pdf.make_indirect(as_number_tree(self._parents))
         self._root.ParentTreeNextKey = self._next_key
 
 
@@ -78,7 +70,9 @@ def renumber(pdf: pikepdf.Pdf, first: int) -> int:
                 holder[name] = int(holder[name]) + first
                 keys.append(int(holder[name]))
     if isinstance(root := pdf.Root.get(Name.StructTreeRoot), Dictionary):
-        moved = {key + first: value for key, value in parent_tree(pdf, root).items()}
-        root.ParentTree = Dictionary(Nums=[part for pair in sorted(moved.items()) for part in pair])
+        moved = {
+            key + first: value for key, value in number_tree(root.get(Name.ParentTree)).items()
+        }
+        root.ParentTree = as_number_tree(moved)
         keys += moved
     return max(keys) + 1

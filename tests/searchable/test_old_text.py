@@ -217,3 +217,12 @@ def test_a_page_does_not_get_a_copy_of_the_resources_that_it_shares(layer):
         return searchable((source := saved(pdf), pages)).stat().st_size - len(source)
 
     assert growth(1000) < growth(0) + 100
+
+
+@pytest.mark.parametrize("parents", [None, Dictionary(Nums=[None, 3]), 7])
+def test_a_page_without_tags_gets_them_even_if_the_tree_is_damaged(parents):
+    pdf = tagged(scanned_pdf(IMAGE, 2))
+    if parents is not None:
+        pdf.Root.StructTreeRoot.ParentTree = parents
+    assert written((saved(pdf), [replace(PAGE, number=2)])) == []
+    assert "ferry" in run("pdfinfo", "-struct-text", "out.pdf").decode()

@@ -348,3 +348,12 @@ def test_a_script_that_was_not_read_is_named_on_its_page(client, monkeypatch):
     monkeypatch.setattr(Reader, "page", lambda _, image, number: pages[number - 1])
     first, second = (Opened(client).get(f"/pages/{n}").json["note"] for n in (1, 2))
     assert (first, "--engine tesseract --lang ara" in second) == (None, True)
+
+
+def test_work_on_a_folder_in_the_order_of_its_letters_is_found_again(client, desk):
+    def opened(*numbers):
+        files = [(f"page{n}.png", io.BytesIO(encoded(IMAGES[n % 2]))) for n in numbers]
+        return desk.store.add(files, {})
+
+    Opened(client, encoded(IMAGES[0]), encoded(IMAGES[1]), pages=2).fix(1, "lest", "left")
+    assert opened(3, 10) == opened(10, 3) != opened(5, 4)

@@ -6,12 +6,12 @@ import secrets
 import shutil
 import sqlite3
 import tempfile
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path, PurePath
-from typing import IO
+from typing import IO, Any
 
 from platformdirs import user_data_path
 
@@ -19,8 +19,9 @@ from ocrspell.correction.candidates.user_words import word_counts
 from ocrspell.errors import InputError, OcrspellError, SettingError, describe
 from ocrspell.imaging.sources import count_pages
 from ocrspell.reading import Reader, make_reader
-from ocrspell.storage.files import rename
+from ocrspell.storage.files import natural_order, rename
 from ocrspell.web.desk.database import DATABASE, Options, StorageError, StoredDocument
+from ocrspell.web.desk.history import last_step
 from ocrspell.web.desk.locking import locked
 
 _ID = re.compile(r"[0-9a-f]{20}")
@@ -60,14 +61,14 @@ class Store:
             ):
                 new = StoredDocument(Path(scratch, "work"))
                 new.folder.mkdir()
-                digest, counts = hashlib.sha256(), []
+                digests, counts = [], []
                 for i, (name, file) in enumerate(files):
-                    digest.update(_copy(file, new.file(i)))
+                    digests.append((name, _copy(file, new.file(i))))
                     name = name.encode("utf-8", "replace").decode()
                     counts.append((PurePath(name).name, count_pages(new.file(i), name)))
                 if not sum(count for _, count in counts):
                     raise SettingError("there is no page to open: give images or a PDF")
-                document = StoredDocument(self.folder / digest.hexdigest()[:20])
+                document = self._document_of(digests)
                 if not document.folder.exists():
                     more = f" and {len(counts) - 1} more" * (len(counts) > 1)
                     new.create(counts[0][0] + more, counts, options)
@@ -77,6 +78,33 @@ class Store:
             raise InputError(f"{self.folder}: cannot keep a copy: {describe(error)}") from error
         except sqlite3.DatabaseError as error:
             raise InputError(f"{self.folder}: cannot keep a copy: {error}") from error
+
+    def _document_of(self, digests: list[tuple[str, bytes]]) -> StoredDocument:
+        """The document of these files, by their names and digests, whether it exists or not.
+
+        Earlier versions took a folder's files letter by letter, with page10 before page2. Work that
+        was done in that order goes on in it.
+        """
+
+        def named(files: list[tuple[str, bytes]]) -> StoredDocument:
+            whole = hashlib.sha256(b"".join(digest for _, digest in files))
+            return StoredDocument(self.folder / whole.hexdigest()[:20])
+
+        def ordered(order: Callable[[str], Any]) -> list[tuple[str, bytes]]:
+            paths = {file: PurePath(file[0]) for file in digests}
+            return sorted(
+                digests, key=lambda f: ([*map(order, paths[f].parent.parts)], order(paths[f].name))
+            )
+
+        document, earlier = named(digests), named(ordered(str))
+        if (
+            digests == ordered(natural_order)
+            and earlier.folder.exists()
+            and not document.folder.exists()
+        ):
+            with earlier.opened() as db:
+                return earlier if last_step(db) else document
+        return document
 
     def remove(self, document: StoredDocument) -> None:
         try:
