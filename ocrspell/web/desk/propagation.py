@@ -82,11 +82,11 @@ def _in_case_of(own: str, old: str, new: str, doubted: bool) -> str | None:
         return own
     if len(old) == 1 or len(own) != len(old) or new.lower() == old.lower():
         return None
-    edits = Levenshtein.editops(old, new).as_list()
-    if any(tag == "replace" and _changes_kind(old[i], new[j]) for tag, i, j in edits):
+    edits = Levenshtein.editops(old, new)
+    if any(e.tag == "replace" and _changes_kind(old[e.src_pos], new[e.dest_pos]) for e in edits):
         return None
     # Letters in another case have other shapes, so they need not have been misread too.
-    same_shapes = all(own[i] == old[i] for tag, i, _ in edits if tag != "insert")
+    same_shapes = all(own[e.src_pos] == old[e.src_pos] for e in edits if e.tag != "insert")
     if not same_shapes and not (doubted and len(old) >= SHORTEST_IN_ANY_CASE):
         return None
     if case_of(own) in (CAPITAL, UPPER):
