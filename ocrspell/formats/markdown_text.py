@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import reduce
 
 from ocrspell.correction.dehyphenation import dehyphenate
 from ocrspell.correction.edit import apply_edits
@@ -10,7 +11,7 @@ from ocrspell.correction.normalize.view import prose_of
 
 _BROKEN_WORD = re.compile(r"[^\W\d_]+[-‐¬⸗\xad]$")
 _GOES_ON = re.compile(r"\S[-‐–/]$|\w—$")  # no space follows these
-_CONJUNCTIONS = frozenset("and or und oder bzw. och og en et ou".split())  # as in "pre- and post-"
+_CONJUNCTIONS = frozenset("and or und oder bzw.".split())  # as in "pre- and post-war"
 # Only what would be markup is escaped, since people and programs read the source too.
 _MARKUP = re.compile(
     r"\\(?=[!-/:-@\[-`{-~]|$)|<(?=[A-Za-z/!?]|[^\s<>]*>)|&(?=#?\w+;)|(?<=\])[(\[]|\[(?=\^)"
@@ -28,15 +29,15 @@ _BLOCK_START = re.compile(
 
 def unwrapped(lines: Iterable[str], lang: str) -> str:
     """The lines as one, with the words whole that were hyphenated at their ends."""
-    text = ""
-    for line in filter(None, lines):
-        text = run_on(text, line, lang) if text else line
-    return text
+    return reduce(lambda text, line: run_on(text, line, lang), lines, "")
 
 
 def run_on(text: str, line: str, lang: str) -> str:
+    """The text with one more line, and no line end between them."""
+    if not (text and line):
+        return text + line
     head, tail = _BROKEN_WORD.search(text[-40:]), line.partition(" ")[0]
-    if tail in _CONJUNCTIONS and not (head and _is_one_word(head[0], tail, lang) and len(tail) < 3):
+    if tail in _CONJUNCTIONS:
         return f"{text} {line}"
     if head and tail[:1].isalpha() and _is_one_word(head[0], tail, lang):
         return text[:-1] + line
@@ -52,11 +53,8 @@ def _is_one_word(head: str, tail: str, lang: str) -> bool:
 
 def escaped(text: str) -> str:
     """The text of one paragraph, heading or cell, with a backslash before what would be markup."""
-    paired = "".join(
-        mark
-        for mark, pair in _PAIRED.items()
-        if mark in text and pair.search(text.replace("\n", " "))
-    )
+    flat = text.replace("\n", " ")
+    paired = "".join(mark for mark, pair in _PAIRED.items() if mark in text and pair.search(flat))
     pattern = f"{_MARKUP.pattern}|[{paired}]" if paired else _MARKUP.pattern
     return re.sub(pattern, r"\\\g<0>", text, flags=re.MULTILINE)
 

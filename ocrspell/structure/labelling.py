@@ -43,8 +43,9 @@ def _lines_by_table(sheet: Sheet, tables: Sequence[Grid]) -> dict[Grid | None, l
     owners = {word: grid for grid in tables for span in grid.spans for word in span.words}
     shares: dict[Grid | None, list[Span]] = {owner: [] for owner in (None, *tables)}
     for line in sheet.lines:
-        for owner in dict.fromkeys(map(owners.get, line.words)):
-            shares[owner].append(joined(word for word in line.words if owners.get(word) is owner))
+        for owner in (found := dict.fromkeys(map(owners.get, line.words))):
+            own = (word for word in line.words if owners.get(word) is owner)
+            shares[owner].append(joined(own) if len(found) > 1 else line)
     return shares
 
 

@@ -28,6 +28,7 @@ LEGAL_NOTICE = re.compile(
 ADDRESS = re.compile(
     r"\b(?i:street|road|lane|avenue|drive|box|rue|\w*stra(?:ss|ß)e)\b|\b[A-Z]{2},? \d{5}\b"
 )
+CLOSING = re.compile(r"[A-Z]\w+(?: \w+){0,2},")  # of a letter
 # What publishers and offices print in their margins.
 IMPRINT = re.compile(
     r"©|\(c\) \d|copyright|rights reserved|\bdoi\b|www\.|https?:|\.(?:com|org|gov|edu)\b"

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ocrspell.formats.geometry import Rect
 from ocrspell.structure.spans import Span
 
 CONTRAST = 9  # grey levels; the palest shading that is printed
@@ -32,17 +33,25 @@ class LevelRule(NamedTuple):
 
 
 def find_rules(
-    grey: np.ndarray, words: Sequence[Span], em: float
+    grey: np.ndarray, words: Sequence[Span], seen: Sequence[Rect], em: float
 ) -> tuple[list[LevelRule], list[LevelRule]]:
-    """The horizontal rules and the vertical ones, each in order."""
+    """The horizontal rules and the vertical ones, each in order.
+
+    `seen` are the boxes of those that an engine saw, which may be dotted, broken or bent.
+    """
     pixels, owners = grey.astype(np.int16), np.zeros(grey.shape, np.int32)
     for i, word in enumerate(words, 1):
         rows = slice(max(int(word.top) - 2, 0), max(int(word.bottom) + 3, 0))
         owners[rows, max(int(word.left) - 2, 0) : max(int(word.right) + 3, 0)] = i
     vertical = _edges(pixels, owners, SHORTEST_VERTICAL * em)
     horizontal = _edges(pixels.T, owners.T, SHORTEST_HORIZONTAL * em)
+    for left, top, right, bottom in seen:
+        if bottom - top < min(em, (right - left) / 8):
+            horizontal.append(LevelRule((top + bottom) / 2, left, right))
+        elif right - left < min(em, (bottom - top) / 8):
+            vertical.append(LevelRule((left + right) / 2, top, bottom))
     boxes = np.array([(word.left, word.right, word.baseline, word.em) for word in words]).T
-    return [r for r in merged(horizontal, em) if not _underlines(r, boxes)], merged(vertical, em)
+    return [r for r in _merged(horizontal, em) if not _underlines(r, boxes)], _merged(vertical, em)
 
 
 def _edges(grey: np.ndarray, owners: np.ndarray, shortest: float) -> list[LevelRule]:
@@ -67,12 +76,12 @@ def _edges(grey: np.ndarray, owners: np.ndarray, shortest: float) -> list[LevelR
     return [LevelRule(*run) for run in found]
 
 
-def merged(rules: Iterable[LevelRule], em: float) -> list[LevelRule]:
+def _merged(rules: Iterable[LevelRule], em: float) -> list[LevelRule]:
     """With both edges of a rule, its pieces and the halves of a double rule as one."""
     thickest, widest = max(THICKEST * em, 3), WIDEST_BREAK * em
     finished: list[LevelRule] = []
     near: list[LevelRule] = []
-    for rule in sorted(rules):
+    for rule in sorted(_longest(rules, 8 * MOST_RULES)):
         finished += [other for other in near if rule.at - other.at > thickest]
         near = [other for other in near if rule.at - other.at <= thickest]
         parts = [o for o in near if o.start - widest < rule.end and rule.start < o.end + widest]
@@ -80,7 +89,11 @@ def merged(rules: Iterable[LevelRule], em: float) -> list[LevelRule]:
         parts.append(rule)
         at = sum(part.at * part.length for part in parts) / sum(part.length for part in parts)
         near.append(LevelRule(at, min(p.start for p in parts), max(p.end for p in parts)))
-    return sorted(sorted(finished + near, key=lambda rule: -rule.length)[:MOST_RULES])
+    return sorted(_longest(finished + near, MOST_RULES))
+
+
+def _longest(rules: Iterable[LevelRule], count: int) -> list[LevelRule]:
+    return sorted(rules, key=lambda rule: rule.start - rule.end)[:count]
 
 
 def _underlines(rule: LevelRule, words: np.ndarray) -> bool:

@@ -14,7 +14,7 @@ from ocrspell.document import Box, Page
 from ocrspell.formats.geometry import Rect, is_sideways, level_rect
 from ocrspell.imaging.grey import opaque
 from ocrspell.layout.graphics import Graphics
-from ocrspell.structure.rules import LevelRule, find_rules, merged
+from ocrspell.structure.rules import LevelRule, find_rules
 from ocrspell.structure.spans import Span, joined, usual_em, word_spans
 
 SMALLEST_HEIGHT = 12  # pixels of a word; an image is reduced as far as this allows
@@ -91,13 +91,9 @@ def sheet_of(page: Page, image: Image.Image, graphics: Graphics) -> Sheet:
         moved = [Rect(*(scale * s + by for s, by in zip(r, shift, strict=True))) for r in own]
         lines.append(joined(word_spans(line.words, moved, i)))
     em = usual_em(lines)
-    horizontal, vertical = find_rules(grey, [word for line in lines for word in line.words], em)
-    for rule in graphics.rules:
-        left, top, right, bottom = _around([frame.point(end) for end in rule])
-        if bottom - top < min(em, (right - left) / 8):
-            horizontal.append(LevelRule((top + bottom) / 2, left, right))
-        elif right - left < min(em, (bottom - top) / 8):
-            vertical.append(LevelRule((left + right) / 2, top, bottom))
+    words = [word for line in lines for word in line.words]
+    seen = [_around([frame.point(end) for end in rule]) for rule in graphics.rules]
+    horizontal, vertical = find_rules(grey, words, seen, em)
     starts = accumulate((len(block.lines) for block in page.blocks), initial=0)
     return Sheet(
         frame,
@@ -106,8 +102,8 @@ def sheet_of(page: Page, image: Image.Image, graphics: Graphics) -> Sheet:
         [range(*ends) for ends in pairwise(starts)],
         frozenset(i for i, line in enumerate(page.lines) if is_sideways(line, page.angle)),
         em,
-        merged(horizontal, em),
-        merged(vertical, em),
+        horizontal,
+        vertical,
         [frame.rect(box) for box in graphics.tables],
         [frame.rect(box) for box in graphics.pictures],
     )

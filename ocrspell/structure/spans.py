@@ -64,6 +64,7 @@ def word_spans(words: Sequence[Word], rects: Sequence[Rect], line: int) -> list[
 
 
 def joined(spans: Iterable[Span]) -> Span:
+    """Parts of one line as one span."""
     words = [word for span in spans for word in span.words]
     if len(words) == 1:
         return words[0]

@@ -42,6 +42,7 @@ def is_table(grid: Grid, sheet: Sheet, is_framed: bool) -> bool:
     is_tall = len(table.lines) > TALLEST_ROW * (ruled_rows + 1)
     is_ruled_in_rows = is_framed and ruled_rows > 1 and not is_tall
     sizes = sorted(span.em for span in spans)
+    if_read_down = -1.5 if len(columns) > 2 else -2.5
     evidence = total(
         (2.0, is_framed),
         (1.0, ruled_rows),
@@ -53,7 +54,7 @@ def is_table(grid: Grid, sheet: Sheet, is_framed: bool) -> bool:
         graded(rows, (4, 1.5), (2, 1.0), otherwise=-1.0),
         graded(_aligned_share(columns[1:]), (0.85, 1.0), (0.7, 0), (0.5, -1.5), otherwise=-3.5),
         graded(_filled_share(grid), (0.6, 0), (0.4, -1.5), (0.2, -4.0), otherwise=-7.0),
-        graded(_share_read_across(table), (0.6, 1.0), otherwise=0 if is_numeric else -1.5),
+        graded(_share_read_across(table), (0.6, 1.0), otherwise=0 if is_numeric else if_read_down),
         graded(_share_across_columns(table), (0.45, -4.0), (0.3, -2.0)),
         (-4.0, 2 * rows < len(grid.rows) and not is_grid),
         (-3.5, is_prose and not is_ruled_in_rows),

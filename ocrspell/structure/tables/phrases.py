@@ -41,7 +41,7 @@ def _cut(line: Span, widest: float, sheet: Sheet) -> Iterator[Span]:
             runs.append([b])
         else:
             runs[-1].append(b)
-    yield from map(joined, runs)
+    yield from map(joined, runs) if runs[1:] else [line]
 
 
 def _stretched_space(line: Span) -> float:
