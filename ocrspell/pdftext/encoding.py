@@ -24,7 +24,7 @@ _TALL_SIGNS = frozenset("!#$%&()/?@[\\]{|}")
 
 
 def is_sound(words: Sequence[PdfWord]) -> bool:
-    words = [word for word in words if len(word.glyphs) > 2]  # the rest are mostly symbols
+    words = [word for word in words if len(word.characters) > 2]  # the rest are mostly symbols
     if sum(map(_lacks_letter, words)) > MOST_DAMAGED * len(words):
         return False
     by_font: dict[int, list[Glyph]] = defaultdict(list)

@@ -10,6 +10,7 @@ from statistics import median
 import numpy as np
 from PIL import Image
 
+from ocrspell.common.arrays import collector_paused
 from ocrspell.document import Box, union
 from ocrspell.imaging.pdf import PdfPages
 from ocrspell.layout.order import arrange
@@ -45,6 +46,7 @@ class PdfText:
         return Reading(paragraphs, major.angle, read.unread)
 
 
+@collector_paused()
 def pdf_text(pages: PdfPages, number: int) -> PdfText | None:
     """None if the page shows no text of its own, or if its encoding is broken."""
     with pages.opened(number) as (page, scale):
@@ -69,7 +71,8 @@ def _in_order(words: Sequence[PdfWord]) -> Reading:
             pieces[-1].append(word)
         else:
             pieces.append([word])
-    direction = Counter(complex(np.round(word.direction, 3)) for word in words).most_common(1)[0][0]
+    directions = Counter(np.round([word.direction for word in words], 3).tolist())
+    direction = directions.most_common(1)[0][0]
     texts = [" ".join(word.text for word in piece) for piece in pieces]
     paragraphs = [
         [[RecognizedWord(w.text, w.box, 1.0) for i in row for w in pieces[i]] for row in rows]
@@ -80,8 +83,8 @@ def _in_order(words: Sequence[PdfWord]) -> Reading:
 
 def _follows(word: PdfWord, last: PdfWord) -> bool:
     """Whether it is the next word of the same line, in a script that runs either way."""
-    em = max(word.em, last.em)
-    steps = (word.start - last.end) / last.direction, (last.start - word.end) / last.direction
+    em, (start, end), (last_start, last_end) = max(word.em, last.em), word.ends, last.ends
+    steps = (start - last_end) / last.direction, (last_start - end) / last.direction
     return (
         abs(word.direction - last.direction) < 0.1
         and em < 2 * min(word.em, last.em)
@@ -91,8 +94,8 @@ def _follows(word: PdfWord, last: PdfWord) -> bool:
 
 def _outline(piece: Sequence[PdfWord]) -> Outline:
     direction, em = piece[0].direction, median(word.em for word in piece)
-    start = min((word.start / direction).real for word in piece)
-    end = max(start + 1, *((word.end / direction).real for word in piece))
+    start = min((word.ends[0] / direction).real for word in piece)
+    end = max(start + 1, *((word.ends[1] / direction).real for word in piece))
     middle = median((word.origin / direction).imag for word in piece) - LINE_MIDDLE * em
     return Outline((np.array((start, end)) + 1j * middle) * direction, np.full(2, LINE_HEIGHT * em))
 

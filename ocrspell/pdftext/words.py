@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -35,32 +36,42 @@ class Glyph(NamedTuple):
     is_in_line: bool  # unlike a superscript, or a character from another font
 
 
-@dataclass(frozen=True)
-class PdfWord:
-    """Points and directions are complex numbers, x + iy, in the pixels of the rendered page."""
-
-    text: str
-    box: Box
-    glyphs: Sequence[Glyph]
-    origin: complex  # of its first character, on the baseline
-    direction: complex
-    em: float
-    font: int  # the same number for the same font
-
-    @property
-    def start(self) -> complex:
-        return self.origin + self.direction * self.em * min(glyph.left for glyph in self.glyphs)
-
-    @property
-    def end(self) -> complex:
-        return self.origin + self.direction * self.em * max(glyph.right for glyph in self.glyphs)
-
-
 class _Character(NamedTuple):
     place: int  # in PDFium's list
     text: str
     ink: tuple[complex, complex]  # opposite corners
     cell: tuple[complex, complex]  # likewise, of the room that it takes up in its line
+
+
+@dataclass(frozen=True)
+class PdfWord:
+    """Points and directions are complex numbers, x + iy, in the pixels of the rendered page."""
+
+    characters: Sequence[_Character]
+    box: Box
+    origin: complex  # of its first character, on the baseline
+    direction: complex
+    em: float
+    font: int  # the same number for the same font
+
+    @cached_property
+    def text(self) -> str:
+        text = "".join(character.text for character in self.characters)
+        return text if text.isascii() and "`" not in text else _spelt(self.glyphs)
+
+    @cached_property
+    def ends(self) -> tuple[complex, complex]:
+        """Where its ink starts and stops, on the baseline."""
+        corners = self.characters[0].ink + self.characters[-1].ink
+        places = [((corner - self.origin) / self.direction).real for corner in corners]
+        return self.origin + min(places) * self.direction, self.origin + max(
+            places
+        ) * self.direction
+
+    @property
+    def glyphs(self) -> list[Glyph]:
+        first, unit = self.characters[0], self.direction * self.em
+        return [_glyph(each, first, self.origin, unit) for each in self.characters]
 
 
 def painted_words(page: pdfium.PdfPage, size: tuple[int, int]) -> list[PdfWord]:
@@ -110,9 +121,8 @@ class _TextPage:
             own, run = run[:count], run[count:]
             source = raw.FPDFText_GetTextObject(self._text.raw, own[0].place)
             if source and is_painted(source) and (box := _box(own, self._size)):
-                glyphs = [_glyph(each, own[0], origin, direction * em) for each in own]
                 font = ctypes.cast(raw.FPDFTextObj_GetFont(source), ctypes.c_void_p).value or 0
-                yield PdfWord(_spelt(glyphs), box, glyphs, origin, direction, em, font)
+                yield PdfWord(own, box, origin, direction, em, font)
 
     def _setting(self, character: _Character) -> tuple[complex, complex, float]:
         """Its origin, the direction of its line, and its em."""
@@ -164,6 +174,8 @@ def _glyph(character: _Character, first: _Character, origin: complex, unit: comp
 
 def _apart(first: _Character, second: _Character, direction: complex, em: float) -> bool:
     (a, b), (c, d) = first.cell, second.cell
+    if abs(c - complex(b.real, a.imag)) < WORD_GAP * em:  # as nearly always, in level text
+        return False
     offset = (c + d - a - b) / 2 / direction
     widths = abs(((b - a) / direction).real) + abs(((d - c) / direction).real)
     return abs(offset.real) - widths / 2 > WORD_GAP * em or abs(offset.imag) > HIGHEST_RAISE * em
@@ -182,8 +194,6 @@ def _box(characters: Sequence[_Character], size: tuple[int, int]) -> Box | None:
 def _spelt(glyphs: Sequence[Glyph]) -> str:
     """With accents on their letters, ligatures as letters, and surrogates paired."""
     letters = [glyph.character for glyph in glyphs]
-    if (text := "".join(letters)).isascii() and "`" not in text:
-        return text
     for i, accent in enumerate(glyphs):
         if accent.character in _ACCENTS:
             middle = (accent.left + accent.right) / 2

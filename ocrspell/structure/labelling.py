@@ -7,6 +7,7 @@ from itertools import groupby
 
 from PIL import Image
 
+from ocrspell.common.arrays import collector_paused
 from ocrspell.document import Block, Cell, Kind, Line, Page, line_of, union
 from ocrspell.layout.graphics import Graphics
 from ocrspell.structure.kinds import set_kinds
@@ -20,6 +21,7 @@ from ocrspell.structure.tables.finding import find_tables
 from ocrspell.structure.tables.grid import Grid
 
 
+@collector_paused()
 def label_page(page: Page, image: Image.Image, graphics: Graphics) -> Page:
     """The image shows the page, at any scale. `graphics` are those that an engine saw, if any."""
     if len(page.lines) < 2:

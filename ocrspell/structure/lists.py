@@ -9,7 +9,7 @@ import numpy as np
 from ocrspell.common.arrays import runs
 from ocrspell.common.markers import BULLET, BULLETS, CLAUSE_NUMBER, ENUMERATOR
 from ocrspell.structure.patterns import is_unfinished
-from ocrspell.structure.sheet import Sheet
+from ocrspell.structure.sheet import Sheet, crop
 from ocrspell.structure.spans import Span
 from ocrspell.structure.style import StyledLine
 
@@ -66,28 +66,18 @@ def _is_marker(line: Span, before: Span | None, follows_item: bool) -> bool:
 
 def _has_unread_bullet(line: Span, sheet: Sheet) -> bool:
     """Whether a lone dot, square or dash stands before the line; readers often pass over those."""
-    em = line.em
-    top, bottom = (max(int(line.baseline + ems * em), 0) for ems in (-0.85, 0.25))
-    left, right = (max(int(line.left - ems * em), 0) for ems in (REACH, 0.15))
-    patch = sheet.grey[top:bottom, left:right]
+    em, top = line.em, max(line.baseline - 0.85 * line.em, 0)
+    patch = crop(sheet.grey, line.left - REACH * em, top, line.left - 0.15 * em, top + 1.1 * em)
     if patch.size < 20 or (lightest := int(patch.max())) - (darkest := int(patch.min())) < 50:
         return False
     ink = patch < (lightest + darkest) / 2
     rows, columns = runs(ink.max(1)), runs(ink.max(0))
-    if (
-        len(rows) != 1
-        or len(columns) != 1
-        or rows[0, 0] == 0
-        or rows[0, 1] == len(ink)
-        or columns[0, 0] == 0
-    ):
+    if len(rows) != 1 or len(columns) != 1 or ink[0].any() or ink[-1].any() or ink[:, 0].any():
         return False
     height, width = float(np.ptp(rows)), float(np.ptp(columns))
-    is_round = max(height, width) <= 1.4 * min(height, width) + 1
-    off_middle = abs(top + rows.mean() - line.middle)
-    is_dot = is_round and 0.17 * em < height < 0.62 * em
-    is_dash = height < 0.2 * em and 0.3 * em < width < 0.8 * em
-    return (is_dot or is_dash) and off_middle < 0.22 * em
+    is_dot = max(height, width) <= 1.4 * min(height, width) + 1 and 0.17 < height / em < 0.62
+    is_dash = height < 0.2 * em and 0.3 < width / em < 0.8
+    return (is_dot or is_dash) and abs(int(top) + rows.mean() - line.middle) < 0.22 * em
 
 
 def _without_lone_doubts(starts: dict[Span, float]) -> dict[Span, float]:

@@ -39,12 +39,12 @@ def find_rules(
 
     `seen` are the boxes of those that an engine saw, which may be dotted, broken or bent.
     """
-    pixels, owners = grey.astype(np.int16), np.zeros(grey.shape, np.int32)
+    owners = np.zeros(grey.shape, np.int32)
     for i, word in enumerate(words, 1):
         rows = slice(max(int(word.top) - 2, 0), max(int(word.bottom) + 3, 0))
         owners[rows, max(int(word.left) - 2, 0) : max(int(word.right) + 3, 0)] = i
-    vertical = _edges(pixels, owners, SHORTEST_VERTICAL * em)
-    horizontal = _edges(pixels.T, owners.T, SHORTEST_HORIZONTAL * em)
+    vertical = _edges(grey, owners, SHORTEST_VERTICAL * em)
+    horizontal = _edges(grey.T, owners.T, SHORTEST_HORIZONTAL * em)
     for left, top, right, bottom in seen:
         if bottom - top < min(em, (right - left) / 8):
             horizontal.append(LevelRule((top + bottom) / 2, left, right))
@@ -59,13 +59,13 @@ def _edges(grey: np.ndarray, owners: np.ndarray, shortest: float) -> list[LevelR
 
     `owners` numbers the pixels of each word; a run inside one word is a part of its letters.
     """
-    count, found = len(grey) // STEP * STEP, []
-    steps = grey[:count, 2:] - grey[:count, :-2]
-    for edge in (steps > CONTRAST, steps < -CONTRAST):
-        solid = np.logical_and.reduce([edge[i::STEP] for i in range(STEP)])
-        padded = np.zeros((solid.shape[1], len(solid) + 2), bool)
-        padded[:, 1:-1] = solid.T
-        places, turns = np.divmod(np.flatnonzero(padded[:, 1:] != padded[:, :-1]), len(solid) + 1)
+    count, found = len(grey) // STEP, []
+    pixels = np.array(grey[: count * STEP], np.int16, order="C")
+    steps = (pixels[:, 2:] - pixels[:, :-2]).reshape(count, STEP, max(grey.shape[1] - 2, 0))
+    for edge in (steps.min(1) > CONTRAST, steps.max(1) < -CONTRAST):
+        padded = np.zeros((edge.shape[1], count + 2), bool)
+        padded[:, 1:-1] = edge.T
+        places, turns = np.divmod(np.flatnonzero(padded[:, 1:] != padded[:, :-1]), count + 1)
         at, starts, ends = places[::2] + 1, turns[::2] * STEP, turns[1::2] * STEP
         first, last = owners[starts, at], owners[ends - 1, at]
         is_lettering = (first > 0) & (

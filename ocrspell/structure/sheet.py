@@ -109,6 +109,12 @@ def sheet_of(page: Page, image: Image.Image, graphics: Graphics) -> Sheet:
     )
 
 
+def crop(grey: np.ndarray, *sides: float) -> np.ndarray:
+    """As much as there is of the pixels within a left, top, right and bottom."""
+    left, top, right, bottom = (max(int(side), 0) for side in sides)
+    return grey[top:bottom, left:right]
+
+
 def _levelled(page: Page, image: Image.Image, word_height: float) -> tuple[Frame, np.ndarray]:
     scale = image.width / page.width
     reduction = max(int(scale * word_height / SMALLEST_HEIGHT), 1)

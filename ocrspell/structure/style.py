@@ -7,7 +7,7 @@ from statistics import fmean, median
 
 import numpy as np
 
-from ocrspell.structure.sheet import Sheet
+from ocrspell.structure.sheet import Sheet, crop
 from ocrspell.structure.spans import Span
 
 BOLD = 1.2  # times the stroke of the body text, for its size
@@ -72,35 +72,29 @@ def _typical(values: Sequence[float], weights: Sequence[int], share: float) -> f
 
 def _stroke_and_slant(line: Span, grey: np.ndarray) -> tuple[float, float]:
     """The width of the stems, and their lean. A line has a style only if nearly all of it has."""
-    top, left = max(int(line.baseline - 0.5 * line.em), 0), max(int(line.left) - 1, 0)
-    band = grey[top : max(int(line.baseline), 0), left : max(int(line.right) + 2, 0)].astype(
-        np.float32
-    )
-    if min(band.shape) < 2 or band.max() == band.min():
+    ink = _ink_of_small_letters(line, grey)
+    if ink is None:
         return 1.0, 0.0
-    ground = np.median(
-        grey[max(int(line.top) - 1, 0) : int(line.bottom) + 2, left : int(line.right) + 2 : 3]
-    )
-    ink = band.max() - band if ground > band.mean() else band - band.min()
-    ink /= ink.max()
-    across, down = np.diff(ink, axis=1), np.diff(ink, axis=0)
+    across, down = ink[:, 1:] - ink[:, :-1], ink[1:] - ink[:-1]
     gx, gy = across[1:] + across[:-1], down[:, 1:] + down[:, :-1]
-    sums = np.stack(
-        (ink[:, 1:].sum(0), np.abs(across).sum(0) / 2, (gx * gy).sum(0), (gx * gx).sum(0))
-    )
-    parts = min(max(len(line.text) // 18, 1), 3)
-    area, edges, shear, upright = np.add.reduceat(
-        sums, _part_starts(line, parts, left, sums.shape[1]), axis=1
-    )
-    return max(float((area / edges.clip(1e-3)).min()), 0.1), float(
-        (shear / upright.clip(1e-3)).min()
-    )
+    columns = [each.sum(0) for each in (ink[:, 1:], np.abs(across) / 2, gx * gy, gx * gx)]
+    parts, words = min(max(len(line.text) // 18, 1), 3), line.words
+    starts = {int(words[len(words) * part // parts].left - line.left) for part in range(parts)}
+    places = sorted(min(start, len(columns[0]) - 1) for start in starts)
+    area, edges, shear, upright = np.add.reduceat(columns, places, axis=1)
+    return float((area / (edges + 1e-3)).min()), float((shear / (upright + 1e-3)).min())
 
 
-def _part_starts(line: Span, parts: int, left: int, width: int) -> list[int]:
-    words = line.words
-    firsts = {words[len(words) * part // parts] for part in range(1, parts)} - {words[0]}
-    return [0, *sorted(min(max(int(word.left) - left, 0), width - 1) for word in firsts)]
+def _ink_of_small_letters(line: Span, grey: np.ndarray) -> np.ndarray | None:
+    """From 0 to 1, whether they are dark or light. None if nothing shows there."""
+    band = crop(grey, line.left - 1, line.baseline - line.em / 2, line.right + 2, line.baseline)
+    whole = crop(
+        grey, line.left - 1, line.baseline - line.em, line.right + 2, line.baseline + line.em / 4
+    )
+    if min(band.shape) < 2 or (lightest := band.max()) == (darkest := band.min()):
+        return None
+    ink = lightest - band if whole.mean() > band.mean() else band - darkest
+    return ink / np.float32(lightest - darkest)
 
 
 def is_monospaced(lines: Sequence[Span]) -> bool:
