@@ -10,7 +10,7 @@ from ocrspell.correction.loading import open_model
 from ocrspell.correction.normalize.view import prose_of
 
 _BROKEN_WORD = re.compile(r"[^\W\d_]+[-‐¬⸗\xad]$")
-_GOES_ON = re.compile(r"\S[-‐–/]$|\w—$")  # no space follows these
+_GOES_ON = re.compile(r"(?:\S[-‐–/]|\w—|[\u3001-\u9fff，])$")  # no space follows these
 _CONJUNCTIONS = frozenset("and or und oder bzw.".split())  # as in "pre- and post-war"
 # Only what would be markup is escaped, since people and programs read the source too.
 _MARKUP = re.compile(

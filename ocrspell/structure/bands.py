@@ -15,6 +15,7 @@ from ocrspell.structure.patterns import (
     CAPTION,
     CLOSING,
     IMPRINT,
+    LEGAL_NOTICE,
     NOTE_MARK,
     PAGE_NUMBER,
     SECTION_NUMBER,
@@ -140,6 +141,8 @@ class Band:
         is_spread = len(self.parts) > len(self.rows)
         text = bounds([line for line in sheet.lines if len(line.text) > 15] or sheet.lines)
         is_flush_left = not is_spread and area.left < text.left + 3 * sheet.em
+        is_centred = not is_spread and abs(area.left + area.right - sheet.width) < 4 * sheet.em
+        is_title_page = len(sheet.lines) < 15 and not self.page_numbers
         # The body keeps at least as far from the top and the bottom as it does from the sides.
         distance = area.bottom if self.side == TOP else sheet.height - area.top
         return (
@@ -150,6 +153,7 @@ class Band:
             (0.5, is_spread or area.left > sheet.width / 2),
             (-0.5, is_flush_left and self.main.size >= SMALLER),
             (-0.5 * (len(self.rows) - 1), True),
+            (-1.5, is_centred and is_title_page and self.main.size >= SMALLER),
             (-1.5, sheet.long_side < USUAL_PAGE),
         )
 
@@ -160,7 +164,7 @@ class Band:
         return (
             (1.0, main.size < SMALLER),
             (0.75, main.is_italic),
-            (-1.0, is_top and main.is_bold and main.size >= SMALLER),
+            (-1.0 if is_top else -0.75, main.is_bold and main.size >= SMALLER),
             graded(main.size * is_top, (1.3, -1.5), (LARGER, -0.75)),
             (-2.5, largest > (1.45 if is_top else 2)),
         )
@@ -170,7 +174,12 @@ class Band:
         first, last = (text.split()[i] for i in (0, -1))
         has_number, is_one_row = self.page_numbers in (1, 2), len(self.rows) == 1
         imprints = len({sign for part in self.parts for sign in IMPRINT.findall(part)})
-        is_item = ENUMERATOR.fullmatch(first) or text[0] in BULLETS
+        is_notice = (imprints and is_small) or LEGAL_NOTICE.match(text)
+        own = sorted(
+            (x.span for x in self.lines if x.block == self.main.block), key=lambda s: s.top
+        )
+        paragraph = " ".join(span.text for span in own)
+        is_item = ENUMERATOR.fullmatch(first) or re.match(f"[{BULLETS}]", text)
         is_numbered = is_item or (SECTION_NUMBER.match(text) and ("." in first or not is_foot))
         is_running_text = text.count(" ") > 7 and (text[0].islower() or is_unfinished(text))
         return (
@@ -179,10 +188,12 @@ class Band:
             graded(imprints, (1, 2.75), (0, 1.75)),
             (0.5, YEAR.search(text)),
             (-2.5, not (is_foot or is_one_row) and any(map(ADDRESS.search, self.parts))),
-            (-3.5, (is_sentence(text) or text[-1] == ",") and not (imprints and is_small)),
+            (-3.5, (is_sentence(paragraph) or text[-1] == ",") and not is_notice),
             (-2.0, is_running_text and not is_small),
-            (-4.0, is_numbered and not (is_small or (has_number and is_one_row))),
-            (-5.0, is_foot and not has_number and self._is_footnote()),
+            (-2.5, sum(map(str.islower, text.split())) > 9 and not (is_notice or has_number)),
+            (-4.0, is_numbered and (is_item or not is_small) and not (has_number and is_one_row)),
+            (-4.0, re.search(r"[\\{}]", text)),
+            (-9.0, is_foot and not has_number and self._is_footnote()),
             (-3.0, is_foot and not imprints and self._is_signature()),
         )
 
@@ -195,11 +206,13 @@ class Band:
         )
 
     def _is_footnote(self) -> bool:
-        """A number before a few words may be the page's, but not before a sentence."""
+        """A number that stands apart before a few words may be the page's."""
         first = self.rows[0][0]
-        if NOTE_MARK.match(first.text) and (first.text[-1] == "." or not first.text[0].isdecimal()):
+        is_marked = NOTE_MARK.match(first.text)
+        if is_marked and (first.text[-1] == "." or not first.words[0].text.isdecimal()):
             return True
-        return any(self.sheet.is_footnote_rule(rule, first.left) for rule in self.rules)
+        is_ruled = any(self.sheet.is_footnote_rule(rule, first.left) for rule in self.rules)
+        return is_ruled and bool(is_marked or not IMPRINT.search(self.main.text))
 
 
 def _parts(line: Span) -> list[str]:

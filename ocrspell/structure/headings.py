@@ -16,6 +16,8 @@ MOST_LINES, MOST_WORDS = 4, 30
 LEVEL_SIZES = (1.55, 1.25)  # the least size of the levels 1 and 2, times the body's
 SAME_SIZE = 1.1
 FAR = 9.0  # in ems; the gap to a passage that is not in the same column
+_FORMULA_OR_LINK = re.compile("[=@]|://")
+_AUTHORS = re.compile(r"[A-Z][\w.]+ [\w. ]+(?:, (?:and )?[A-Z][\w.]+ [\w.*∗† ]+){2}")
 _WORD = re.compile(r"[^\W\d_]{3}")
 
 
@@ -24,11 +26,8 @@ def is_heading(
 ) -> bool:
     text = passage.text
     words, letters = text.count(" ") + 1, sum(map(str.isalpha, text))
-    if (
-        len(passage.lines) > MOST_LINES
-        or words > MOST_WORDS
-        or passage.first.line in sheet.sideways
-    ):
+    is_sideways = passage.first.line in sheet.sideways
+    if len(passage.lines) > MOST_LINES or words > MOST_WORDS or is_sideways:
         return False
     if not _WORD.search(text) or 2 * letters < len(text) - words - 4:
         return False
@@ -79,12 +78,7 @@ def _wording(passage: Passage) -> Sequence[Sign]:
         (-0.75, re.search(r":$|: .*\d", text)),
         (-2.0, text[0].islower()),
         (-2.5, is_unfinished(text)),
-        (
-            -3.0,
-            re.search(
-                r"[=@]|://|^[A-Z][\w.]+ [\w. ]+(?:, (?:and )?[A-Z][\w.]+ [\w.*∗† ]+){2}", text
-            ),
-        ),
+        (-3.0, _FORMULA_OR_LINK.search(text) or _AUTHORS.match(text)),
         (-0.75 * max(len(passage.lines) - 2, 0), True),
         (-0.5, len(words) > 12),
     )

@@ -14,6 +14,7 @@ from ocrspell.structure.spans import Span
 from ocrspell.structure.style import StyledLine
 
 DASHES = ("-", "–", "—")
+_PRINTED_BULLET = re.compile(f"(?!\ufffd)[{BULLETS}]")  # an unmapped glyph may be any symbol
 REACH = 3.2  # in ems; a bullet lies no further before its text
 
 
@@ -24,7 +25,7 @@ def item_starts(lines: Sequence[StyledLine], sheet: Sheet) -> dict[Span, float]:
     for i, line in enumerate(lines):
         span, (marker, *rest) = line.span, line.span.words
         before = lines[i - 1].span if i and lines[i - 1].block == line.block else None
-        if marker.text[0] in BULLETS and len(span.text) > 2:
+        if re.match(f"[{BULLETS}]", marker.text) and len(span.text) > 2:
             starts[span] = rest[0].left if len(marker.text) == 1 else marker.left + span.em / 2
         elif rest and (BULLET.fullmatch(marker.text) or is_numbered(span)):
             if marker.text not in dashes and _is_marker(span, before, before in starts):
@@ -44,9 +45,8 @@ def _has_dialogue(lines: Sequence[StyledLine]) -> bool:
 
 def is_numbered(line: Span) -> bool:
     marker, _, rest = line.text.partition(" ")
-    return bool(
-        ENUMERATOR.fullmatch(marker) or (CLAUSE_NUMBER.fullmatch(marker) and rest[:1].isupper())
-    )
+    is_clause = CLAUSE_NUMBER.fullmatch(marker) and rest[:1].isupper()
+    return bool(is_clause or ENUMERATOR.fullmatch(marker))
 
 
 def _is_marker(line: Span, before: Span | None, follows_item: bool) -> bool:
@@ -84,17 +84,11 @@ def _without_lone_doubts(starts: dict[Span, float]) -> dict[Span, float]:
     """A speck, a dash or a decimal number starts an item only if another lines up with it."""
 
     def is_sure(line: Span) -> bool:
-        return bool(
-            re.match(f"[{BULLETS}](?<!\ufffd)", line.text)
-            or ENUMERATOR.fullmatch(line.words[0].text)
-        )
+        if _PRINTED_BULLET.match(line.text) or ENUMERATOR.fullmatch(line.words[0].text):
+            return True
+        return sum(abs(start - starts[line]) < line.em / 2 for start in starts.values()) > 1
 
-    return {
-        line: start
-        for line, start in starts.items()
-        if is_sure(line)
-        or any(o is not line and abs(at - start) < line.em / 2 for o, at in starts.items())
-    }
+    return {line: start for line, start in starts.items() if is_sure(line)}
 
 
 def depths(items: Sequence[Span], starts: Mapping[Span, float]) -> list[int]:

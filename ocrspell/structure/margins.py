@@ -14,10 +14,7 @@ from ocrspell.structure.bands import (
     bands_of,
     depth_of,
 )
-from ocrspell.structure.patterns import (
-    LEGAL_NOTICE,
-    PAGE_NUMBER,
-)
+from ocrspell.structure.patterns import LEGAL_NOTICE, PAGE_NUMBER
 from ocrspell.structure.sheet import Sheet
 from ocrspell.structure.spans import Area, Span, bounds, overlap
 from ocrspell.structure.style import LARGER, StyledLine
@@ -98,16 +95,13 @@ def _page_number(
     """A number with nothing beyond it: in the margin, or centred under a short page of prose."""
     areas: list[Area] = [*tables, *(line.span for line in lines)]
     areas.sort(key=lambda area: depth_of(area, sheet, side))
-    for line in lines if areas[1:] else ():
-        span, inner = line.span, areas[1]
-        if span is areas[0] and PAGE_NUMBER.fullmatch(span.text) and line.size < LARGER:
-            gap = max(span.top - inner.bottom, inner.top - span.bottom) / sheet.em
-            ends_paragraph = abs(span.left - inner.left) < 3 * sheet.em and gap < 1
-            is_centred = abs(span.centre - sheet.width / 2) < 2 * sheet.em
-            is_under_prose = side == BOTTOM and is_centred and gap > 1 and len(lines) > 15
-            if (
-                gap > 0
-                and not ends_paragraph
-                and (depth_of(span, sheet, side) < MARGIN or is_under_prose)
-            ):
-                yield line
+    line = next((each for each in lines if each.span is areas[0]), None)
+    if not (line and areas[1:] and PAGE_NUMBER.fullmatch(line.text) and line.size < LARGER):
+        return
+    span, inner = line.span, areas[1]
+    gap = max(span.top - inner.bottom, inner.top - span.bottom) / sheet.em
+    is_flush = abs(span.left - inner.left) < 3 * sheet.em  # as the end of a paragraph is
+    is_centred = abs(span.centre - sheet.width / 2) < 2 * sheet.em
+    is_under_prose = side == BOTTOM and is_centred and gap > 1 and len(lines) > 15
+    if is_under_prose or (gap > (1 if is_flush else 0) and depth_of(span, sheet, side) < MARGIN):
+        yield line

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from rapidfuzz.fuzz import ratio
 
-from ocrspell.document import Block, Page
+from ocrspell.document import Block, Kind, Page
 from ocrspell.errors import OcrspellError
-from ocrspell.structure.patterns import CAPTION
+from ocrspell.structure.patterns import CAPTION, PAGE_NUMBER, is_sentence
 
 REACH = 2  # pages; the heads of left and right pages often differ
 MARGIN, SAME_PLACE = 0.15, 0.015  # shares of the page's height
@@ -64,24 +64,31 @@ def _marked(page: Page, edges: list[_Edge], window: Iterable[tuple[Page, list[_E
     others = [
         (other.number - page.number, edge)
         for other, own in window
-        if other is not page
+        if other is not page and not _is_copy(other, page)
         for edge in own
     ]
-    running = {
-        id(edge.block): replace(
-            edge.block, kind="page_header" if edge.place < 0.5 else "page_footer", level=0
-        )
+    kinds: dict[int, Kind] = {
+        id(edge.block): "page_header" if edge.place < 0.5 else "page_footer"
         for edge in edges
         if _could_run(edge.block) and any(_repeats(edge, *other) for other in others)
     }
-    return replace(page, blocks=tuple(running.get(id(block), block) for block in page.blocks))
+    blocks = (replace(b, kind=kinds[id(b)], level=0) if id(b) in kinds else b for b in page.blocks)
+    return replace(page, blocks=tuple(blocks))
+
+
+def _is_copy(page: Page, other: Page) -> bool:
+    """Between copies of one page or form everything repeats, so repetition tells nothing."""
+    own, theirs = ({line.text for line in each.lines} for each in (page, other))
+    return 2 * len(own & theirs) > len(own)
 
 
 def _could_run(block: Block) -> bool:
-    """A large title that two slides share is still their title."""
-    if block.kind == "heading":
-        return block.level > 2
-    return block.kind == "paragraph" and not CAPTION.match(block.text)
+    """A title that two slides share is still their title, and so is "Question 2"."""
+    if CAPTION.match(block.text) or is_sentence(block.text):
+        return False
+    if re.fullmatch(r"\w+ \d+\W?", block.text):
+        return bool(PAGE_NUMBER.fullmatch(block.text))
+    return block.kind == "paragraph" or (block.kind == "heading" and block.level > 2)
 
 
 def _repeats(edge: _Edge, distance: int, other: _Edge) -> bool:

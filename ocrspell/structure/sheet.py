@@ -75,9 +75,8 @@ class Sheet:
 
     def is_footnote_rule(self, rule: LevelRule, margin: float) -> bool:
         """Whether it is a short one that starts at this left margin."""
-        return (
-            3 * self.em < rule.length < 0.4 * self.width and abs(rule.start - margin) < 2 * self.em
-        )
+        is_short = 3 * self.em < rule.length < 0.4 * self.width
+        return is_short and abs(rule.start - margin) < 2 * self.em
 
 
 def sheet_of(page: Page, image: Image.Image, graphics: Graphics) -> Sheet:

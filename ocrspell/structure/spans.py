@@ -52,7 +52,8 @@ def word_spans(words: Sequence[Word], rects: Sequence[Rect], line: int) -> list[
     extents = [letter_extent(word.text) for word in words]
     ascents = [(r.bottom - r.top) / sum(e) for r, e in zip(rects, extents, strict=True)]
     lettered = [i for i, word in enumerate(words) if any(map(str.isalnum, word.text))]
-    tall = [i for i in lettered if extents[i][0] == 1]
+    # How far a J or a Q descends depends on the typeface.
+    tall = [i for i in lettered if extents[i][0] == 1 and words[i].text[0] not in "JQ"]
     em = max(median(ascents[i] for i in tall or lettered or range(len(words))) / ASCENT, 1)
     baselines = [r.bottom - e[1] * ASCENT * em for r, e in zip(rects, extents, strict=True)]
     for i in set(range(len(words))).difference(lettered) if lettered else ():

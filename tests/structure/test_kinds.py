@@ -94,13 +94,19 @@ def test_a_typewritten_page_is_not_code():
     assert kinds_of(read(pdf(page)).pages[0]) == ["paragraph"] * 2
 
 
-def headed(*heads):
-    return pdf(*(text(head, 72, 80) + lines(PROSE * 3, 110) for head in heads))
+def kinds_at_top(heads, bodies):
+    pages = (text(h, 72, 80) + lines(body * 6, 110) for h, body in zip(heads, bodies, strict=True))
+    return [kinds_of(page)[0] for page in read(pdf(*pages)).pages]
 
 
 def test_what_repeats_on_neighbouring_pages_is_a_running_head():
-    pages = read(headed("The island boats", "A short history", "The island boats")).pages
-    assert [kinds_of(page)[0] for page in pages] == ["page_header", "paragraph", "page_header"]
+    heads, bodies = ["The island boats", "A short history", "The island boats"], zip(PROSE[:3])
+    assert kinds_at_top(heads, bodies) == ["page_header", "paragraph", "page_header"]
+
+
+def test_copies_of_a_page_and_numbered_titles_do_not_count_as_repeats():
+    assert "page_header" not in kinds_at_top(["The island boats"] * 2, [PROSE] * 2)
+    assert "page_header" not in kinds_at_top(["Question 1", "Question 2"], zip(PROSE[:2]))
 
 
 def test_the_pages_before_a_failure_are_not_held_back():

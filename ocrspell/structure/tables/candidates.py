@@ -9,7 +9,7 @@ from ocrspell.formats.geometry import Rect
 from ocrspell.structure.patterns import CAPTION
 from ocrspell.structure.rules import LevelRule
 from ocrspell.structure.sheet import Sheet
-from ocrspell.structure.spans import Span, in_lines, is_inside
+from ocrspell.structure.spans import Span, bounds, in_lines, is_inside
 
 # In ems:
 TOUCHING, SAME_END, SHORTEST_RULE, LARGEST_VOID = 0.5, 1.5, 6, 6
@@ -17,50 +17,51 @@ PROSE_WORDS = 5  # in a phrase
 
 
 def grids(sheet: Sheet) -> tuple[list[Rect], list[Rect]]:
-    """The areas of sets of rules that touch, with a vertical one inside, the smallest first:
-    those with several rows, and the strips that may be no more than a table's header or stripe."""
-    if not (sheet.horizontal and sheet.vertical):
-        return [], []
-    (y, left, right), (x, top, bottom) = np.array(sheet.horizontal).T, np.array(sheet.vertical).T
-    slack = TOUCHING * sheet.em
-    touch = (left[:, None] - slack < x) & (x < right[:, None] + slack)
-    touch &= (top - slack < y[:, None]) & (y[:, None] < bottom + slack)
-    waiting, whole, strips = touch.any(1), list[Rect](), list[Rect]()
-    while waiting.any():
-        across = np.arange(len(y)) == waiting.argmax()
-        while (more := touch[:, down := touch[across].any(0)].any(1)).sum() > across.sum():
-            across = more
-        waiting &= ~across
-        area = Rect(left[across].min(), top[down].min(), right[across].max(), bottom[down].max())
-        if ((x[down] > area.left + sheet.em) & (x[down] < area.right - sheet.em)).any():
-            has_rows = (
-                (y[across] > area.top + sheet.em) & (y[across] < area.bottom - sheet.em)
-            ).sum() > 1
-            (whole if has_rows else strips).append(area)
+    """The areas of sets of rules that touch and have a vertical one inside.
+
+    First those with several rows, from the smallest; then the strips, which may be no more than
+    a table's header or one of its stripes.
+    """
+    whole, strips, em = list[Rect](), list[Rect](), sheet.em
+    for (ys, lefts, rights), (xs, tops, bottoms) in _touching(sheet):
+        area = Rect(lefts.min(), tops.min(), rights.max(), bottoms.max())
+        if ((xs > area.left + em) & (xs < area.right - em)).any():
+            inner = (ys > area.top + em) & (ys < area.bottom - em)
+            (whole if inner.sum() > 1 else strips).append(area)
     return sorted(whole, key=lambda a: (a.right - a.left) * (a.bottom - a.top)), strips
+
+
+def _touching(sheet: Sheet) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The connected components: their horizontal and their vertical rules, a field in each row."""
+    across, down = (np.reshape(rules, (-1, 3)).T for rules in (sheet.horizontal, sheet.vertical))
+    (y, left, right), (x, top, bottom), slack = across[..., None], down, TOUCHING * sheet.em
+    touch = (left - slack < x) & (x < right + slack) & (top - slack < y) & (y < bottom + slack)
+    waiting = touch.any(1)
+    while waiting.any():
+        reached = np.arange(len(y)) == waiting.argmax()
+        while (more := touch[:, touch[reached].any(0)].any(1)).sum() > reached.sum():
+            reached = more
+        waiting &= ~reached
+        yield across[:, reached], down[:, touch[reached].any(0)]
 
 
 def ruled_bands(sheet: Sheet, phrases: Sequence[Span]) -> Iterator[Rect]:
     """The areas between horizontal rules of one length that hold no prose and no caption."""
+
+    def is_alike(a: LevelRule, b: LevelRule) -> bool:
+        return max(abs(a.start - b.start), abs(a.end - b.end)) < SAME_END * sheet.em
+
     stacks: list[list[LevelRule]] = []
-    for rule in sheet.horizontal:
-        if rule.length > SHORTEST_RULE * sheet.em:
-            alike = (
-                s
-                for s in stacks
-                if max(abs(s[-1].start - rule.start), abs(s[-1].end - rule.end))
-                < SAME_END * sheet.em
-            )
-            if stack := next(alike, None):
-                stack.append(rule)
-            else:
-                stacks.append([rule])
+    for rule in (each for each in sheet.horizontal if each.length > SHORTEST_RULE * sheet.em):
+        if stack := next((each for each in stacks if is_alike(each[-1], rule)), None):
+            stack.append(rule)
+        else:
+            stacks.append([rule])
     for stack in sorted(stacks, key=lambda each: -each[0].length):
         bands = [Rect(a.start, a.at, a.end, b.at) for a, b in pairwise(stack)]
         for is_open, run in groupby(bands, lambda band: _could_be_rows(band, phrases, sheet.em)):
             if is_open:
-                first, *rest = run
-                yield first._replace(bottom=(first, *rest)[-1].bottom)
+                yield bounds(run)
 
 
 def _could_be_rows(band: Rect, phrases: Sequence[Span], em: float) -> bool:
@@ -79,9 +80,8 @@ def _could_be_rows(band: Rect, phrases: Sequence[Span], em: float) -> bool:
 def is_prose_line(line: Sequence[Span], area: Rect) -> bool:
     """Whether it is one phrase that runs from the left edge across most of the area."""
     width = area.right - area.left
-    return (
-        len(line) == 1 and line[0].left < area.left + 0.15 * width and line[0].width > 0.7 * width
-    )
+    first = line[0]
+    return len(line) == 1 and first.left < area.left + 0.15 * width and first.width > 0.7 * width
 
 
 def text_rows(sheet: Sheet, phrases: Sequence[Span]) -> list[list[Span]]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ocrspell.common.arrays import runs
-from ocrspell.structure.rules import LevelRule
+from ocrspell.structure.rules import LevelRule, between
 from ocrspell.structure.spans import Span, bounds, joined
 
 Lines = Sequence[Sequence[Span]]
@@ -67,9 +67,8 @@ def find_separators(lines: Lines, vertical: Sequence[LevelRule]) -> list[Separat
         gains = np.where(votes > 0, votes - CROSSING_COST * crossing, 0)
         if gains.max() < (max(RULED_SHARE * len(lines), 2.5) if is_ruled else 0.5):
             break
-        left, right = max(
-            runs(gains > gains.max() - 1e-6).tolist(), key=lambda run: run[1] - run[0]
-        )
+        best = runs(gains > gains.max() - 1e-6)
+        left, right = best[np.diff(best).argmax()].tolist()
         separators.append(Separator(left + start, right - 1 + start))
         taken.append(separators[-1].at - start)
     return _without_empty_columns(sorted(separators), lines)
@@ -97,36 +96,32 @@ def _could_part(a: Span, b: Span, phrase: Span) -> bool:
 
 
 def _ruled(lines: Lines, vertical: Sequence[LevelRule]) -> list[Separator]:
-    """Rules that lie in line with one another are one separator."""
-    area, em = bounds(span for line in lines for span in line), lines[0][0].em
+    """Rules that lie in line are one separator, if they pass more lines than run across them."""
+    spans, em = [span for line in lines for span in line], lines[0][0].em
+    area = bounds(spans)
+
+    def passed(rules: Sequence[LevelRule]) -> int:
+        return sum(any(rule.start < line[0].middle < rule.end for rule in rules) for line in lines)
+
     groups: list[list[LevelRule]] = []
-    for rule in vertical:
-        if area.left < rule.at < area.right and any(
-            rule.start < line[0].middle < rule.end for line in lines
-        ):
-            if groups and rule.at - groups[-1][-1].at < 0.6 * em:
-                groups[-1].append(rule)
-            else:
-                groups.append([rule])
-    separators = []
+    for rule in (each for each in between(vertical, area.left, area.right) if passed([each])):
+        if not groups or rule.at - groups[-1][-1].at > 0.6 * em:
+            groups.append([])
+        groups[-1].append(rule)
+    shortest, separators = min(2.2 * em, (area.bottom - area.top) / 2), []
     for group in groups:
         at = max(group, key=lambda rule: rule.length).at
-        beside = sum(any(r.start < line[0].middle < r.end for r in group) for line in lines)
-        crossing = sum(
-            span.left < at - em / 2 < at + em / 2 < span.right for line in lines for span in line
-        )
-        if beside > crossing and sum(rule.length for rule in group) > min(
-            2.2 * em, (area.bottom - area.top) / 2
-        ):
+        crossing = sum(span.left + em / 2 < at < span.right - em / 2 for span in spans)
+        if passed(group) > crossing and sum(rule.length for rule in group) > shortest:
             separators.append(Separator(at, at, group))
     return separators
 
 
 def _without_empty_columns(separators: list[Separator], lines: Lines) -> list[Separator]:
+    """Of those with no word between them, one is kept, and a ruled one if there is any."""
     centres = sorted(word.centre for line in lines for span in line for word in span.words)
-    kept = {
-        bisect(centres, each.at): each for each in sorted(separators, key=lambda s: len(s.rules))
-    }
+    ruled_last = sorted(separators, key=lambda each: len(each.rules))
+    kept = {bisect(centres, each.at): each for each in ruled_last}
     return sorted(each for before, each in kept.items() if 0 < before < len(centres))
 
 
@@ -154,9 +149,8 @@ def _parts(phrase: Span, places: Sequence[float]) -> list[Span]:
     parts = [[phrase.words[0]]]
     for a, b in pairwise(phrase.words):
         slack = 0.4 * a.em
-        if bisect(places, a.right - slack) != bisect(places, b.left + slack) and _could_part(
-            a, b, phrase
-        ):
+        has_separator = bisect(places, a.right - slack) != bisect(places, b.left + slack)
+        if has_separator and _could_part(a, b, phrase):
             parts.append([])
         parts[-1].append(b)
     return [phrase] if len(parts) == 1 else list(map(joined, parts))

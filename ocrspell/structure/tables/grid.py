@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise, product
 
 from ocrspell.formats.geometry import Rect
-from ocrspell.structure.patterns import is_number
+from ocrspell.structure.patterns import is_number, is_unfinished
 from ocrspell.structure.spans import Span
 from ocrspell.structure.tables.header import header_length, header_rows, widened
 from ocrspell.structure.tables.lattice import WRAPPED_PITCH, Lattice
@@ -111,9 +111,8 @@ def _stack_header(grid: Grid, length: int) -> None:
     for r in range(1, length):
         for upper in grid.cells(range(r - 1, r)):
             below = grid.filled(range(r, r + 1), upper.columns)
-            is_parted = grid.is_ruled_above(r, upper.columns[0]) and (
-                grid.table.is_grid or (upper.spans and below)
-            )
+            heeds_rule = grid.table.is_grid or (upper.spans and below)
+            is_parted = heeds_rule and grid.is_ruled_above(r, upper.columns[0])
             if not is_parted and all(cell.columns == upper.columns for cell in below):
                 grid.merge(range(upper.rows.start, r + 1), upper.columns)
 
@@ -134,8 +133,18 @@ def _span_rows(grid: Grid, body: range, column: int) -> None:
         if (table.is_grid and others_are_ruled and is_one_text) or (is_label and len(cells) == 1):
             grid.merge(rows, own)
         elif column == 0 and table.width > 2:
-            for group in _groups(grid, rows, cells):
+            for group in _groups(grid, rows, _label_starts(cells, table.em)):
                 grid.merge(group, own)
+
+
+def _label_starts(cells: Sequence[GridCell], em: float) -> list[GridCell]:
+    """Without the cells that hold the rest of a wrapped label."""
+
+    def goes_on(upper: Span, lower: Span) -> bool:
+        is_wrapped = is_unfinished(upper.text) or lower.text[0].islower() > upper.text[0].islower()
+        return is_wrapped and lower.baseline - upper.baseline < WRAPPED_PITCH * em
+
+    return [cells[0], *(b for a, b in pairwise(cells) if not goes_on(a.spans[-1], b.spans[0]))]
 
 
 def _groups(grid: Grid, rows: range, labels: Sequence[GridCell]) -> list[range]:
@@ -158,10 +167,8 @@ def _groups(grid: Grid, rows: range, labels: Sequence[GridCell]) -> list[range]:
 
 def _mark_headers(grid: Grid, length: int) -> None:
     """Where labels span groups of rows, they and the labels of the single rows head those rows."""
-    is_grouped = any(
-        len(c.rows) > 1 and c.rows.start >= length for c in grid.cells(columns=range(1))
-    )
+    is_grouped = any(len(c.rows) > 1 and c.rows[0] >= length for c in grid.cells(columns=range(1)))
+    stub = 2 if is_grouped and grid.table.width > 2 else 0
     for cell in grid.cells():
         is_label = cell.spans and (cell.columns.start == 0 or not is_number(cell.spans[0].text))
-        stub = 2 if is_grouped and grid.table.width > 2 else 0
         cell.is_header = cell.rows.start < length or bool(is_label and cell.columns.start < stub)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ocrspell.structure.patterns import holds_data
+from ocrspell.structure.spans import bounds
 from ocrspell.structure.tables.columns import Fragment
 from ocrspell.structure.tables.lattice import WRAPPED_PITCH, Lattice, Line
 from ocrspell.structure.tables.rows import body_rows
@@ -43,9 +44,10 @@ def _starts_body(table: Lattice, i: int) -> bool:
     if full[-1] and any(full[:-1]):
         pitch = table.baselines[i] - table.baselines[i - 1]
         return _holds_data(line) or pitch > LOOSE_PITCH * table.em
-    # Figures may be headings too: over a rule that has none under it, or with no label beside them.
-    is_underlined = i + 1 < len(table.lines) and _is_ruled_across(table, i + 1)
-    return _holds_data(line) and not (is_underlined and (line[0].first > 0 or _unheaded(table, i)))
+    # Figures may be headings too: over a rule, with no label beside them or no heading above.
+    ruled = [_is_ruled_across(table, j) for j in range(i + 1, min(i + 4, len(table.lines)))]
+    is_heading = any(ruled) if line[0].first else any(ruled[:1]) and _unheaded(table, i)
+    return _holds_data(line) and not is_heading
 
 
 def _holds_data(line: Line) -> bool:
@@ -69,14 +71,14 @@ def _subheads(table: Lattice, i: int) -> bool:
 def header_rows(table: Lattice, length: int) -> list[list[int]]:
     """The lines of each row. Only a grid shows which belong together; elsewhere each is a row."""
     rows: list[list[int]] = []
-    for i in range(length):
-        spanned = {
-            c for row in rows[-1:] for j in row for f in table.lines[j] for c in f.columns[1:]
-        }
-        is_level = any(fragment.first in spanned for fragment in table.lines[i])
-        if not rows or not table.is_grid or table.ruled_above[i] or is_level:
+    spanned: set[int] = set()
+    for i, line in enumerate(table.lines[:length]):
+        is_subhead = any(fragment.first in spanned for fragment in line)
+        if not rows or not table.is_grid or table.ruled_above[i] or is_subhead:
             rows.append([])
+            spanned = set()
         rows[-1].append(i)
+        spanned.update(*(fragment.columns[1:] for fragment in line))
     return rows
 
 
@@ -87,17 +89,12 @@ def widened(table: Lattice, i: int, length: int) -> list[Fragment]:
     if not lower:
         return line
     texts = [fragment.span.text for fragment in table.lines[i + 1]]
-    repeats = len(texts) - len(set(texts)) > 0 and len(texts) >= 2 * len(line) - 2
+    repeats = len(set(texts)) < len(texts) and len(texts) >= 2 * len(line) - 2
     for n, fragment in enumerate(line):
         start = line[n - 1].last + 1 if n else min(fragment.first, 1)
-        stop = line[n + 1].first if n + 1 < len(line) else table.width
-        free = range(start, stop)
+        free = range(start, line[n + 1].first if n + 1 < len(line) else table.width)
         columns = _underlined(table, fragment, i, free)
-        if (
-            not columns
-            and not table.is_grid
-            and (repeats or fragment.last > fragment.first or _is_astride(table, fragment))
-        ):
+        if not (columns or table.is_grid) and (repeats or _is_astride(table, fragment)):
             columns = _aligned(table, fragment, free)
         if len(lower.intersection(columns)) > 1:
             line[n] = Fragment(fragment.span, columns[0], columns[-1])
@@ -114,12 +111,10 @@ def _underlined(table: Lattice, heading: Fragment, i: int, free: range) -> Seque
 
 
 def _is_astride(table: Lattice, heading: Fragment) -> bool:
-    """Whether it stands beside the text of its column rather than over it."""
-    column = table.columns[heading.first]
-    others = [span for span in column if span is not heading.span]
-    return bool(others) and not min(s.left for s in others) < heading.span.centre < max(
-        s.right for s in others
-    )
+    """Whether it stands between two columns rather than over one."""
+    others = [span for span in table.columns[heading.first] if span is not heading.span]
+    left, _, right, _ = bounds(others or [heading.span])
+    return heading.last > heading.first or not left < heading.span.centre < right
 
 
 def _aligned(table: Lattice, heading: Fragment, free: range) -> range:

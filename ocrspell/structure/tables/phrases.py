@@ -12,10 +12,11 @@ from ocrspell.structure.spans import Span, joined
 
 WIDEST_SPACE, WIDEST_STRETCHED = 0.72, 2.0  # in ems
 WIDEST_IN_SPACES = 1.8  # of the page's usual space, which is wider in typewriting
-# These belong to the next word, however far away it is.
-_PREFIX = re.compile(rf"[{BULLETS}$€£¥±<>≤≥=]")
-_SUFFIX = re.compile(r"[%±=)]|\*+")
-LEADER = re.compile(r"[.·…_]+")
+_BOUND = (
+    (re.compile(r"[$€£¥] \S+"), 7.0),
+    (re.compile(rf"[{BULLETS}] \w\S*|[±<>≤≥=] \S+"), 2.5),
+    (re.compile(r"\S+ (?:[%±=)]|\*+)"), 1.2),
+)
 
 
 def phrases_of(sheet: Sheet) -> list[Span]:
@@ -30,18 +31,22 @@ def _cut(line: Span, widest: float, sheet: Sheet) -> Iterator[Span]:
         yield replace(line, baseline=line.bottom, em=sheet.em, word=None, parts=line.words)
         return
     rules = [r.at for r in sheet.vertical if r.start < line.top + 1 and line.baseline < r.end]
-    widest = max(widest, _stretched_space(line))
+    widest, slack = max(widest, _stretched_space(line)), 0.3 * line.em
     runs = [[line.words[0]]]
     for a, b in pairwise(line.words):
         gap = max(b.left - a.right, a.left - b.right) / line.em
-        ruled = any(a.right - 0.3 * a.em < at < b.left + 0.3 * a.em for at in rules) and gap > 0.15
-        bound = _PREFIX.fullmatch(a.text) or (_SUFFIX.fullmatch(b.text) and gap < 1.2)
-        ends_leader = len(runs[-1]) > 2 and _is_leader(runs[-1][-3:]) and not _is_leader([b])
-        if ruled or ends_leader or (gap > widest and not (bound and gap < 6)):
-            runs.append([b])
-        else:
-            runs[-1].append(b)
+        is_ruled = gap > 0.15 and any(a.right - slack < at < b.left + slack for at in rules)
+        is_wide = gap > widest and gap > _reach(a, b)
+        if is_ruled or is_wide or _ends_leader(runs[-1], b):
+            runs.append([])
+        runs[-1].append(b)
     yield from map(joined, runs) if runs[1:] else [line]
+
+
+def _reach(a: Span, b: Span) -> float:
+    """The gap, in ems, over which a sign still belongs to the word beside it."""
+    pair = f"{a.text} {b.text}"
+    return next((reach for pattern, reach in _BOUND if pattern.fullmatch(pair)), 0)
 
 
 def _stretched_space(line: Span) -> float:
@@ -52,5 +57,7 @@ def _stretched_space(line: Span) -> float:
     return max(gaps) if is_prose and is_even else 0
 
 
-def _is_leader(words: Sequence[Span]) -> bool:
-    return all(LEADER.fullmatch(word.text) for word in words)
+def _ends_leader(run: Sequence[Span], word: Span) -> bool:
+    """Whether the word is the first after a row of dots."""
+    are_dots = [not each.text.strip(".·…_") for each in (*run[-3:], word)]
+    return are_dots == [True, True, True, False]

@@ -62,23 +62,19 @@ def _is_one_row_each(table: Lattice, groups: Sequence[Sequence[int]]) -> bool:
         Counter(f.first for i in group for f in table.lines[i] if is_number(f.span.text))
         for group in groups
     )
-    return (
-        len(groups) > 2 and has_key and all(max(each.values(), default=0) < 2 for each in figures)
-    )
+    is_stacked = any(count > 1 for each in figures for count in each.values())
+    return len(groups) > 2 and has_key and not is_stacked
 
 
 def _spacing(table: Lattice, band: Sequence[int]) -> list[float]:
     """The evidence that lies in the pitch before each line but the first."""
     pitches = [(table.baselines[b] - table.baselines[a]) / table.em for a, b in pairwise(band)]
     # Cells that are centred in their row interleave, so the leading is measured within columns.
-    within = sorted(
-        (b.baseline - a.baseline) / table.em for c in table.columns for a, b in pairwise(c)
-    )
-    whole = [pitch for pitch in within if pitch > OVERLAPPING_PITCH]
+    leadings = (b.baseline - a.baseline for each in table.columns for a, b in pairwise(each))
+    whole = sorted(x / table.em for x in leadings if x > OVERLAPPING_PITCH * table.em)
     loose = min(max(LOOSER * whole[len(whole) // 20], 1.35), 1.9) if whole else 0
-    is_padded = 4 * sum(pitch > loose for pitch in pitches) >= sum(
-        pitch > OVERLAPPING_PITCH for pitch in pitches
-    )
+    apart = [pitch for pitch in pitches if pitch > OVERLAPPING_PITCH]
+    is_padded = 4 * sum(pitch > loose for pitch in apart) >= len(apart)
     return [
         INTERLEAVED if pitch <= OVERLAPPING_PITCH else LOOSE if pitch > loose else TIGHT * is_padded
         for pitch in pitches
