@@ -6,7 +6,7 @@ from itertools import pairwise
 from ocrspell.formats.geometry import Rect
 from ocrspell.structure.patterns import CAPTION, is_number
 from ocrspell.structure.sheet import Sheet
-from ocrspell.structure.spans import Span, in_lines, is_inside, overlap
+from ocrspell.structure.spans import Span, bounds, in_lines, is_inside, overlap
 from ocrspell.structure.tables.candidates import grids, is_prose_line, ruled_bands, text_rows
 from ocrspell.structure.tables.checks import is_table
 from ocrspell.structure.tables.grid import Grid, grid_of
@@ -23,7 +23,7 @@ def find_tables(sheet: Sheet) -> list[Grid]:
     for area in whole:
         search.accept(search.inside(area), is_framed=True, only_grid=True)
     for area in [*ruled_bands(sheet, search.free), *whole, *strips]:
-        area = search.with_labels(area)
+        area = search.with_whole_rows(area)
         rows = [[phrase for phrase in row if overlap(phrase, area) > 0] for row in search.rows]
         search.accept(grown(search.inside(area), rows, sheet), is_framed=True)
     tried: set[Span] = set()
@@ -53,17 +53,15 @@ class _Search:
         stop = min((i for i in prose if rows and i > rows[-1]), default=len(lines))
         return [phrase for line in lines[start:stop] for phrase in line]
 
-    def with_labels(self, area: Rect) -> Rect:
-        """Rules may run along the figures alone, and leave out the labels of their rows."""
+    def with_whole_rows(self, area: Rect) -> Rect:
+        """Rules may run along some figures alone, and leave out their labels or other figures."""
         rows = [row for row in self.rows if any(is_inside(phrase, area) for phrase in row)]
-        labels = [
-            label.left
-            for row in rows
-            for label, figure in pairwise(row)
-            if label.centre < area.left < figure.centre
-            and is_number(figure.text) > is_number(label.text)
-        ]
-        return area._replace(left=min(labels) - 1) if 2 * len(labels) > len(rows) else area
+        pairs = [(a, b) for row in rows for a, b in pairwise(row) if is_number(b.text)]
+        cuts = (sum(a.centre < x < b.centre for a, b in pairs) for x in (area.left, area.right))
+        if 2 * max(cuts) <= len(rows):
+            return area
+        left, _, right, _ = bounds(phrase for row in rows for phrase in row)
+        return area._replace(left=left - 1, right=right + 1)
 
     def accept(self, phrases: Sequence[Span], is_framed: bool, only_grid: bool = False) -> None:
         """Keeps them as a table if they make one."""

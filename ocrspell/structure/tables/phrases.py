@@ -7,13 +7,14 @@ from itertools import pairwise
 from statistics import median
 
 from ocrspell.common.markers import BULLETS
+from ocrspell.structure.patterns import is_number
 from ocrspell.structure.sheet import Sheet
 from ocrspell.structure.spans import Span, joined
 
 WIDEST_SPACE, WIDEST_STRETCHED = 0.72, 2.0  # in ems
 WIDEST_IN_SPACES = 1.8  # of the page's usual space, which is wider in typewriting
 _BOUND = (
-    (re.compile(r"[$€£¥] \S+"), 7.0),
+    (re.compile(r"[$€£¥] [^$€£¥]+"), 7.0),
     (re.compile(rf"[{BULLETS}] \w\S*|[±<>≤≥=] \S+"), 2.5),
     (re.compile(r"\S+ (?:[%±=)]|\*+)"), 1.2),
 )
@@ -37,7 +38,8 @@ def _cut(line: Span, widest: float, sheet: Sheet) -> Iterator[Span]:
         gap = max(b.left - a.right, a.left - b.right) / line.em
         is_ruled = gap > 0.15 and any(a.right - slack < at < b.left + slack for at in rules)
         is_wide = gap > widest and gap > _reach(a, b)
-        if is_ruled or is_wide or _ends_leader(runs[-1], b):
+        starts_sum = b.text == "$" and b is not line.words[-1] and is_number(a.text)
+        if is_ruled or is_wide or starts_sum or _ends_leader(runs[-1], b):
             runs.append([])
         runs[-1].append(b)
     yield from map(joined, runs) if runs[1:] else [line]

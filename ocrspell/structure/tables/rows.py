@@ -26,14 +26,21 @@ def body_rows(table: Lattice, start: int) -> list[list[int]]:
         if not bands or table.ruled_above[i]:
             bands.append([])
         bands[-1].append(i)
-    full = [sum(2 * len(table.lines[i]) > table.width for i in band) for band in bands]
+    full = [[i for i in band if 2 * len(table.lines[i]) > table.width] for band in bands]
+    is_ruled = any(2 * len(ruled) >= table.width for ruled in table.ruled_above[start + 1 :])
+    ruled_prior = IN_GRID_CELL if table.is_grid else IN_RULED_ROW
     rows = []
     for band, own in zip(bands, full, strict=True):
-        # Rules part single rows, unless most of the table lies between the same two.
-        is_bulk = own > max(sum(full) / 2, 1) or len(bands) == 1
-        prior = 0 if is_bulk else IN_GRID_CELL if table.is_grid else IN_RULED_ROW
-        rows += _band_rows(table, band, prior)
+        # Rules part single rows, unless two enclose most of the table or a column of figures.
+        is_group = len(own) > max(sum(map(len, full)) / 2, 1) or _stacked_figures(table, own) > 2
+        rows += _band_rows(table, band, ruled_prior if is_ruled and not is_group else 0)
     return rows
+
+
+def _stacked_figures(table: Lattice, lines: Sequence[int]) -> int:
+    """The most that any one column has in these lines."""
+    columns = Counter(f.first for i in lines for f in table.lines[i] if is_number(f.span.text))
+    return max(columns.values(), default=0)
 
 
 def _band_rows(table: Lattice, band: Sequence[int], prior: float) -> list[list[int]]:
@@ -58,12 +65,7 @@ def _is_one_row_each(table: Lattice, groups: Sequence[Sequence[int]]) -> bool:
     group has figures under figures."""
     counts = [Counter(f.first for i in group for f in table.lines[i]) for group in groups]
     has_key = any(all(count[c] == 1 for count in counts) for c in range(table.width))
-    figures = (
-        Counter(f.first for i in group for f in table.lines[i] if is_number(f.span.text))
-        for group in groups
-    )
-    is_stacked = any(count > 1 for each in figures for count in each.values())
-    return len(groups) > 2 and has_key and not is_stacked
+    return len(groups) > 2 and has_key and all(_stacked_figures(table, g) < 2 for g in groups)
 
 
 def _spacing(table: Lattice, band: Sequence[int]) -> list[float]:
@@ -87,8 +89,9 @@ def _wording(table: Lattice, row: Sequence[int], i: int) -> float:
     for fragment in (fragment for j in row for fragment in table.lines[j]):
         above.setdefault(fragment.first, []).append(fragment.span)
     line = table.lines[i]
+    has_label = line[0].first <= min(above)
     pairs = [
-        _pair(above[first], span, table.extents[last].right - table.extents[first].left)
+        _pair(above[first], span, table.extents[last].right - table.extents[first].left, has_label)
         for span, first, last in line
         if first in above
     ]
@@ -96,16 +99,17 @@ def _wording(table: Lattice, row: Sequence[int], i: int) -> float:
         return HAD_ROOM
     if len(pairs) > 1 and len(pairs) >= 0.7 * len(above):
         return fmean(pairs) + FILLS_ROW
-    if line[0].first > min(above):
+    if not has_label:
         return fmean(pairs) + LEAVES_ROW_EMPTY
     return fmean(pairs) + HAD_ROOM / 2
 
 
-def _pair(cell: Sequence[Span], below: Span, measure: float) -> float:
+def _pair(cell: Sequence[Span], below: Span, measure: float, has_label: bool) -> float:
     """The evidence that a fragment starts a new cell, under these lines of one."""
     last = cell[-1]
     if is_number(last.text) and is_number(below.text) and last.text[-1] not in ",/±":
-        is_error = below.text[0] in "([" and last.text[0] not in "(["
+        # In brackets it may be the error of the figure above, or a loss in a row of its own.
+        is_error = below.text[0] in "([" and last.text[0] not in "([" and not has_label
         return HAD_ROOM if is_error else NUMBER_UNDER_NUMBER
     had_room = last.width + below.words[0].width + 0.5 * below.em < measure
     starts_small = below.text[0].islower() or below.text[0] in "(&"
