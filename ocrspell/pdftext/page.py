@@ -59,7 +59,7 @@ def pdf_text(pages: PdfPages, number: int) -> PdfText | None:
         words = list(compress(words, rendering.showing([word.box for word in words], whole, bare)))
         if not (words and is_sound(words)):
             return None
-        area = rendering.picture_area(bare, size)
+        area = rendering.picture_area(page, bare, size)
         picture = (area, rendering.render_area(page, scale, area, size)) if area else None
     return PdfText(words, size, Image.fromarray(whole), picture)
 

@@ -1,5 +1,6 @@
 """Draw a page with and without its text, to see which words show and what else could be text."""
 
+import ctypes
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from typing import Any
@@ -9,13 +10,14 @@ import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 from PIL import Image
 
-from ocrspell.document import Box
+from ocrspell.document import Box, union
+from ocrspell.pdftext.words import pixel
 
 REDUCTION = 2  # a preview has half the resolution of a page that is read
 CONTRAST = 24  # grey levels
 TILE = 16  # pixels of a preview: about a letter's height
 FEWEST_CORNERS = 12  # in a tile with letters; two rules that cross make four
-MARGIN = 2  # tiles
+MARGIN = 64  # pixels of a page that is read
 
 
 def preview(page: pdfium.PdfPage, scale: float) -> np.ndarray:
@@ -59,23 +61,49 @@ def hide_text(page: pdfium.PdfPage) -> None:
 def showing(boxes: Sequence[Box], whole: np.ndarray, bare: np.ndarray) -> list[bool]:
     """For each box, whether the previews with and without the text differ in it."""
     changed = np.maximum(whole, bare) - np.minimum(whole, bare) > CONTRAST // 2
-    reduced = ([side // REDUCTION for side in box] for box in boxes)
-    return [
-        changed[top : bottom + 1, left : right + 1].any() for left, top, right, bottom in reduced
-    ]
+    return [bool(_within(changed, box).any()) for box in boxes]
 
 
-def picture_area(bare: np.ndarray, size: tuple[int, int]) -> Box | None:
-    """The box around all that could be lettering. Rules and shading have too few corners."""
+def picture_area(page: pdfium.PdfPage, bare: np.ndarray, size: tuple[int, int]) -> Box | None:
+    """The box around all that could be lettering, in a page whose own text is hidden."""
+    areas = [*_images(page, bare, size), *_drawings(bare)]
+    if not areas:
+        return None
+    sides = np.add(union(areas), (-MARGIN, -MARGIN, MARGIN, MARGIN))
+    return Box(*sides.clip(0, size * 2).tolist())
+
+
+def _images(page: pdfium.PdfPage, bare: np.ndarray, size: tuple[int, int]) -> Iterator[Box]:
+    """Those that are not blank, and are larger than a bullet or a rule."""
+    for item, outer in page_objects(page):
+        if raw.FPDFPageObj_GetType(item) == raw.FPDF_PAGEOBJ_IMAGE:
+            sides = [ctypes.c_float() for _ in range(4)]
+            raw.FPDFPageObj_GetBounds(outer, *sides)
+            a, b = (pixel(page, size, x.value, y.value) for x, y in (sides[:2], sides[2:]))
+            xs, ys = sorted((a.real, b.real)), sorted((a.imag, b.imag))
+            box = Box(*(max(int(side), 0) for side in (xs[0], ys[0], xs[1], ys[1])))
+            shown = _within(bare, box)[2:-2, 2:-2]
+            if (
+                min(shown.shape) > TILE / 4
+                and max(shown.shape) > 2 * TILE
+                and np.ptp(shown) > CONTRAST
+            ):
+                yield box
+
+
+def _drawings(bare: np.ndarray) -> Iterator[Box]:
+    """The box around the tiles with many corners, if two touch. Rules and shading have too few."""
     rows, columns = (bare.shape[0] - 1) // TILE, (bare.shape[1] - 1) // TILE
     grey = bare[: rows * TILE + 1, : columns * TILE + 1].astype(np.int16)
     corners = np.abs(np.diff(np.diff(grey, axis=0), axis=1)) > CONTRAST
     counts = corners.reshape(rows, TILE, columns * TILE).sum(1, np.int16)
     busy = counts.reshape(rows, columns, TILE).sum(2) >= FEWEST_CORNERS
-    ys, xs = np.nonzero(busy)
-    if not ((busy[1:] & busy[:-1]).any() or (busy[:, 1:] & busy[:, :-1]).any()):
-        return None
-    tiles = np.array((xs.min(), ys.min(), xs.max() + 1, ys.max() + 1)) + MARGIN * np.array(
-        (-1, -1, 1, 1)
-    )
-    return Box(*(tiles * TILE * REDUCTION).clip(0, size * 2).tolist())
+    if (busy[1:] & busy[:-1]).any() or (busy[:, 1:] & busy[:, :-1]).any():
+        ys, xs = np.nonzero(busy)
+        tiles = xs.min(), ys.min(), xs.max() + 1, ys.max() + 1
+        yield Box(*(int(tile) * TILE * REDUCTION for tile in tiles))
+
+
+def _within(preview: np.ndarray, box: Box) -> np.ndarray:
+    left, top, right, bottom = (side // REDUCTION for side in box)
+    return preview[top : bottom + 1, left : right + 1]

@@ -87,7 +87,7 @@ class _TextPage:
     def __init__(self, page: pdfium.PdfPage, size: tuple[int, int]) -> None:
         self._size, self._text = size, page.get_textpage()
         self.close = self._text.close
-        zero, across, up = (_pixel(page, size, *point) for point in ((0, 0), (1000, 0), (0, 1000)))
+        zero, across, up = (pixel(page, size, *point) for point in ((0, 0), (1000, 0), (0, 1000)))
         self._zero, self._across, self._up = zero, (across - zero) / 1000, (up - zero) / 1000
 
     def _point(self, x: float, y: float) -> complex:
@@ -146,7 +146,8 @@ def is_painted(text: Any) -> bool:
     return mode not in _UNPAINTED
 
 
-def _pixel(page: pdfium.PdfPage, size: tuple[int, int], x: float, y: float) -> complex:
+def pixel(page: pdfium.PdfPage, size: tuple[int, int], x: float, y: float) -> complex:
+    """Where a point of the page lies when the page is rendered at that size."""
     across, down, finer = ctypes.c_int(), ctypes.c_int(), 16  # it answers in whole numbers
     raw.FPDF_PageToDevice(page, 0, 0, size[0] * finer, size[1] * finer, 0, x, y, across, down)
     return complex(across.value, down.value) / finer
@@ -177,7 +178,8 @@ def _apart(first: _Character, second: _Character, direction: complex, em: float)
     if abs(c - complex(b.real, a.imag)) < WORD_GAP * em:  # as nearly always, in level text
         return False
     offset = (c + d - a - b) / 2 / direction
-    widths = abs(((b - a) / direction).real) + abs(((d - c) / direction).real)
+    across, down = abs(direction.real), abs(direction.imag)  # the boxes are upright
+    widths = sum(abs(size.real) * across + abs(size.imag) * down for size in (b - a, d - c))
     return abs(offset.real) - widths / 2 > WORD_GAP * em or abs(offset.imag) > HIGHEST_RAISE * em
 
 

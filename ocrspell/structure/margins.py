@@ -8,20 +8,22 @@ from ocrspell.formats.geometry import Rect
 from ocrspell.structure.bands import (
     AFTER_ANOTHER,
     BOTTOM,
+    DEEPEST,
     MOST_ROWS,
     NEEDED,
     TOP,
     bands_of,
     depth_of,
 )
-from ocrspell.structure.patterns import LEGAL_NOTICE, PAGE_NUMBER
+from ocrspell.structure.patterns import CITATION, LEGAL_NOTICE, PAGE_NUMBER, is_sentence
 from ocrspell.structure.sheet import Sheet
 from ocrspell.structure.spans import Area, Span, bounds, overlap
 from ocrspell.structure.style import LARGER, StyledLine
 
 MARGIN, SIDE = 0.12, 0.15  # shares of the page, from its edge
 SMALLEST_PAGE = 24  # in ems, on the long side; less is a clipping
-MOST_BANDS = 3
+MOST_BANDS, MOST_MASTHEAD_LINES = 3, 10
+TITLE_SIZE, TITLE_DEPTH = 1.25, 0.35  # times the body's size; of the page, from its top
 
 
 def running_lines(
@@ -37,7 +39,7 @@ def running_lines(
         level = [line for line in level if line.span not in found]
         for find in (_in_bands, _notices, _page_number):
             found |= {line.span: kind for line in find(level, tables, sheet, side)}
-    return found
+    return found | dict.fromkeys(_masthead(level, sheet), "page_header")
 
 
 def _in_side_margins(
@@ -87,6 +89,17 @@ def _notices(
             depths = [depth_of(other, sheet, side) for other in others if overlap(other, area) > 0]
             if depth_of(area, sheet, side) < min([MARGIN, *depths]):
                 yield from block
+
+
+def _masthead(lines: Sequence[StyledLine], sheet: Sheet) -> list[Span]:
+    """The journal's volume, address and the like, above the title on an article's first page."""
+    titles = [line for line in lines if line.size > TITLE_SIZE and line.text.count(" ") > 2]
+    top = max((t.span.top for t in titles if t.span.top < TITLE_DEPTH * sheet.height), default=0)
+    above = [line for line in lines if line.span.bottom < top and line.size < LARGER]
+    if len(above) > MOST_MASTHEAD_LINES or any(is_sentence(line.text) for line in above):
+        return []
+    near = [line.span for line in above if depth_of(line.span, sheet, TOP) < DEEPEST]
+    return [span for span in near if CITATION.search(span.text)]
 
 
 def _page_number(

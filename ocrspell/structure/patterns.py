@@ -29,13 +29,17 @@ ADDRESS = re.compile(
     r"\b(?i:street|road|lane|avenue|drive|box|rue|\w*stra(?:ss|ß)e)\b|\b[A-Z]{2},? \d{5}\b"
 )
 CLOSING = re.compile(r"[A-Z]\w+(?: \w+){0,2},")  # of a letter
+CITATION = re.compile(
+    r"©|\bdoi\b|www\.|https?:|\bis[sb]n\b|\bvol(?:ume)?\b\.? ?\d|\bpp\. ?\d|\bissue\b ?\d"
+    r"|\bjournal\b|\bproceedings\b|\bavailable (?:online )?at\b|\(\d{4}\) ?\d|\d{4}; ?\d",
+    re.IGNORECASE,
+)
 # What publishers and offices print in their margins.
 IMPRINT = re.compile(
-    r"©|\(c\) \d|copyright|rights reserved|\bdoi\b|www\.|https?:|\.(?:com|org|gov|edu)\b"
-    r"|\bis[sb]n\b|\bvol(?:ume)?\b\.? ?\d|\bn[or]\. ?\d|\bpp?\. ?\d|\bpage \d|\bet al\b"
-    r"|journal|proceedings|conference|\bissue\b|downloaded|\barxiv|preprint|confidential"
-    r"|\brev(?:ised|ision)?\b|\b(?:tel|fax)\b|\bp\.t\.o"
-    r"|\(\d{4}\)|\d{4}[;,] ?\d|\d\d[-./]\d\d[-./]\d\d",
+    rf"{CITATION.pattern}|\(c\) \d|copyright|rights reserved|\.(?:com|org|gov|edu)\b"
+    r"|\bn[or]\. ?\d|\bp\. ?\d|\bpage \d|\bet al\b|conference|downloaded|\barxiv|preprint"
+    r"|confidential|\brev(?:ised|ision)?\b|\b(?:tel|fax)\b|\bp\.t\.o"
+    r"|\(\d{4}\)|\d{4}, ?\d|\d\d[-./]\d\d[-./]\d\d",
     re.IGNORECASE,
 )
 CODE = re.compile(r"[{}=<>_\\|]|\w\(|\w\[|^[$#] | --?[a-z]")

@@ -1,7 +1,9 @@
 from string import ascii_lowercase
 
+import numpy as np
 import pytest
-from helpers import drawn
+from helpers import PAGE, drawn
+from PIL import Image, ImageFilter
 from typesetting import PROSE, lines, pdf, picture, shade, text
 
 from ocrspell import read
@@ -85,3 +87,20 @@ def test_a_language_that_no_reader_knows_is_trusted():
     assert read(pdf(BODY, to_unicode=czech)).text == "\n".join(PROSE).translate(
         str.maketrans(czech)
     )
+
+
+def test_a_slanted_word_stays_whole():
+    watermark = "q .7 .7 -.7 .7 150 250 cm .8 g BT /plain 70 Tf (DRAFT) Tj ET Q"
+    assert read(pdf(BODY + watermark)).text.endswith("\n\nDRAFT")
+
+
+def test_a_pale_blurred_scan_with_a_stamp_of_real_text_is_read():
+    scan = drawn(PAGE, size=14, ink=150).filter(ImageFilter.GaussianBlur(0.5))
+    page = picture(72, 200, 72 + scan.width, 200 + scan.height) + text("Copy 12 of 40", 72, 60)
+    assert read(pdf(page, image=scan)).text == f"Copy 12 of 40\n\n{PAGE}"
+
+
+def test_a_picture_without_text_is_not_reported_as_unread():
+    noise = Image.fromarray(np.random.default_rng(0).integers(0, 256, (30, 40), np.uint8))
+    (page,) = read(pdf(BODY + picture(72, 300, 272, 450), image=noise)).pages
+    assert (page.text, page.unread) == ("\n".join(PROSE), ())
