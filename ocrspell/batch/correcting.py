@@ -16,7 +16,7 @@ from ocrspell.correction.editor import editor_for
 from ocrspell.correction.methods.thorough.pace import CHARACTERS_A_SECOND, pace
 from ocrspell.correction.settings import Settings
 from ocrspell.correction.text.sections import sections
-from ocrspell.document import PAGE_BREAK, Document, load_document
+from ocrspell.document import PAGE_BREAK, Document, Page, load_document
 from ocrspell.formats import csvtext, jsontext
 from ocrspell.formats.cells import Cell
 from ocrspell.formats.changes import count_lines, lines_of_edits
@@ -163,7 +163,9 @@ class _Run:
             )
             edits = self._writable(self._word_edits(laid, [word.confidence for word in words]))
             self._note_page(laid.text, edits, [lines[laid.words_touched(e).start] for e in edits])
-            pages.append(with_changes(page, word_changes(laid, edits)) if edits else page)
+            pages.append(
+                with_changes(_with_raw(page), word_changes(laid, edits)) if edits else page
+            )
         text = Document(tuple(pages)).to_json() if self.shown.outcome.change_count else source
         yield text if self.source.encoding.holds(text) else json.dumps(json.loads(text))
 
@@ -185,6 +187,18 @@ class _Run:
         if not encoding.holds(text):
             text = "".join(c if encoding.holds(c) else f"&#{ord(c)};" for c in text)
         yield text
+
+
+def _with_raw(page: Page) -> Page:
+    """A line that was typed on the desk has no raw reading, so it takes its uncorrected text."""
+    blocks = (
+        block.with_words(
+            line.words if line.raw_text else [replace(word, raw=word.text) for word in line.words]
+            for line in block.lines
+        )
+        for block in page.blocks
+    )
+    return replace(page, blocks=tuple(blocks))
 
 
 def _leaves_encoding_open(html: str) -> bool:

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ocrspell.correction.edit import Edit
+from ocrspell.document import Box, Document, Page, Word, blocks_of
 from ocrspell.formats.jsontext import is_json, string_cells
 
 RECORDS = (
@@ -98,3 +99,17 @@ def test_any_json_in_any_pieces(value, ascii_only, indent, size):
         edits = [Edit(end - 1, end, cell.text[-1:], '"\n', 1)]
         result += cell.before + (cell.source and cell.edited(cell.source, edits))
     assert result == json.dumps(changed(value), ensure_ascii=ascii_only, indent=indent)
+
+
+def test_a_line_that_was_typed_on_the_desk_outlives_correction(cli):
+    lines = [
+        [
+            Word(text, text * (row == 0), Box(9 * i, row, 9 * i + 8, row + 1), 1)
+            for i, text in enumerate(own.split())
+        ]
+        for row, own in enumerate(["it was tbe end", "of our road"])
+    ]
+    source = Document((Page(tuple(blocks_of([lines])), 99, 9),)).to_json()
+    assert (
+        Document.from_json(cli("correct", stdin=source).out).text == "it was the end\nof our road"
+    )
