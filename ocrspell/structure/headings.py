@@ -12,7 +12,7 @@ from ocrspell.structure.spans import is_inside, overlap
 from ocrspell.structure.style import BOLD, LARGER, SMALLER
 
 NEEDED = 3.0  # points of evidence
-MOST_LINES, MOST_WORDS = 4, 30
+MOST_LINES, MOST_WORDS = 6, 30
 LEVEL_SIZES = (1.55, 1.25)  # the least size of the levels 1 and 2, times the body's
 SAME_SIZE = 1.1
 FAR = 9.0  # in ems; the gap to a passage that is not in the same column
@@ -79,7 +79,7 @@ def _wording(passage: Passage) -> Sequence[Sign]:
         (-2.0, text[0].islower()),
         (-2.5, is_unfinished(text)),
         (-3.0, _FORMULA_OR_LINK.search(text) or _AUTHORS.match(text)),
-        (-0.75 * max(len(passage.lines) - 2, 0), True),
+        (-0.75 * max(len(passage.lines) - 2, 0), passage.size < 1.4),
         (-0.5, len(words) > 12),
     )
 

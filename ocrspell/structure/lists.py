@@ -8,7 +8,6 @@ import numpy as np
 
 from ocrspell.common.arrays import runs
 from ocrspell.common.markers import BULLET, BULLETS, CLAUSE_NUMBER, ENUMERATOR
-from ocrspell.structure.patterns import is_unfinished
 from ocrspell.structure.sheet import Sheet, crop
 from ocrspell.structure.spans import Span
 from ocrspell.structure.style import StyledLine
@@ -30,7 +29,7 @@ def item_starts(lines: Sequence[StyledLine], sheet: Sheet) -> dict[Span, float]:
         elif rest and (BULLET.fullmatch(marker.text) or is_numbered(span)):
             if marker.text not in dashes and _is_marker(span, before, before in starts):
                 starts[span] = rest[0].left
-        elif span.line not in sheet.sideways and _has_unread_bullet(span, sheet):
+        elif not _runs_on(before, span) and _has_unread_bullet(span, sheet):
             starts[span] = span.left
     return _without_lone_doubts(starts)
 
@@ -60,8 +59,15 @@ def _is_marker(line: Span, before: Span | None, follows_item: bool) -> bool:
         return is_set_off
     if before is None or follows_item or is_set_off or line.left < before.left - 0.6 * line.em:
         return True
-    has_ended = before.text[-1] in ".:;—" or before.right < line.right - 3 * line.em
-    return has_ended and not (is_unfinished(before.text) and before.right > line.right - line.em)
+    shortfall = (line.right - before.right) / line.em  # of the line before, against this one
+    return before.text[-1] in ":;—" or shortfall > 2 or (before.text[-1] == "." and shortfall < -2)
+
+
+def _runs_on(before: Span | None, line: Span) -> bool:
+    """Whether a sentence goes on from a line of the same length into this one."""
+    if before is None or abs(before.right - line.right) > 2 * line.em:
+        return False
+    return line.text[0].islower() and before.text.rstrip("-")[-1:].isalpha()
 
 
 def _has_unread_bullet(line: Span, sheet: Sheet) -> bool:

@@ -19,7 +19,8 @@ from ocrspell.structure.tables.lattice import Lattice
 NEEDED = 3.0  # points of evidence
 PROSE_WORDS = 4.5  # in the mean line of a column
 TALLEST_ROW = 12  # lines; between rules that lie further apart stand the columns of a page
-ALIGNED = 0.5  # in ems
+MARGIN = 0.16  # of the page; running heads in several parts stand there
+ALIGNED, SENTENCE_SPACE = 0.5, 1.5  # in ems; old print leaves wide spaces between sentences
 _SECTION = re.compile(
     r"\d{1,2}\.\d{1,2}\.(?:\d{1,2}\.?)*|[A-Z]{1,3}\.[\d.]+|\([A-Z]?[\d.]+[a-z]?\)"
 )
@@ -42,6 +43,7 @@ def is_table(grid: Grid, sheet: Sheet, is_framed: bool) -> bool:
     is_tall = len(table.lines) > TALLEST_ROW * (ruled_rows + 1)
     is_ruled_in_rows = is_framed and ruled_rows > 1 and not is_tall
     sizes = sorted(span.em for span in spans)
+    is_in_margin = min(table.area.bottom, sheet.height - table.area.top) < MARGIN * sheet.height
     if_read_down = -1.5 if len(columns) > 2 else -2.5
     evidence = total(
         (2.0, is_framed),
@@ -60,6 +62,8 @@ def is_table(grid: Grid, sheet: Sheet, is_framed: bool) -> bool:
         (-3.5, is_prose and not is_ruled_in_rows),
         (-3.0, is_prose and is_tall),
         (-3.0 if is_ruled_in_rows else -4.5, _text_runs_through(grid)),
+        (-4.0, is_in_margin and rows < 4 and not (is_grid or is_numeric)),
+        (-2.5, not (is_framed or is_numeric) and _usual_gap(table) < SENTENCE_SPACE),
         (-6.0, not is_grid and _is_code(table)),
         (-2.5, _share_inside(spans, sheet.pictures) > 0.5),
         (-2.5, sizes[len(sizes) * 9 // 10] > 1.7 * sizes[len(sizes) // 10]),
@@ -127,6 +131,12 @@ def _share_read_across(table: Lattice) -> float:
     """Of the lines with several cells, those that the reading order has as one line."""
     shared = [line for line in table.lines if len(line) > 1] or table.lines
     return fmean(len({fragment.span.line for fragment in line}) == 1 for line in shared)
+
+
+def _usual_gap(table: Lattice) -> float:
+    """Between neighbouring cells, in ems."""
+    gaps = [b.span.left - a.span.right for line in table.lines for a, b in pairwise(line)]
+    return median(gaps or [0]) / table.em
 
 
 def _share_across_columns(table: Lattice) -> float:
