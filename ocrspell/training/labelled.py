@@ -13,9 +13,14 @@ from ocrspell.document import Box
 
 @dataclass(frozen=True)
 class LabelledPage:
-    source: str  # the collection, which starts the file's name
+    name: str
     grey: np.ndarray
     lines: list[tuple[Box, str]]
+
+    @property
+    def source(self) -> str:
+        """The collection, which starts the file's name."""
+        return self.name.partition("-")[0]
 
 
 def labelled_pages(folder: Path, sources: tuple[str, ...] = ("",)) -> Iterator[LabelledPage]:
@@ -27,4 +32,4 @@ def labelled_pages(folder: Path, sources: tuple[str, ...] = ("",)) -> Iterator[L
                 points = np.array(line["points"], int)
                 corners = np.clip((points.min(0) - 1, points.max(0) + 1), 0, image.size)
                 lines.append((Box(*corners.ravel().tolist()), " ".join(line["text"].split())))
-            yield LabelledPage(row["image"].partition("-")[0], np.asarray(image), lines)
+            yield LabelledPage(row["image"], np.asarray(image), lines)

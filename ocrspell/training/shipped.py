@@ -67,7 +67,7 @@ def tuning(data: Path, minutes: float) -> None:
 
 
 @main.command()
-@click.argument("script", type=click.Choice(["latin", "greek"]))
+@click.argument("script", type=click.Choice(["latin", "greek", "cyrillic"]))
 @data_option
 @fonts_option
 @minutes_option
@@ -75,13 +75,13 @@ def tuning(data: Path, minutes: float) -> None:
 def reader(
     script: str, data: Path, fonts: tuple[Path, ...], minutes: float, resume_from: Path | None
 ) -> None:
-    """Train a reader. The Greek one starts from the Latin one."""
+    """Train a reader. The others start from the Latin one."""
     from ocrspell.training.reader import recipe
     from ocrspell.training.reader.custom import tune
 
-    if script == "greek":
+    if script != "latin":
         resume_from = resume_from or SHIPPED / "reader-latin.model"
-    material = (recipe.greek_material if script == "greek" else recipe.latin_material)(data, fonts)
+    material = recipe.MATERIALS[script](data, fonts)
     network, alphabet = recipe.first_network(material, resume_from)
     rate = recipe.LATER_RATE if resume_from else recipe.FIRST_RATE
     tune(

@@ -5,6 +5,7 @@ from torch import nn
 from torch.nn import functional
 
 WIDTHS = (32, 48, 80, 96)  # at a 4th, 8th, 16th and 32nd of the page's size
+GRAPHICS_WEIGHTS = (7.0, 10.0, 0.35, 0.25)  # horizontal rules, vertical rules, tables, pictures
 
 
 def _convolution(inputs: int, outputs: int, stride: int = 1, kernel: int = 3) -> nn.Sequential:
@@ -16,7 +17,7 @@ def _convolution(inputs: int, outputs: int, stride: int = 1, kernel: int = 3) ->
 
 
 class DetectorNetwork(nn.Module):
-    """Pages (batch, 1, height, width) in; eight maps of a quarter of their size out.
+    """Pages (batch, 1, height, width) in; twelve maps of a quarter of their size out.
 
     The maps are those that layout/detector.py reads. Each 4 by 4 pixels enter as 16 channels,
     because a CPU is slow at convolutions of few channels.
@@ -35,7 +36,7 @@ class DetectorNetwork(nn.Module):
         )
         self.thin = nn.ModuleList(_convolution(i, o, kernel=1) for i, o in ((d, c), (c, b), (b, a)))
         self.up = nn.ModuleList(_convolution(width, width) for width in (c, b, a))
-        self.head = nn.Conv2d(a, 8, 3, padding=1)
+        self.head = nn.Conv2d(a, 12, 3, padding=1)
 
     def forward(self, pages: torch.Tensor) -> torch.Tensor:
         return self.maps(functional.pixel_unshuffle(pages, 4))
@@ -49,7 +50,21 @@ class DetectorNetwork(nn.Module):
         return self.head(features).float()
 
 
-def detection_loss(maps: torch.Tensor, cores: torch.Tensor, truth: torch.Tensor) -> torch.Tensor:
+def detection_loss(
+    maps: torch.Tensor,
+    cores: torch.Tensor,
+    attributes: torch.Tensor,
+    graphics: torch.Tensor,
+    known: torch.Tensor,
+) -> torch.Tensor:
+    """`known` says for each crop which of its four maps of graphics are labelled."""
+    target = graphics / 255
+    weight = (known * torch.tensor(GRAPHICS_WEIGHTS))[..., None, None]
+    crossed = functional.binary_cross_entropy_with_logits(maps[:, 8:], target, reduction="none")
+    return _line_loss(maps[:, :8], cores, attributes) + (crossed * weight).mean()
+
+
+def _line_loss(maps: torch.Tensor, cores: torch.Tensor, truth: torch.Tensor) -> torch.Tensor:
     logits, target = maps[:, :4], functional.pixel_unshuffle(cores[:, None] / 255, 2)
     weight, inside = truth[:, :1], truth[:, :1] > 0
     # The gaps next to a line decide whether it merges with its neighbour.

@@ -8,22 +8,30 @@ from PIL import Image, ImageFilter
 
 from ocrspell.document import Box
 from ocrspell.training.detector import blocks, pictures
-from ocrspell.training.detector.blocks import Supplies
 from ocrspell.training.detector.sheet import Pen, Sheet
+from ocrspell.training.detector.supplies import Supplies
+from ocrspell.training.detector.tables import table
 from ocrspell.training.reader import degrade
 
 SIDE = 640
 DOCUMENT = {
-    blocks.columns: 36,
-    blocks.table: 15,
+    blocks.columns: 30,
+    table: 22,
     blocks.headings: 12,
     blocks.listing: 9,
     blocks.form: 10,
     blocks.code: 6,
     blocks.chart: 4,
     blocks.sparse: 9,
+    blocks.odd_lines: 8,
 }
-BANNER = {blocks.headings: 75, blocks.columns: 10, blocks.listing: 5, blocks.sparse: 10}
+BANNER = {
+    blocks.headings: 72,
+    blocks.columns: 10,
+    blocks.listing: 5,
+    blocks.sparse: 10,
+    blocks.odd_lines: 3,
+}
 
 
 def document(supplies: Supplies, rng: random.Random) -> Sheet:
@@ -35,11 +43,11 @@ def document(supplies: Supplies, rng: random.Random) -> Sheet:
     for box in _divided(Box(left, top, SIDE - right, SIDE - bottom), rng, 0.72):
         kind, ground = rng.random(), paper
         if kind < 0.12:
-            sheet.image.paste(pictures.picture(supplies.photos, (box.width, box.height), rng), box)
+            sheet.picture(pictures.picture(supplies.photos, (box.width, box.height), rng), box)
             continue
         if kind < 0.3:
             ground = rng.randint(0, 255) if kind < 0.24 else paper
-            sheet.draw.rectangle(box, ground, rng.choice((None, 255 - paper)), rng.randint(1, 3))
+            sheet.frame(box, ground, rng.choice((None, 255 - paper)), rng.randint(1, 3))
             box = _inset(box, rng.randint(3, 12))
         pen = _pen(supplies, ground, round(9 * 2.5 ** rng.random()), rng)
         rng.choices(list(DOCUMENT), list(DOCUMENT.values()))[0](sheet, box, pen, supplies)
@@ -51,6 +59,7 @@ def document(supplies: Supplies, rng: random.Random) -> Sheet:
 def banner(supplies: Supplies, rng: random.Random) -> Sheet:
     """Advertisements, slides and subtitles: lettering on colour and on pictures."""
     sheet = Sheet(Image.new("L", (SIDE, SIDE), rng.randint(0, 255)), rng)
+    sheet.knows_rules = sheet.knows_regions = False
     for box in _divided(Box(0, 0, SIDE, SIDE), rng, 1.0):
         _panel(sheet, box, supplies, rng.random() < 0.8)
     return sheet
@@ -59,6 +68,7 @@ def banner(supplies: Supplies, rng: random.Random) -> Sheet:
 def scene(supplies: Supplies, rng: random.Random) -> Sheet:
     """Signs at all angles in a busy place."""
     sheet = Sheet(pictures.room(supplies.photos, (SIDE, SIDE), rng), rng)
+    sheet.pictures.append(Box(0, 0, SIDE, SIDE))
     for box in _divided(Box(0, 0, SIDE, SIDE), rng, 1.25):
         if rng.random() < 0.1:
             continue

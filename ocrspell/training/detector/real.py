@@ -1,5 +1,6 @@
 """Give real pages the same kind of labels as made-up ones."""
 
+import json
 import random
 from pathlib import Path
 
@@ -16,18 +17,19 @@ ZOOM = 3  # small print is measured to a fraction of a pixel
 
 
 def real_sheets(folder: Path) -> list[Sheet]:
-    return [
-        Sheet(
-            Image.fromarray(page.grey),
-            random.Random(0),
-            [
-                _label(page.grey, box, text)
-                for box, text in page.lines
-                if min(box.width, box.height) > 2
-            ],
-        )
-        for page in labelled_pages(folder)
-    ]
+    rows = map(json.loads, (folder / "regions.jsonl").read_text("utf-8").splitlines())
+    regions = {row["image"]: row["regions"] for row in rows}
+    sheets = []
+    for page in labelled_pages(folder):
+        lines = [(box, text) for box, text in page.lines if min(box.width, box.height) > 2]
+        labels = [_label(page.grey, box, text) for box, text in lines]
+        sheet = Sheet(Image.fromarray(page.grey), random.Random(0), labels, knows_rules=False)
+        sheet.knows_regions = page.name in regions
+        for region in regions.get(page.name, ()):
+            kinds = {"Table": sheet.tables, "Picture": sheet.pictures}
+            kinds.get(region["label"], []).append(Box(*region["box"]))
+        sheets.append(sheet)
+    return sheets
 
 
 def _label(grey: np.ndarray, box: Box, text: str) -> Label:

@@ -1,5 +1,7 @@
 """The recipe of the shipped detector. corpora/README.md says how to run it."""
 
+import json
+import lzma
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import islice
@@ -10,24 +12,31 @@ import torch
 
 from ocrspell.layout.detector import KIND, tiles_of
 from ocrspell.storage.modelfile import ModelFile, load_model, save_model
-from ocrspell.training.detector.blocks import Supplies
 from ocrspell.training.detector.crops import batches
 from ocrspell.training.detector.network import DetectorNetwork, detection_loss
 from ocrspell.training.detector.pictures import load_photos
 from ocrspell.training.detector.sheet import Sheet
+from ocrspell.training.detector.supplies import Supplies
 from ocrspell.training.fitting import Task, fit
 from ocrspell.training.graphs import stored_network, stored_weights
 from ocrspell.training.reader.fonts import FontSet, find_fonts
+from ocrspell.training.reader.scanned import load_lines
+from ocrspell.training.reader.scripts import ScriptSource
 from ocrspell.training.reader.texts import LATIN, TextSource
 
 LANGUAGES = {"en": 0.8, "fr": 0.07, "de": 0.07, "pl": 0.06}
+OLD_LINES = ("fraktur-lines", "long-s-fr-lines", "russian-lines")
 RATE = 4e-3
 CALIBRATION_BATCHES = 6
 
 
-def supplies_of(data: Path, fonts: Iterable[Path], photos: Iterable[Path]) -> Supplies:
+def supplies_of(data: Path, fonts: Sequence[Path], photos: Iterable[Path]) -> Supplies:
     texts = TextSource([(data / "corpus" / lang, w) for lang, w in LANGUAGES.items()], LATIN)
-    return Supplies(texts, FontSet(find_fonts(fonts, LATIN)), load_photos(photos))
+    with lzma.open(data / "train" / "tables.jsonl.xz", "rt", encoding="utf-8") as file:
+        tables = [rows for line in file if all(rows := json.loads(line)["rows"])]
+    old_lines = [load_lines(data / "train" / "images" / f"{name}.tar.gz") for name in OLD_LINES]
+    faces, others = FontSet(find_fonts(fonts, LATIN)), ScriptSource(fonts, {})
+    return Supplies(texts, faces, load_photos(photos), tables, old_lines, others)
 
 
 def train_detector(
@@ -42,7 +51,11 @@ def train_detector(
     torch.manual_seed(0)
     network = DetectorNetwork()
     if base:
-        network.load_state_dict(stored_weights(load_model(base, KIND)), strict=False)
+        weights = stored_weights(load_model(base, KIND))
+        for name in ("head.weight", "head.bias"):  # the base may have fewer maps
+            new = torch.full_like(network.state_dict()[name], -3 if name == "head.bias" else 0)
+            weights[name] = torch.cat((weights[name], new[len(weights[name]) :]))
+        network.load_state_dict(weights, strict=False)
     task = Task(KIND, partial(batches, supplies, real), detection_loss)
     first = islice(task.batches(-1), CALIBRATION_BATCHES)
     samples = [tiles_of(crop) for batch in first for crop in batch[0]]

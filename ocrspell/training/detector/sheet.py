@@ -1,4 +1,4 @@
-"""A page being drawn, which remembers exactly where each line of text went."""
+"""A page being drawn, which remembers where each line of text, rule, table and picture went."""
 
 import random
 from collections.abc import Sequence
@@ -7,8 +7,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter
 
+from ocrspell.document import Box
 from ocrspell.training.reader.fonts import Font, Glyph, glyph
+from ocrspell.training.reader.typeset import Setting
 
+Ends = tuple[float, float, float, float]  # x and y of one end, then of the other
 DESCENT = 0.28  # of the tall letters' height. A line's band has it whatever its letters are.
 
 
@@ -33,9 +36,9 @@ class Pen:
         return replace(self, size=size if size < 24 else round(size / 6) * 6)
 
     def shape(self, character: str) -> Glyph:
-        return glyph(
-            self.font.path, self.size, character if character in self.font.characters else "e"
-        )
+        if character not in self.font.characters:
+            character = "-" if character in "−–—" else "e"
+        return glyph(self.font.path, self.size, character)
 
     def width(self, word: str) -> float:
         return sum(self.shape(c).advance for c in word) + self.tracking * len(word)
@@ -54,10 +57,54 @@ class Sheet:
     image: Image.Image
     rng: random.Random
     labels: list[Label] = field(default_factory=list)
+    rules: list[Ends] = field(default_factory=list)
+    tables: list[Box] = field(default_factory=list)
+    pictures: list[Box] = field(default_factory=list)
+    # Whether those lists are complete. The loss leaves out what is not known.
+    knows_rules: bool = True
+    knows_regions: bool = True
 
     @property
     def draw(self) -> ImageDraw.ImageDraw:
         return ImageDraw.Draw(self.image)
+
+    def shade_in(self, box: Ends) -> int:
+        """The grey level at its middle."""
+        x, y = round((box[0] + box[2]) / 2), round((box[1] + box[3]) / 2)
+        return int(np.asarray(self.image.crop((x, y, x + 1, y + 1)))[0, 0])
+
+    def rule(self, ends: Ends, shade: int, thickness: int = 1) -> None:
+        self.draw.line(ends, shade, thickness)
+        self.rules.append(ends)
+
+    def frame(self, box: Ends, fill: int, rim: int | None = None, thickness: int = 1) -> None:
+        """A box. Its edges count as rules wherever they can be seen."""
+        left, top, right, bottom = box
+        if rim is not None or abs(fill - self.shade_in(box)) > 15:
+            self.rules += [(left, y, right, y) for y in (top, bottom)]
+            self.rules += [(x, top, x, bottom) for x in (left, right)]
+        self.draw.rectangle(box, fill, rim, thickness)
+
+    def picture(self, image: Image.Image, box: Box) -> None:
+        self.image.paste(image, box[:2])
+        self.pictures.append(box)
+
+    def place(
+        self,
+        setting: Setting,
+        ascent: int,
+        shade: int,
+        x: float,
+        baseline: float,
+        light: bool = False,
+    ) -> None:
+        """Draw and label a line that is already set."""
+        if (inked := np.flatnonzero(setting.ink.any(0))).size:
+            left, right = x + inked[0], x + inked[-1] + 1
+            top, bottom = baseline - ascent, baseline + DESCENT * ascent
+            place = round(x), round(baseline) - setting.baseline
+            self.image.paste(shade, place, Image.fromarray(setting.ink))
+            self.labels.append(Label(_corners(left, top, right, bottom), light))
 
     def write(
         self,
@@ -82,7 +129,7 @@ class Sheet:
         if len(inked):
             left, right = inked[0], inked[-1] + 1
             top, bottom = row - pen.ascent, row + DESCENT * pen.ascent
-            corners = np.array(((left, top), (right, top), (right, bottom), (left, bottom)), float)
+            corners = _corners(left, top, right, bottom)
             self._paste(pen, Image.fromarray(ink), corners, (origin, row), (x, baseline), turn)
         return x + advance
 
@@ -107,6 +154,10 @@ class Sheet:
             self.image.paste(0 if pen.light else 255, (x, y), rim)
         self.image.paste(pen.shade, (x, y), mask)
         self.labels.append(Label(points[:4] + (x, y), pen.light))
+
+
+def _corners(left: float, top: float, right: float, bottom: float) -> np.ndarray:
+    return np.array(((left, top), (right, top), (right, bottom), (left, bottom)), float)
 
 
 def _stamp(ink: np.ndarray, shape: Glyph, x: int, baseline: int) -> None:

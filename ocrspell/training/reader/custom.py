@@ -17,7 +17,7 @@ from ocrspell.training.fitting import Task, fit
 from ocrspell.training.reader.batches import LineSet, Material, Sample, batches
 from ocrspell.training.reader.export import load_network, save_reader
 from ocrspell.training.reader.fonts import FontSet, find_fonts
-from ocrspell.training.reader.loss import ctc_loss
+from ocrspell.training.reader.loss import reader_loss
 from ocrspell.training.reader.network import LineNetwork
 from ocrspell.training.reader.scanned import TRUTH_SUFFIX, load_lines, plain_strip
 from ocrspell.training.reader.texts import TextSource
@@ -80,7 +80,7 @@ def tune(
         return min(error, best), ", ".join(remarks)
 
     checkpoint = output.with_name(output.name + ".checkpoint")
-    task = Task(alphabet, partial(batches, material), partial(ctc_loss, alphabet=alphabet))
+    task = Task(alphabet, partial(batches, material), partial(reader_loss, alphabet=alphabet))
     fit(network, task, minutes, checkpoint, report, review, rate)
     checkpoint.unlink()
 
@@ -92,9 +92,10 @@ def character_error(network: LineNetwork, alphabet: str, checks: Sequence[Sample
     for check in checks:
         scores = network(torch.from_numpy(check.strip.astype(np.float32) / 255)[None, None])
         errors += Levenshtein.distance(
-            decode(scores[:, 0].numpy(), alphabet).text.strip(), check.text
+            decode(scores[:, 0, : len(alphabet) + 1].numpy(), alphabet).text.strip(),
+            check.text or "",
         )
-    return errors / max(sum(len(check.text) for check in checks), 1)
+    return errors / max(sum(len(check.text or "") for check in checks), 1)
 
 
 def _common_characters(paths: Sequence[Path]) -> set[str]:

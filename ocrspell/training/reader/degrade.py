@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 from PIL import Image, ImageFilter
+from scipy import ndimage
 
 
 @cache
@@ -71,6 +72,21 @@ def scan(ink: np.ndarray, rng: random.Random) -> np.ndarray:
         rows, columns = (np.sin(np.arange(n) * period) for n in inked.shape)
         inked = np.maximum(inked, np.outer(rows, columns) > rng.uniform(0.3, 0.8))
     return inked.astype(np.float32)
+
+
+def show_through(ink: np.ndarray, rng: random.Random) -> np.ndarray:
+    """With the mirrored print of the other side of thin paper."""
+    back = np.roll(blur(ink, rng.uniform(0.5, 1.5))[:, ::-1], rng.randrange(len(ink)), 0)
+    return np.maximum(ink, back * rng.uniform(0.1, 0.4))
+
+
+def distorted(ink: np.ndarray, rng: random.Random) -> np.ndarray:
+    """Elastic distortion (Simard et al., 2003) and a slant, which make new letters of old ones."""
+    rows, columns = np.indices(ink.shape, np.float32)
+    reach = len(ink) * rng.uniform(0, 0.018)
+    down, across = (reach * noise(ink.shape, rng.choice((8, 16, 32)), rng) for _ in range(2))
+    across += (rows - len(ink) / 2) * rng.gauss(0, 0.05)
+    return ndimage.map_coordinates(ink, (rows + down, columns + across), order=1, mode="nearest")
 
 
 def thermal(ink: np.ndarray, rng: random.Random) -> np.ndarray:

@@ -13,11 +13,11 @@ import numpy as np
 from fontTools.ttLib import TTFont, TTLibError
 from PIL import Image, ImageDraw, ImageFont
 
-FONT_SUFFIXES = {".ttf", ".otf", ".woff"}
+FONT_SUFFIXES = {".ttf", ".ttc", ".otf", ".woff"}
 # These map ASCII to other shapes, or are too faint or ornate to teach anything.
 UNUSABLE = re.compile(
-    r"symbol|dings|d050000|math|initials|keyboard|marlett|stix(size|var|int|non)|tamil|hairline"
-    r"|thin|keyfont|compagnon-(bold|medium)|biolinum_k|ocrb[efx]|nationalpark",
+    r"symbol|dings|d050000|math|initials|keyboard|marlett|stix(size|var|int|non)|hairline"
+    r"|(?<!sans)(?<!serif)tamil|thin|keyfont|compagnon-(bold|medium)|biolinum_k|ocrb[efx]|nationalpark",
     re.IGNORECASE,
 )
 # Most print is set in a few designs or their twins: Times, Arial, Courier, Century, Calibri...
@@ -27,8 +27,10 @@ COMMON = re.compile(
     r"|tahoma|courier|franklin|charis|century|caslon|gfs|gentium",
     re.IGNORECASE,
 )
+OLD_STYLE = re.compile(r"fell|garamond|caslon|junicode|cardo|baskerv|goudy|old standard", re.I)
+GRIDDED = re.compile(r"doto|(dejavu sans|liberation|noto sans|ubuntu) mono|hack|tahoma", re.I)
 COMMON_WEIGHT = 4.0
-LONG_S_FROM_F = "\ue000"  # for blackletter fonts that lack a long s: an f without its bar
+LONG_S_FROM_F = "\ue000"  # for fonts that lack a long s: an f without its bar
 # Marks that are read as one character whatever their size. Few fonts have them, so they are lent.
 SHAPES = {"•": "•●", "○": "○◦", "■": "■▪", "☐": "☐□", "☑": "☑", "☒": "☒", "✓": "✓✔", "►": "►▶"}
 
@@ -44,7 +46,11 @@ class Font:
 
     @property
     def blackletter(self) -> bool:
-        return any(name in self.family for name in ("raktur", "Blankenburg"))
+        return any(name in self.family for name in ("raktur", "Blankenburg", "yfrak", "yswab"))
+
+    @property
+    def old_style(self) -> bool:
+        return bool(OLD_STYLE.search(self.family))
 
 
 @dataclass(frozen=True)
@@ -78,6 +84,17 @@ class FontSet:
         return FontSet([font for font in self.fonts if font.blackletter] or self.fonts)
 
     @cached_property
+    def gridded(self) -> "FontSet":
+        """Those that stay legible on a grid of about 5 by 7 dots."""
+        return FontSet(
+            [f for f in self.fonts if f.plain and GRIDDED.search(f.family)] or self.fonts
+        )
+
+    @cached_property
+    def old_style(self) -> "FontSet":
+        return FontSet([font for font in self.fonts if font.old_style] or self.fonts)
+
+    @cached_property
     def lenders(self) -> dict[str, list[Font]]:
         """The fonts that have each of the SHAPES."""
         shapes = "".join(SHAPES.values())
@@ -103,17 +120,17 @@ def find_fonts(
 
 def _describe(path: Path, alphabet: str) -> Font | None:
     try:
-        with TTFont(path, lazy=True) as tables:
+        with TTFont(path, lazy=True, fontNumber=0) as tables:
             codes = tables.getBestCmap() or {}
-        face = ImageFont.truetype(path, 40, layout_engine=ImageFont.Layout.BASIC)
-        family, style = (name or "" for name in face.getname())
-        drawn = (c for c in alphabet + "ﬁﬂﬀſ" + "".join(SHAPES.values()) if ord(c) in codes)
+        font = ImageFont.truetype(path, 40, layout_engine=ImageFont.Layout.BASIC)
+        family, style = (name or "" for name in font.getname())
+        drawn = (c for c in alphabet + "ﬁﬂﬀſ−" + "".join(SHAPES.values()) if ord(c) in codes)
         characters = frozenset(
-            c for c in drawn if c == " " or face.getbbox(c)[3] > face.getbbox(c)[1]
+            c for c in drawn if c == " " or font.getbbox(c)[3] > font.getbbox(c)[1]
         )
     except (OSError, TTLibError):
         return None
-    ascender = face.getbbox("x")[1] - face.getbbox("h")[1]
+    ascender = font.getbbox("x")[1] - font.getbbox("h")[1]
     family = re.sub(r"( \d+| (Extra|Semi)?(Light|Medium|Bold|Black))+$", "", family)
     plain = not re.search("italic|oblique|bold|black|light", style, re.IGNORECASE)
     return Font(
@@ -122,26 +139,26 @@ def _describe(path: Path, alphabet: str) -> Font | None:
         characters,
         ord("h") in codes and ascender < 2,
         plain,
-        ord("m") in codes and face.getlength("i") == face.getlength("m"),
+        ord("m") in codes and font.getlength("i") == font.getlength("m"),
     )
 
 
 @lru_cache(maxsize=2048)
-def _face(path: Path, size: int) -> ImageFont.FreeTypeFont:
+def face(path: Path, size: int) -> ImageFont.FreeTypeFont:
     return ImageFont.truetype(path, size, layout_engine=ImageFont.Layout.BASIC)
 
 
 @lru_cache(maxsize=600_000)
 def glyph(path: Path, size: int, character: str) -> Glyph:
     """Drawing is most of the cost of a line, and lines share their glyphs."""
-    face = _face(path, size)
+    font = face(path, size)
     if character == LONG_S_FROM_F:
         f = glyph(path, size, "f")
         pixels, bar = f.pixels.copy(), glyph(path, size, "x").top - f.top
         stem = np.flatnonzero(pixels[min(bar + size // 4, len(pixels) - 1)] > 64).max(initial=0)
         pixels[max(bar - size // 20, 0) : bar + size // 5, stem + 1 :] = 0
         return Glyph(pixels, f.left, f.top, 0.9 * f.advance)
-    left, top, right, bottom = (int(n) for n in face.getbbox(character, anchor="ls"))
+    left, top, right, bottom = (int(n) for n in font.getbbox(character, anchor="ls"))
     image = Image.new("L", (max(right - left, 1), max(bottom - top, 1)))
-    ImageDraw.Draw(image).text((-left, -top), character, 255, face, anchor="ls")
-    return Glyph(np.asarray(image), left, top, face.getlength(character))
+    ImageDraw.Draw(image).text((-left, -top), character, 255, font, anchor="ls")
+    return Glyph(np.asarray(image), left, top, font.getlength(character))

@@ -4,6 +4,30 @@ from typing import Any
 
 import torch
 
+SCRIPT_WEIGHT = 0.25
+
+
+def reader_loss(
+    scores: torch.Tensor,
+    texts: list[str | None],
+    caseless: list[bool],
+    scripts: torch.Tensor,
+    alphabet: str,
+) -> Any:
+    """CTC on the rows that have a text, and cross-entropy on each frame's script if it is given."""
+    characters, identified = scores[..., : len(alphabet) + 1], scores[..., len(alphabet) + 1 :]
+    rows = [i for i, text in enumerate(texts) if text is not None]
+    known = [text for text in texts if text is not None]
+    loss = 0 * characters.sum()  # so that every weight has a gradient
+    if rows:
+        loss = ctc_loss(characters[:, rows], known, [caseless[i] for i in rows], alphabet)
+    if identified.numel():
+        by_frame = identified.permute(1, 2, 0)
+        loss = loss + SCRIPT_WEIGHT * torch.nn.functional.nll_loss(
+            by_frame, scripts, ignore_index=-1
+        )
+    return loss
+
 
 def ctc_loss(scores: torch.Tensor, texts: list[str], caseless: list[bool], alphabet: str) -> Any:
     """CTC loss for each character. Class 0 is the blank."""

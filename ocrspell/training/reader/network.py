@@ -23,11 +23,12 @@ def _convolution(
 class LineNetwork(nn.Module):
     """Strips (batch, 1, 32, width) in, log-probabilities (width / 4, batch, classes) out.
 
+    With `scripts`, each frame's classes are followed by a second distribution, over scripts.
     Strides stand in for pooling, and channel counts are multiples of 16: both matter more to a
     CPU than the number of weights does.
     """
 
-    def __init__(self, classes: int, widths: Sequence[int] = WIDTHS) -> None:
+    def __init__(self, classes: int, widths: Sequence[int] = WIDTHS, scripts: int = 0) -> None:
         super().__init__()
         a, b, c, d, features, memory = widths
         self.shapes = nn.Sequential(
@@ -41,6 +42,7 @@ class LineNetwork(nn.Module):
         nn.init.zeros_(self.refine[1][1].weight)  # so that the block starts by changing nothing
         self.neighbours = _convolution(features, features, (1, 3))
         self.context = nn.LSTM(features, memory, bidirectional=True)
+        self.identify = nn.Linear(features + 2 * memory, scripts) if scripts else None
         self.classify = nn.Linear(features + 2 * memory, classes)
 
     def forward(self, strips: torch.Tensor) -> torch.Tensor:
@@ -48,4 +50,8 @@ class LineNetwork(nn.Module):
         features = self.shapes[-1]((parts + self.refine(parts)).relu())
         frames = (features + self.neighbours(features)).squeeze(2).permute(2, 0, 1)
         context, _ = self.context(frames)
-        return self.classify(torch.cat((frames, context), 2)).float().log_softmax(2)
+        both = torch.cat((frames, context), 2)
+        scores = self.classify(both).float().log_softmax(2)
+        if self.identify is None:
+            return scores
+        return torch.cat((scores, self.identify(both).float().log_softmax(2)), 2)

@@ -1,8 +1,9 @@
 """The recipes of the shipped readers. corpora/README.md says how to run them."""
 
 import random
+import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 
 import torch
@@ -11,15 +12,18 @@ import wordfreq
 from ocrspell.recognition.framing import find_band
 from ocrspell.training.corpus import paragraphs
 from ocrspell.training.labelled import labelled_pages
+from ocrspell.training.reader import cyrillic
 from ocrspell.training.reader.batches import LineSet, Material
+from ocrspell.training.reader.cyrillic import CYRILLIC
 from ocrspell.training.reader.export import load_network
 from ocrspell.training.reader.fonts import FontSet, find_fonts
 from ocrspell.training.reader.greek import GREEK, polytonic
 from ocrspell.training.reader.network import LineNetwork
 from ocrspell.training.reader.scanned import ScannedLine, load_lines
+from ocrspell.training.reader.scripts import SCRIPTS, ScriptSource
 from ocrspell.training.reader.texts import LATIN, MORE_LETTERS, TextSource
 
-LANGUAGES = {"en": 0.68, "fr": 0.06, "de": 0.04, "es": 0.025, "pl": 0.03}
+LANGUAGES = {"en": 0.62, "fr": 0.11, "de": 0.05, "es": 0.025, "pl": 0.03}
 # These have no corpus, so their lines are strings of words from wordfreq.
 WORD_LANGUAGES = "cs pt it nl sv tr da nb fi hu ro sk sl sh lt lv is cs tr".split()
 WORD_LANGUAGES_SHARE = 0.15
@@ -27,26 +31,37 @@ WORD_LANGUAGES_SHARE = 0.15
 LINE_SETS = {
     "book-lines": 0.022,
     "commentary-en-lines": 0.006,
-    "german-lines": 0.014,
+    "german-lines": 0.012,
+    "fraktur-lines": 0.04,
+    "long-s-fr-lines": 0.03,
     "typewriter-lines": 0.012,
-    "receipt-lines": 0.075,
+    "receipt-lines": 0.06,
 }
-PAGE_SETS = {"doclaynet": 0.012, "sroie": 0.04}  # lines cut from train/pages
+PAGE_SETS = {"doclaynet": 0.012, "sroie": 0.035, "nubis": 0.008, "fondue": 0.004}  # train/pages
 
 GREEK_MEDIA = {"scan": 65, "clean": 12, "screen": 12, "typewriter": 2, "till": 2, "photograph": 7}
 GREEK_LINE_SETS = {"greek-lines": 0.07, "commentary-en-lines": 0.01, "german-lines": 0.005}
+CYRILLIC_MEDIA = GREEK_MEDIA | {"scan": 40, "clean": 17, "fax": 10, "banner": 6, "photograph": 12}
+CYRILLIC_LINE_SETS = {"russian-lines": 0.08, "book-lines": 0.004}
 FIRST_RATE, LATER_RATE = 3e-3, 1.5e-3
 
 
-def latin_material(data: Path, font_folders: Iterable[Path]) -> Material:
+def latin_material(data: Path, font_folders: Sequence[Path]) -> Material:
     texts = TextSource([(data / "corpus" / lang, w) for lang, w in LANGUAGES.items()], LATIN)
     rng = random.Random(0)
     for lang in WORD_LANGUAGES:
         texts.add(_word_string(lang, rng), WORD_LANGUAGES_SHARE / len(WORD_LANGUAGES))
-    texts.add(_with_rare_letters(_word_string("it", rng), rng), 0.015)
+    texts.add(_with_rare_letters(_word_string("it", rng), MORE_LETTERS, rng), 0.015)
     texts.add(_with_foreign_names(rng), 0.04)
     line_sets = _line_sets(data, LINE_SETS, LATIN) + _page_sets(data / "train" / "pages")
-    return Material(line_sets, texts, FontSet(find_fonts(font_folders, LATIN)))
+    real = {
+        script: [
+            line for line in _real_lines(data, name) if not re.search("[a-zA-Z]{2}", line.text)
+        ]
+        for script, name in (("Greek", "greek-lines"), ("Cyrillic", "russian-lines"))
+    }
+    fonts, others = FontSet(find_fonts(font_folders, LATIN)), ScriptSource(font_folders, real)
+    return Material(line_sets, texts, fonts, other_scripts=others)
 
 
 def _word_string(lang: str, rng: random.Random) -> str:
@@ -59,9 +74,9 @@ def _word_string(lang: str, rng: random.Random) -> str:
     return " ".join(word + rng.choice(",." + " " * 14) for word in cased)
 
 
-def _with_rare_letters(text: str, rng: random.Random) -> str:
+def _with_rare_letters(text: str, rare: str, rng: random.Random) -> str:
     """For Maltese, Welsh, Estonian and the others that wordfreq lacks."""
-    letters = (rng.choice(MORE_LETTERS) if c.isalpha() and rng.random() < 0.15 else c for c in text)
+    letters = (rng.choice(rare) if c.isalpha() and rng.random() < 0.15 else c for c in text)
     return "".join(
         new.upper() if old.isupper() else new for old, new in zip(text, letters, strict=True)
     )
@@ -90,7 +105,7 @@ def _page_sets(folder: Path) -> list[LineSet]:
     return [LineSet(lines[name], share, name == "sroie") for name, share in PAGE_SETS.items()]
 
 
-def greek_material(data: Path, font_folders: Iterable[Path]) -> Material:
+def greek_material(data: Path, font_folders: Sequence[Path]) -> Material:
     corpus, line_sets = data / "corpus", _line_sets(data, GREEK_LINE_SETS, GREEK + LATIN)
     texts = TextSource(
         [(corpus / "el", 0.3), (corpus / "en" / "gum_news_misc.txt.xz", 0.06)], GREEK
@@ -103,11 +118,38 @@ def greek_material(data: Path, font_folders: Iterable[Path]) -> Material:
     )
 
 
+def cyrillic_material(data: Path, font_folders: Sequence[Path]) -> Material:
+    corpus, rng = data / "corpus", random.Random(0)
+    english = corpus / "en" / "gum_news_misc.txt.xz"
+    texts = TextSource([(corpus / "ru", 0.3), (corpus / "uk", 0.15), (english, 0.04)], CYRILLIC)
+    russian = " ".join(paragraphs(corpus / "ru" / "ruslit.txt.xz"))
+    texts.add(cyrillic.before_1918(russian[-1_500_000:], rng), 0.14)
+    texts.add(cyrillic.like_belarusian(russian[:1_000_000]), 0.05)
+    texts.add(cyrillic.serbian(_word_string("sh", rng)), 0.08)
+    for lang, weight in (("ru", 0.06), ("bg", 0.07), ("mk", 0.06)):
+        texts.add(_word_string(lang, rng), weight)
+    latin = wordfreq.top_n_list("en", 20_000)
+    mixed = (
+        rng.choice((str, str.capitalize, str.upper))(rng.choice(latin))
+        if rng.random() < 0.25
+        else word
+        for word in russian[-800_000:].split()
+    )
+    texts.add(" ".join(mixed), 0.07)
+    texts.add(" ".join(f"{word} № {rng.randrange(300)}" for word in russian[:9000].split()), 0.005)
+    texts.add(_with_rare_letters(_word_string("mk", rng), CYRILLIC[68:88], rng), 0.015)
+    fonts = FontSet(find_fonts(font_folders, CYRILLIC, CYRILLIC[:26]))
+    return Material(_line_sets(data, CYRILLIC_LINE_SETS, CYRILLIC), texts, fonts, CYRILLIC_MEDIA)
+
+
+def _real_lines(data: Path, name: str) -> list[ScannedLine]:
+    return load_lines(data / "train" / "images" / f"{name}.tar.gz")
+
+
 def _line_sets(data: Path, shares: dict[str, float], alphabet: str) -> list[LineSet]:
     line_sets = []
     for name, share in shares.items():
-        lines = load_lines(data / "train" / "images" / f"{name}.tar.gz")
-        lines = [line for line in lines if set(line.text) <= set(alphabet)]
+        lines = [line for line in _real_lines(data, name) if set(line.text) <= set(alphabet)]
         line_sets.append(LineSet(lines, share, caseless=name == "receipt-lines"))
     return line_sets
 
@@ -115,4 +157,10 @@ def _line_sets(data: Path, shares: dict[str, float], alphabet: str) -> list[Line
 def first_network(material: Material, base: Path | None) -> tuple[LineNetwork, str]:
     alphabet = material.texts.alphabet if material.texts else LATIN
     torch.manual_seed(0)
-    return load_network(base, alphabet) if base else (LineNetwork(len(alphabet) + 1), alphabet)
+    scripts = len(SCRIPTS) if material.other_scripts else 0
+    if base:
+        return load_network(base, alphabet, scripts)
+    return LineNetwork(len(alphabet) + 1, scripts=scripts), alphabet
+
+
+MATERIALS = {"latin": latin_material, "greek": greek_material, "cyrillic": cyrillic_material}

@@ -2,19 +2,21 @@
 
 import random
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 from PIL import Image
 
+from ocrspell.common.arrays import runs
 from ocrspell.recognition.framing import HEIGHT, to_strip
-from ocrspell.training.reader import degrade
+from ocrspell.training.reader import degrade, odd_print
 from ocrspell.training.reader.fonts import Font, FontSet
 from ocrspell.training.reader.texts import TextSource
 from ocrspell.training.reader.typeset import Setting, can_set, typeset
 
 PRINT_SIZE = 42
 MEDIA = {
-    "scan": 20,
+    "scan": 24,
     "clean": 15,
     "screen": 15,
     "typewriter": 3,
@@ -25,9 +27,11 @@ MEDIA = {
 }
 MONOSPACED_SHARES = {"typewriter": 0.8, "till": 0.4, "screen": 0.25, "clean": 0.35, "fax": 0.35}
 TECHNICAL_SHARE = 0.55  # of monospaced lines on screens and clean pages
-STAMPED_SHARE, LINKED_SHARE = 0.025, 0.15
-BLACKLETTER_SHARE = 0.16  # of scans
+STAMPED_SHARE, LINKED_SHARE, STRUCK_SHARE, DIVIDED_SHARE = 0.025, 0.15, 0.025, 0.05
+BLACKLETTER_SHARE, LONG_S_SHARE = 0.22, 0.1  # of scans
 CLUTTER_SHARE = 0.015
+SEGMENT_SHARE, DOT_MATRIX_SHARE, COMB_SHARE = 0.012, 0.018, 0.015
+ODD_MEDIA = ("clean", "clean", "scan", "banner", "photograph")
 
 
 def render_sample(
@@ -36,8 +40,11 @@ def render_sample(
     """A strip and what it says."""
     if rng.random() < CLUTTER_SHARE:
         return _finish(degrade.clutter(rng), 1), ""
+    if odd := _odd_sample(texts, fonts, rng):
+        return odd
     medium = rng.choices(list(media), list(media.values()))[0]
     german = rng.random() < BLACKLETTER_SHARE and texts.has("de")
+    long_s = medium == "scan" and rng.random() < LONG_S_SHARE and texts.has("fr")
     monospaced = rng.random() < MONOSPACED_SHARES.get(medium, 0.03)
     attempt = 0
     while True:
@@ -45,6 +52,8 @@ def render_sample(
         monospaced &= attempt < 50  # those fonts may lack the letters
         if medium == "scan" and german:
             font, text = fonts.blackletter.choose(rng), texts.prose(rng, "de")
+        elif long_s:
+            font, text = fonts.old_style.choose(rng), texts.prose(rng, rng.choice(("fr", "", "")))
         else:
             font = (fonts.monospaced if monospaced else fonts).choose(
                 rng,
@@ -57,8 +66,33 @@ def render_sample(
             text = text.replace("—", "--").replace("–", "-")
         if not text or not can_set(text, font, fonts):
             continue
-        if (ink := _render(text, font, fonts, medium, rng)) is not None:
-            return _finish(ink, rng.lognormvariate(0, 0.13)), text
+        if (strip := _render(text, font, fonts, medium, long_s, rng)) is not None:
+            return strip, text
+
+
+def _odd_sample(
+    texts: TextSource, fonts: FontSet, rng: random.Random
+) -> tuple[np.ndarray, str] | None:
+    """Now and then, a display, dot-matrix print or a comb field."""
+    kind, setting = rng.random(), None
+    if kind < SEGMENT_SHARE:
+        text = odd_print.display_reading(rng)
+        setting = odd_print.seven_segment(text, PRINT_SIZE, rng)
+    elif kind < SEGMENT_SHARE + DOT_MATRIX_SHARE + COMB_SHARE:
+        dotted = kind < SEGMENT_SHARE + DOT_MATRIX_SHARE
+        font = (
+            fonts.gridded.choose(rng)
+            if dotted
+            else rng.choice((fonts, fonts.monospaced)).choose(rng)
+        )
+        text = texts.entry(rng).upper() if font.capitals_only else texts.entry(rng)
+        if text and font.characters.issuperset(text):
+            setting = (odd_print.dot_matrix if dotted else odd_print.comb)(
+                text, font, PRINT_SIZE, rng
+            )
+    if setting is None or not set(text) <= set(texts.alphabet):
+        return None
+    return printed_strip(setting, PRINT_SIZE, rng.choice(ODD_MEDIA), rng), text
 
 
 def _text(texts: TextSource, medium: str, monospaced: bool, rng: random.Random) -> str:
@@ -71,22 +105,35 @@ def _text(texts: TextSource, medium: str, monospaced: bool, rng: random.Random) 
 
 
 def _render(
-    text: str, font: Font, fonts: FontSet, medium: str, rng: random.Random
+    text: str, font: Font, fonts: FontSet, medium: str, long_s: bool, rng: random.Random
 ) -> np.ndarray | None:
     dotted = medium == "till" and rng.random() < 0.65
     size = PRINT_SIZE
     if medium == "screen" or dotted:
         size = rng.choice((12, 14, 16, 20) if dotted else (9, 10, 11, 12, 13, 14, 16, 20))
-    setting = typeset(text, font, size, rng, medium == "typewriter", fonts)
+    setting = typeset(text, font, size, rng, medium == "typewriter", fonts, long_s)
     if setting is None or not setting.ink.any():
         return None
     if dotted:
         setting, size = _as_dots(setting, rng), size * 3
     if medium in ("screen", "clean") and "_" not in text and rng.random() < LINKED_SHARE:
         setting = _linked(setting, size, rng)
+    if len(text) > 2 and rng.random() < STRUCK_SHARE:
+        setting = struck_through(setting, size, rng)
+    if " " in text and rng.random() < DIVIDED_SHARE:
+        setting = replace(setting, dividers=tuple(_wide_gaps(setting, size // 2)))
+    return printed_strip(setting, size, medium, rng)
+
+
+def printed_strip(setting: Setting, size: int, medium: str, rng: random.Random) -> np.ndarray:
+    """A set line, framed loosely and degraded as on that medium."""
     ink = _frame(setting, size, rng, tilted=medium == "photograph")
     if size > 30 and rng.random() < STAMPED_SHARE:
         ink = _stamped(ink, setting, rng)
+    return _finish(_degraded(ink, medium, rng), rng.lognormvariate(0, 0.13))
+
+
+def _degraded(ink: np.ndarray, medium: str, rng: random.Random) -> np.ndarray:
     if medium == "banner":
         return degrade.banner(ink, rng)
     if medium == "fax":
@@ -101,6 +148,7 @@ def _render(
     if medium == "clean":
         return degrade.shrink(ink, rng.uniform(0.3, 1))
     ink = degrade.scan(ink, rng)
+    ink = degrade.show_through(ink, rng) if rng.random() < 0.12 else ink
     return degrade.paper(ink, rng) if rng.random() < 0.35 else ink
 
 
@@ -128,6 +176,23 @@ def _linked(setting: Setting, size: int, rng: random.Random) -> Setting:
     return Setting(ink, setting.baseline)
 
 
+def struck_through(setting: Setting, size: int, rng: random.Random) -> Setting:
+    """With a stroke through some of its words, or through all."""
+    ink, edges = setting.ink.copy(), [0, *_wide_gaps(setting, size // 5), setting.ink.shape[1]]
+    start, end = sorted(rng.sample(edges, 2))
+    inked = start + np.flatnonzero(ink[:, start:end].any(0))
+    row = max(setting.baseline - round(size * rng.uniform(0.22, 0.38)), 0)
+    thickness = max(1, round(size * rng.uniform(0.03, 0.085)))
+    ink[row : row + thickness, inked.min(initial=end) : inked.max(initial=0) + 1] = 255
+    return replace(setting, ink=ink)
+
+
+def _wide_gaps(setting: Setting, narrowest: int) -> list[int]:
+    """The middle of each."""
+    gaps = runs(~setting.ink.any(0)).tolist()
+    return [(start + end) // 2 for start, end in gaps if end - start > narrowest]
+
+
 def _frame(setting: Setting, size: int, rng: random.Random, tilted: bool) -> np.ndarray:
     """Add margins, and whatever a careless crop of a real page would bring along."""
     height, width = setting.ink.shape
@@ -142,7 +207,15 @@ def _frame(setting: Setting, size: int, rng: random.Random, tilted: bool) -> np.
     above = round(spare * rng.betavariate(2.5, 2.5)) - top
     rows = max(round(bottom - top + spare), 4)
     left, right = (round(size * rng.uniform(0, 0.35)) for _ in range(2))
+    dividers = list(setting.dividers)
+    if rng.random() < 0.06:  # the rule of a column or a cell
+        left, right = left + size // 5, right + size // 5
+        ends = (-rng.randint(size // 8 + 1, left + 1), width + rng.randint(size // 10, right))
+        dividers += rng.choice((ends[:1], ends[1:], ends))
+    if max(width, height) < size and rng.random() < 0.5:  # a lone mark gets a letter's room
+        left, right = left + size // 4, right + size // 4
     canvas = np.zeros((rows, left + width + right), np.uint8)
+    _add_dividers(canvas, [left + x for x in dividers], size, rng)
     _stamp(canvas, setting.ink, left, above)
     if rng.random() < 0.25:
         for direction in rng.choice(((-1,), (1,), (-1, 1))):
@@ -173,22 +246,28 @@ def _stamp(canvas: np.ndarray, ink: np.ndarray, x: int, y: int) -> None:
     np.maximum(area, ink, out=area)
 
 
+def _add_dividers(canvas: np.ndarray, columns: list[int], size: int, rng: random.Random) -> None:
+    """Vertical rules, which differ from a | in going on beyond the line. Some combs have ticks."""
+    thickness, shade = max(1, round(size * rng.uniform(0.02, 0.07))), rng.choice((255, 255, 140))
+    top = round(len(canvas) * rng.choice((0, 0, 0, 0.6))) if len(columns) > 3 else 0
+    for x in columns:
+        canvas[top:, max(x, 0) : max(x + thickness, 0)] = shade
+    if len(columns) > 3:
+        for edge in rng.sample((np.s_[:thickness], np.s_[-thickness:]), rng.randint(0, 2)):
+            canvas[edge] = shade
+
+
 def _add_rules(canvas: np.ndarray, baseline: int, size: int, rng: random.Random) -> None:
     kind = rng.random()
-    if kind > 0.17:
+    if kind > 0.14:
         return
     thickness = max(1, round(size * rng.uniform(0.03, 0.07)))
     width = canvas.shape[1]
     start, end = (0, width) if rng.random() < 0.6 else sorted(rng.choices(range(width), k=2))
     columns = np.arange(start, end)
-    if kind > 0.15:  # the side of a table's cell
-        canvas[:, rng.choice((slice(thickness), slice(-thickness, None)))] = 255
-        return
     if kind < 0.1:  # an underline, or a spelling checker's wave
         wave = 0.06 * size * np.sin(columns * 20 / size) if kind < 0.015 else 0 * columns
         rows = baseline + size * rng.uniform(0.04, 0.2) + wave
-    elif kind < 0.112:  # struck through
-        rows = np.full(len(columns), baseline - size * rng.uniform(0.22, 0.34))
     else:  # a table's rule
         rows = np.full(len(columns), rng.choice((0, len(canvas) - thickness)))
     for offset in range(thickness):

@@ -44,6 +44,8 @@ PATTERNS = (
     "|“W”|‘w’|„W“|«w»|\"w\"|'w'|¿W?|¡W!|W!|W?|W’s|W's|w;|W,|W.|w...|W ..... "
     "99|@9%|II|III|IV|XVII|iii|I|99 m²|9 cm³|999 km²|9.9 µg|99 µm|µL|≥ 99|≤ 9.9|a ≥ 9|≤99%|99 °C"
     "|± 9|99 ± 9.9|999 × 99|9 ÷ 9|W → W|W‡|9.9 mg/l|99 kg|9.99 A|9.99|99.99|9|W:|AA 99.99|(A)"
+    "|-9|-9.9|-0.9|-99.9|-0.999|-9,999|-9.9%|(-9.99)|-$99|-.99|+9.9|-9 °C|a = -9|9-9|99-99|-|–|—"
+    "|-9.9|-0.99|0.9|9.9|999.9|0.09|<0.009|9.9*|-9.99**"
 ).split("|") + ["w | w"]
 PARAGRAPHS_PER_FILE = 6000
 
@@ -87,9 +89,11 @@ class TextSource:
             return self._within_alphabet(self.technical(rng))
         if kind < 0.065:
             text = f"{rng.choice(BULLETS)} {self.prose(rng)}"
-        elif kind < 0.075:  # a dropped capital, a figure in a table, or a brace
+        elif kind < 0.069:  # a cell without a value
+            return self._within_alphabet(rng.choice("---––—"))
+        elif kind < 0.079:  # a dropped capital, a figure in a table, or a brace
             return self._within_alphabet(rng.choice(self.alphabet[26:62] + "{}{}WM"))
-        elif kind < 0.092:
+        elif kind < 0.095:
             text = self._cited(self.prose(rng), rng)
         elif kind < 0.58:
             text = self.prose(rng)
@@ -120,6 +124,14 @@ class TextSource:
         words = [self.word(rng)] if kind < 0.4 else self.prose(rng).split()
         text = " ".join(words[: rng.choice((1, 1, 1, 2, 3))])
         return self._within_alphabet(rng.choice((str.upper, str.upper, string.capwords, str))(text))
+
+    def entry(self, rng: random.Random) -> str:
+        """What is filled into a form or stamped on a packet."""
+        parts = (
+            rng.choice((self.word, self._pattern))(rng) for _ in range(rng.choice((1, 1, 2, 3)))
+        )
+        text = " ".join(parts)[:18]
+        return self._within_alphabet(text.upper() if rng.random() < 0.85 else text)
 
     def _cited(self, text: str, rng: random.Random) -> str:
         """With the raised number of a footnote."""

@@ -19,6 +19,7 @@ class Setting:
 
     ink: np.ndarray
     baseline: int
+    dividers: tuple[int, ...] = ()  # the columns where a form's or a table's rules cross it
 
 
 def can_set(text: str, font: Font, fonts: FontSet) -> bool:
@@ -28,9 +29,15 @@ def can_set(text: str, font: Font, fonts: FontSet) -> bool:
 
 
 def typeset(
-    text: str, font: Font, size: int, rng: random.Random, worn: bool, fonts: FontSet | None = None
+    text: str,
+    font: Font,
+    size: int,
+    rng: random.Random,
+    worn: bool,
+    fonts: FontSet | None = None,
+    long_s: bool = False,
 ) -> Setting | None:
-    """`worn` strikes each letter with its own force and place, as a typewriter does.
+    """Set one line. `worn` gives each letter its own force and place, as a typewriter does.
 
     `fonts` lend it their bullets and check boxes.
     """
@@ -41,6 +48,8 @@ def typeset(
             (53, 36, 8, 3 * (not font.monospaced)),
         )[0]
     )
+    if text.isupper() and not font.monospaced and rng.random() < 0.06:  # a running head
+        tracking = size * rng.uniform(0.25, 0.8)
     space = glyph(font.path, size, " ").advance
     space *= 1 if font.monospaced else rng.uniform(0.75, 1.7)
     space = max(space, 0.19 * size) + 1.5 * max(tracking, 0)
@@ -49,7 +58,11 @@ def typeset(
     raised = rng.uniform(0.58, 0.76)  # the size of superscripts
     placed = []
     x, previous = 0.0, ""
-    for character in _shapes(text, font, rng, joined=tracking == 0 and not small_capitals):
+    shapes = _shapes(text, font, rng, tracking == 0 and not small_capitals, long_s)
+    stressed = _stressed(shapes, 0.15 if font.blackletter else 0.015, rng)
+    for i, character in enumerate(shapes):
+        if i in stressed and not font.monospaced:
+            x += 0.2 * size
         if character == " ":
             x += space + (rng.uniform(0, 2.5 * size) if rng.random() < 0.03 else 0)
             continue
@@ -65,7 +78,9 @@ def typeset(
         elif small_capitals and character.upper() in font.characters and character.islower():
             shape = glyph(font.path, round(0.76 * size), character.upper())
         else:
-            shape = glyph(font.path, size, character)
+            shape = _variant(character, font, size, rng)
+        if character == "’" and tracking <= 0 and not font.monospaced:
+            x -= rng.uniform(0, 0.08 * size)
         if font.blackletter and previous + character in BLACKLETTER_PAIRS:
             x -= tracking + 0.07 * size
         previous = character
@@ -78,20 +93,52 @@ def typeset(
         x += shape.advance + tracking + (0.15 * size if spaced_marks and character in "“«" else 0)
         if character in "TVWYPF" and tracking <= 0:  # kerning
             x -= rng.uniform(0, 0.07 * size)
-    return _paste(placed) if placed else None
+    return pasted(placed) if placed else None
 
 
-def _shapes(text: str, font: Font, rng: random.Random, joined: bool) -> str:
+def _stressed(text: str, chance: float, rng: random.Random) -> range:
+    """The places of a word that is letter-spaced for emphasis, with the spaces around it."""
+    words = list(re.finditer(r"\S{3,}", text))
+    if not words or rng.random() > chance:
+        return range(0)
+    word = rng.choice(words)
+    return range(max(word.start() - 1, 0), word.end() + 2)
+
+
+def _variant(character: str, font: Font, size: int, rng: random.Random) -> Glyph:
+    """The glyph, or one of blackletter's own forms: a double hyphen, or an e as an umlaut."""
+    shape = glyph(font.path, size, character)
+    if not font.blackletter:
+        return shape
+    if character == "-":
+        stroke = glyph(font.path, size, "x")
+        rows, columns = np.indices((-stroke.top, size // 4))
+        heights = (rows + 0.6 * columns) / -stroke.top
+        bars = (np.abs(heights - 0.42) < 0.09) | (np.abs(heights - 0.78) < 0.09)
+        return Glyph(bars * np.uint8(255), size // 20, stroke.top, 0.33 * size)
+    if character in "äöü" and rng.random() < 0.3:
+        base = glyph(font.path, size, "aou"["äöü".index(character)])
+        e = glyph(font.path, size // 2, "e")
+        left = (base.pixels.shape[1] - e.pixels.shape[1]) // 2
+        both = pasted([(base.pixels, 0, base.top), (e.pixels, left, base.top + e.top - 1)])
+        return Glyph(both.ink, base.left, -both.baseline, base.advance)
+    return shape
+
+
+def _shapes(text: str, font: Font, rng: random.Random, joined: bool, long_s: bool) -> str:
+    minus_signs = [sign for sign in "−−–" if sign in font.characters]
+    if minus_signs and rng.random() < 0.6:  # all are read as the hyphen that programs take for one
+        text = re.sub(r"(?<![^ (=])-(?=[\d.$£€])", rng.choice(minus_signs), text)
     if joined and rng.random() < 0.7:
         for letters, ligature in LIGATURES.items():
             if ligature in font.characters and glyph(font.path, 12, "i").advance < 5:
                 text = text.replace(letters, ligature)
-    if rng.random() < (0.9 if font.blackletter else 0.01 * ("ſ" in font.characters)):
+    if long_s or (font.blackletter and rng.random() < 0.9):
         text = re.sub(r"s(?=[^\W\d])", "ſ" if "ſ" in font.characters else LONG_S_FROM_F, text)
     return text
 
 
-def _paste(placed: list[tuple[np.ndarray, int, int]]) -> Setting:
+def pasted(placed: list[tuple[np.ndarray, int, int]]) -> Setting:
     left = min(x for _, x, _ in placed)
     top = min(y for _, _, y in placed)
     width = max(x + pixels.shape[1] for pixels, x, _ in placed) - left

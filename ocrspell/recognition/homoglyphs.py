@@ -1,0 +1,3 @@
+"""Letters that look the same in two scripts."""
+
+LATIN_TWINS = dict(zip("аеорсухіјѕёїАВЕКМНОРСТХІЈЅЁЇ", "aeopcyxijsëïABEKMHOPCTXIJSËÏ", strict=True))
