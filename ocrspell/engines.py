@@ -2,18 +2,22 @@
 
 import os
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 
 from ocrspell.correction.languages import language_code
 from ocrspell.errors import SettingError
 from ocrspell.recognition.builtin import BuiltinEngine
 from ocrspell.recognition.engines import OcrEngine
 from ocrspell.recognition.network import Network
+from ocrspell.recognition.readers import Readers
 from ocrspell.storage.files import PathLike
 from ocrspell.storage.modelfile import SHIPPED, load_model
 
-UNREAD_SCRIPTS = {
-    "Cyrillic": "bg mk ru uk",
+SHIPPED_SCRIPTS = ("Latin", "Greek", "Cyrillic")
+# Of the languages that the Latin reader cannot read.
+SCRIPTS = {
+    "Greek": "el",
+    "Cyrillic": "be bg mk ru uk",
     "Arabic": "ar fa ur",
     "Hebrew": "he",
     "Devanagari": "hi",
@@ -49,25 +53,51 @@ def _open(name: str, lang: str, model: str | None, _model_version: int) -> OcrEn
         from ocrspell.recognition.tesseract import TesseractEngine
 
         return TesseractEngine(language_code(lang))
-    path = model or str(shipped_reader(language_code(lang)))
+    codes = [] if lang == "auto" else [language_code(part) for part in lang.split("+")]
     if name == "rapidocr":
         from ocrspell.recognition.rapid import RapidEngine
 
+        for code in codes:
+            _script_of(code)
         return RapidEngine()
-    file = load_model(path, "reader", "glyphs")
+    if model is None:
+        return BuiltinEngine(_shipped_readers(codes))
+    file = load_model(model, "reader", "glyphs")
     if file.kind == "glyphs":
         from ocrspell.classic.typeface import GlyphEngine
 
         return GlyphEngine(file)
     # A reader of the user's own knows its letters, whatever the language is said to be.
-    return BuiltinEngine(Network(file, path, "" if model else language_code(lang)))
+    return BuiltinEngine(Readers(Network(file, model)))
+
+
+def _shipped_readers(codes: Sequence[str]) -> Readers:
+    """The Latin reader names the script of each line, unless the languages have just one other."""
+    scripts = {_script_of(code) for code in codes}
+    if len(scripts) == 1 and scripts != {"Latin"}:
+        return Readers(_shipped_network(scripts.pop()))
+    latin = _shipped_network("Latin")
+    others = {script: partial(_shipped_network, script) for script in SHIPPED_SCRIPTS[1:]}
+    if len(codes) == 1:
+        return Readers(latin.in_language(codes[0]), others)
+    return Readers(latin, others, lambda text: "en")
+
+
+@cache
+def _shipped_network(script: str) -> Network:
+    path = SHIPPED / f"reader-{script.lower()}.model"
+    return Network(load_model(path, "reader"), str(path))
+
+
+def _script_of(code: str) -> str:
+    script = next((name for name, codes in SCRIPTS.items() if code in codes.split()), "Latin")
+    if script not in SHIPPED_SCRIPTS:
+        raise SettingError(
+            f"no model here reads {script}: use --engine tesseract, "
+            "or teach one with `ocrspell train reader`"
+        )
+    return script
 
 
 def shipped_reader(code: str) -> PathLike:
-    for script, codes in UNREAD_SCRIPTS.items():
-        if code in codes.split():
-            raise SettingError(
-                f"no model here reads {script}: use --engine tesseract, "
-                "or teach one with `ocrspell train reader`"
-            )
-    return SHIPPED / ("reader-greek.model" if code == "el" else "reader-latin.model")
+    return SHIPPED / f"reader-{_script_of(code).lower()}.model"

@@ -12,7 +12,7 @@ from ocrspell.imaging.cleaning import flattened, ink_level
 from ocrspell.imaging.grey import ink_is_light
 from ocrspell.imaging.skew import find_skew
 from ocrspell.imaging.view import View
-from ocrspell.layout.finding import find_outlines
+from ocrspell.layout.finding import find_lines
 from ocrspell.layout.mending import without_doubles
 from ocrspell.layout.order import arrange
 from ocrspell.layout.outline import Outline
@@ -37,7 +37,7 @@ def level_rows(image: Image.Image) -> tuple[View, list[list[Band]], float]:
         view, skew = view.straightened(angle), 0
         marks = find_marks(view.grey < ink_level(view.grey))
     direction = cmath.exp(-1j * math.radians(skew))
-    found = find_outlines(Image.fromarray(view.grey))
+    found = find_lines(Image.fromarray(view.grey)).outlines
     outlines = [outline.turned(direction) for outline in found if outline.direction.real > 0.9]
     worths = [outline.strength**4 * outline.length for outline in outlines]
     outlines = [outlines[i] for i in without_doubles(outlines, worths)]

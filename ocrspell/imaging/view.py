@@ -42,6 +42,9 @@ class View:
         back[:2, 2] = np.array(image.size) / 2 - back[:2, :2] @ turned.size / 2
         return View(np.asarray(turned), self.size, self.to_original @ back, self.angle + angle)
 
+    def original_point(self, point: complex) -> complex:
+        return complex(*self.to_original[:2] @ (point.real, point.imag, 1))
+
     def original_boxes(self, xs: np.ndarray, ys: np.ndarray) -> list[Box]:
         """The upright box in the original around each row of points."""
         x, y = (a * xs + b * ys + c for a, b, c in self.to_original[:2])

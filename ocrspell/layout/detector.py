@@ -1,17 +1,21 @@
 """Run the line detector on an image of the size that it is given, and trace what it marks.
 
-For every 4 by 4 pixels the network gives eight numbers. Four say, for each 2 by 2 of them, whether
-they are in the core of a line: its middle, which never touches that of another line. The others are
-the line's height, its direction as the cosine and sine of twice its angle, and its polarity.
+For every 4 by 4 pixels the network gives twelve numbers. Four say, for each 2 by 2 of them, whether
+they are in the core of a line: its middle, which never touches that of another line. The next four
+are the line's height, its direction as the cosine and sine of twice its angle, and its polarity. The
+last four mark horizontal rules, vertical rules, tables and pictures.
 """
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
 
 from ocrspell.common.arrays import sigmoid
+from ocrspell.layout.graphics import Graphics
 from ocrspell.layout.outline import Outline
+from ocrspell.layout.tracing import column_rule_mask, trace_graphics
 from ocrspell.storage.graph import Graph, open_graph
 from ocrspell.storage.modelfile import SHIPPED, load_model
 
@@ -30,6 +34,17 @@ MOST_LINES = 4000  # a newspaper page has fewer
 SLOPED, BENT = 1.5, 10
 LEAST_BEND, LEAST_TAPER = 0.13, 0.2  # in heights; less than this is the network's own noise
 KNOTS = 9
+BAND_PIXELS, OVERLAP = 2_500_000, 96
+
+
+class Detection(NamedTuple):
+    outlines: list[Outline]
+    graphics: Graphics
+
+    def moved(self, factor: complex, shift: complex) -> "Detection":
+        """Scaled and turned by the factor, and then shifted."""
+        outlines = [outline.moved(factor, shift) for outline in self.outlines]
+        return Detection(outlines, self.graphics.mapped(lambda point: point * factor + shift))
 
 
 @cache
@@ -44,20 +59,34 @@ def tiles_of(grey: np.ndarray) -> np.ndarray:
     return grey.reshape(rows, 4, columns, 4).swapaxes(1, 2).reshape(1, rows, columns, 16)
 
 
-def detect(grey: np.ndarray, lowest: float = 0) -> list[Outline]:
-    """Lines of less than the `lowest` height may be left out, which saves tracing them."""
+def detect(grey: np.ndarray, lowest: float = 0) -> Detection:
+    """Find lines and graphics. With `lowest`, it may trace only lines of at least that height."""
     height, width = grey.shape
     rim = np.median(np.concatenate((grey[0], grey[-1], grey[:, 0], grey[:, -1])))
     edge = BORDER * (min(height, width) < TIGHT_CROP)
     height, width = height + 2 * edge, width + 2 * edge
     margins = ((edge, edge + -height % GRID), (edge, edge + -width % GRID))
     padded = np.pad(grey, margins, constant_values=rim)
-    maps = _graph()(tiles_of(padded))[0]
+    maps = _maps(padded)
     rows, columns, _ = maps.shape
     maps[USUAL_HEIGHT * np.exp(maps[..., 4]) < lowest, :4] = -9
+    if not lowest:
+        maps[column_rule_mask(maps[..., 9]), :4] = -9
     logits = maps[..., :4].reshape(rows, columns, 2, 2).swapaxes(1, 2).reshape(2 * rows, -1)
-    found = _outlines(logits[: height // 2, : width // 2], maps[..., 4:], (0, 0), CORE_LOGIT)
-    return [outline.moved(1, -complex(edge, edge)) for outline in found] if edge else found
+    found = _outlines(logits[: height // 2, : width // 2], maps[..., 4:8], (0, 0), CORE_LOGIT)
+    detection = Detection(found, Graphics() if lowest else trace_graphics(maps[..., 8:]))
+    return detection.moved(1, -complex(edge, edge)) if edge else detection
+
+
+def _maps(grey: np.ndarray) -> np.ndarray:
+    """A large image is run in bands that overlap, to bound the memory."""
+    step = max(BAND_PIXELS // grey.shape[1] // GRID * GRID, 4 * OVERLAP)
+    bands = []
+    for top in range(0, len(grey), step):
+        start = max(top - OVERLAP, 0)
+        maps = _graph()(tiles_of(grey[start : top + step + OVERLAP]))[0]
+        bands.append(maps[(top - start) // 4 :][: step // 4])
+    return np.concatenate(bands) if len(bands) > 1 else bands[0]
 
 
 def _outlines(

@@ -1,11 +1,13 @@
 """Find the lines of a page whatever their size, by showing it to the detector at a few scales."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from PIL import Image
 
-from ocrspell.layout.detector import detect
+from ocrspell.layout.detector import Detection, detect
+from ocrspell.layout.graphics import Graphics
 from ocrspell.layout.mending import SURE, joined_up, parted_at_gutters, without_phantoms
 from ocrspell.layout.outline import Outline, angle_of
 
@@ -20,28 +22,30 @@ COARSER = 2
 MOST_GAIN = 3  # of contrast; more would make text of the paper's grain
 
 
-def find_outlines(image: Image.Image, direction: complex = 1) -> list[Outline]:
-    """`image` is grey. It is turned for the detector so that text in that direction lies level.
+def find_lines(image: Image.Image, direction: complex = 1) -> Detection:
+    """The lines and graphics of a grey image. It is turned so that text in `direction` lies level.
 
     Text may be found at two scales. The caller chooses, with `mending.without_doubles`.
     """
     if min(image.size) < 4:
-        return []
+        return Detection([], Graphics())
     area = image.width * image.height
     closest = min(MOST_ZOOM, math.sqrt(MOST_PIXELS / area))
     zoom = max(math.sqrt(FIRST_PIXELS / area), min(NARROWEST / min(image.size), 1))
     zoom = min(zoom, FIRST_ZOOM, closest)
     zoom = 1 / round(1 / zoom) if zoom < 0.55 else zoom  # whole steps are several times faster
     small = _scaled(image, zoom)
-    found = _seen(small, zoom, direction)
+    found, graphics = _seen(small, zoom, direction)
     closer = min(_zoom_for_small_print(found, zoom), closest)
     if closer > 1.25 * zoom:
         fine = _seen(_scaled(image, closer), closer, direction)
-        found = _merged(fine, found, zoom)
+        found = _merged(fine.outlines, found, zoom)
+        graphics = replace(graphics, rules=fine.graphics.rules)  # areas are best seen from afar
     while min(small.size) > 4 * BEST:
         small, zoom = small.reduce(COARSER), zoom / COARSER
-        found = _merged(found, _seen(small, zoom, direction, 0.9 * TOO_SMALL), zoom)
-    return parted_at_gutters(joined_up(without_phantoms(found), direction), image, direction)
+        found = _merged(found, _seen(small, zoom, direction, 0.9 * TOO_SMALL).outlines, zoom)
+    found = joined_up(without_phantoms(found), direction, graphics.rules)
+    return Detection(parted_at_gutters(found, image, direction), graphics)
 
 
 def _scaled(image: Image.Image, zoom: float) -> Image.Image:
@@ -58,12 +62,13 @@ def _scaled(image: Image.Image, zoom: float) -> Image.Image:
     return image.point(((np.arange(256) - light) * gain + white).clip(0, 255).round().tolist())
 
 
-def _seen(small: Image.Image, zoom: float, direction: complex, lowest: float = 0) -> list[Outline]:
+def _seen(small: Image.Image, zoom: float, direction: complex, lowest: float = 0) -> Detection:
     paper = int(np.median(np.asarray(small)[::4, ::4])) if direction != 1 else 0
     turned = small.rotate(-angle_of(direction), Image.Resampling.BICUBIC, True, fillcolor=paper)
     shift = (complex(*small.size) - direction * complex(*turned.size)) / 2
-    found = detect(np.asarray(turned), lowest)
-    return [each.moved(direction / zoom, shift / zoom) for each in found if each.height < TOO_LARGE]
+    found, graphics = detect(np.asarray(turned), lowest)
+    found = [each for each in found if each.height < TOO_LARGE]
+    return Detection(found, graphics).moved(direction / zoom, shift / zoom)
 
 
 def _zoom_for_small_print(found: list[Outline], zoom: float) -> float:

@@ -5,7 +5,7 @@ Both are channels of white that run down between pieces. What lies on their two 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -18,6 +18,7 @@ ALIGNED = 0.25  # the cells of a row are no further out of level
 PICTURE = 4  # so much height without text is taken for a picture
 STANDOFF = 6  # the most room between an inset and the text that flows round it
 RIVER = (6, 0.9)  # a channel that is shorter and narrower is only spaces that line up
+CROSSING = 3  # how far a horizontal rule reaches into both columns, if it ends their stories
 HEADLINE, HEADLINE_GAP, SECTION_GAP = 1.5, 1.0, 2.5
 LONGEST_INSET = 12  # lines of a caption or a pulled quotation
 BULLETS = "•○■►✓☐☑☒"
@@ -35,12 +36,15 @@ class Channel:
     def sides(self, pieces: Pieces) -> tuple[np.ndarray, np.ndarray]:
         """Which pieces are to its left, and which to its right. One that crosses it is left."""
         inside = (pieces.middle > self.top) & (pieces.middle < self.bottom)
-        before = pieces.left < (self.left + self.right) / 2
+        # A line's ends are rough, so it must reach well over to the left.
+        reach = np.minimum(pieces.left + pieces.height, pieces.centre.real)
+        before = reach < (self.left + self.right) / 2
         return inside & before, inside & ~before
 
 
 def find_gutters(pieces: Pieces) -> list[Channel]:
-    gutters = [channel for channel in _channels(pieces) if _is_gutter(channel, pieces)]
+    channels = chain(_channels(pieces), _ruled_channels(pieces))
+    gutters = [channel for channel in channels if _is_gutter(channel, pieces)]
     gutters.sort(key=lambda gutter: gutter.top)
     whole: list[Channel] = []
     for lower in gutters:
@@ -51,7 +55,35 @@ def find_gutters(pieces: Pieces) -> list[Channel]:
                 break
         else:
             whole.append(lower)
-    return [part for gutter in whole for part in _sections(gutter, pieces)]
+    stories = (part for gutter in whole for part in _between_rules(gutter, pieces))
+    return [part for gutter in stories for part in _sections(gutter, pieces)]
+
+
+def _ruled_channels(pieces: Pieces) -> Iterator[Channel]:
+    """A vertical rule is a channel however little room it has."""
+    body = float(np.median(pieces.height))
+    for start, end in pieces.rules:
+        if abs((end - start).imag) > max(RIVER[0] * body, 5 * abs((end - start).real)):
+            x, (top, bottom) = (start + end).real / 2, sorted((start.imag, end.imag))
+            yield Channel(x - body / 2, x + body / 2, top - body / 2, bottom + body / 2)
+
+
+def _between_rules(gutter: Channel, pieces: Pieces) -> list[Channel]:
+    """A horizontal rule across a gutter ends the stories above it, so the columns start anew."""
+    x, body = (gutter.left + gutter.right) / 2, float(np.median(pieces.height))
+    levels = [
+        start.imag + (x - start.real) * (end - start).imag / (end - start).real
+        for start, end in pieces.rules
+        if min(start.real, end.real) + CROSSING * body
+        < x
+        < max(start.real, end.real) - CROSSING * body
+    ]
+    edges = sorted(y for y in levels if gutter.top < y < gutter.bottom)
+    parts = [
+        Channel(gutter.left, gutter.right, *ends)
+        for ends in pairwise((gutter.top, *edges, gutter.bottom))
+    ]
+    return [part for part in parts if all(side.any() for side in part.sides(pieces))]
 
 
 def _channels(pieces: Pieces) -> Iterator[Channel]:

@@ -6,6 +6,7 @@ import numpy as np
 from PIL import Image
 
 from ocrspell.common.arrays import runs
+from ocrspell.layout.graphics import Rule, crosses_a_rule
 from ocrspell.layout.outline import Outline
 
 LOWEST_PIECE = 0.3  # of a line's height; anything lower inside it is other text
@@ -59,8 +60,8 @@ def without_phantoms(outlines: list[Outline]) -> list[Outline]:
     ]
 
 
-def joined_up(outlines: list[Outline], direction: complex) -> list[Outline]:
-    """Pieces that touch would share a letter, and a bullet reads far better with its line."""
+def joined_up(outlines: list[Outline], direction: complex, rules: Sequence[Rule]) -> list[Outline]:
+    """Join pieces that touch, which would share a letter, and join a bullet to its line."""
     result = sorted(outlines, key=lambda each: (each.spine[0] / direction).real)
     starts = np.array([each.spine[0] for each in result], complex)
     lengths, heights = np.array([(each.length, each.height) for each in result]).reshape(-1, 2).T
@@ -78,6 +79,9 @@ def joined_up(outlines: list[Outline], direction: complex) -> list[Outline]:
         )
         near &= (np.abs(gaps.imag) < 0.25 * heights) & (np.abs(first.height / heights - 1) < 0.25)
         for j in (i + 1 + np.flatnonzero((near & free)[i + 1 :])[:1]).tolist():
+            inside = result[j].spine[:1] + result[j].height * direction
+            if crosses_a_rule(np.array([first.middle]), inside, rules).any():
+                continue
             result[j] = result[j].started_earlier(gaps[j].real + first.length)
             free[j] = False
             absorbed.add(i)

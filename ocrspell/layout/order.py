@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ocrspell.layout.graphics import Rule, crosses_a_rule
 from ocrspell.layout.gutters import Channel, find_gutters
+from ocrspell.layout.heads import ASKEW, with_level_heads
 from ocrspell.layout.outline import Outline
 from ocrspell.layout.paragraphs import paragraph_starts
 from ocrspell.layout.pieces import NONE, Pieces, levelled, nearest
 
 Row = list[int]
-ASKEW = 0.4  # radians from the page's direction; such a line is a label, and is read last
 # In line heights:
 SPACE, WIDEST_SPACE = 0.3, 3.0
 MARGIN_GAP = 0.7  # between a running head or foot and the text
@@ -22,9 +23,13 @@ INITIAL = re.compile(r"([\"'“‘«„]?[^\W\d_]) ?\W?")  # a last mark is the 
 
 
 def arrange(
-    outlines: Sequence[Outline], texts: Sequence[str], direction: complex = 1
+    outlines: Sequence[Outline],
+    texts: Sequence[str],
+    direction: complex = 1,
+    rules: Sequence[Rule] = (),
 ) -> list[list[Row]]:
     """The rows of each paragraph, each as the places of its pieces in `outlines`."""
+    outlines = with_level_heads(outlines, direction)
     askew = [abs(outline.direction - direction) > ASKEW for outline in outlines]
     level = [i for i, off in enumerate(askew) if not off]
     labels = sorted(
@@ -32,7 +37,7 @@ def arrange(
     )
     paragraphs = []
     if level:
-        found = levelled([outlines[i] for i in level], [texts[i] for i in level], direction)
+        found = levelled([outlines[i] for i in level], [texts[i] for i in level], direction, rules)
         lines = _chains(_line_links(found))
         for rows in _paragraphs(found.joined(lines)):
             paragraphs.append([[level[i] for line in row for i in lines[line]] for row in rows])
@@ -90,6 +95,8 @@ def _line_links(pieces: Pieces) -> np.ndarray:
         marker = MARKER.fullmatch(pieces.texts[a]) and gaps[a] < gap_before[a]
         if marker or _is_bridged(pieces, a, b):
             links[a] = b
+    ruled = crosses_a_rule(pieces.centre, pieces.centre[links], pieces.rules)
+    links[ruled] = NONE
     for a, text in enumerate(pieces.texts):
         if len(text) <= 4:
             near = (pieces.left > (pieces.left[a] + pieces.right[a]) / 2) & (

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ocrspell.layout.graphics import Rule, crosses_a_rule
 from ocrspell.layout.outline import Outline
 
 NONE = -1
@@ -24,6 +25,7 @@ class Pieces:
     height: np.ndarray
     light: np.ndarray
     texts: Sequence[str]
+    rules: Sequence[Rule] = ()  # levelled like the pieces
 
     @cached_property
     def top(self) -> np.ndarray:
@@ -32,6 +34,10 @@ class Pieces:
     @cached_property
     def bottom(self) -> np.ndarray:
         return self.middle + self.height / 2
+
+    @cached_property
+    def centre(self) -> np.ndarray:
+        return (self.left + self.right) / 2 + 1j * self.middle
 
     @cached_property
     def above(self) -> np.ndarray:
@@ -52,6 +58,7 @@ class Pieces:
         below = nearest(self.above, self.middle)
         pitch = self.middle[below] - self.middle
         near = pitch < WIDEST_PITCH * np.minimum(self.height, self.height[below])
+        near &= ~crosses_a_rule(self.centre, self.centre.real + 1j * self.middle[below], self.rules)
         return np.where(near, below, NONE)
 
     @cached_property
@@ -91,6 +98,7 @@ class Pieces:
             self.height[main],
             self.light[main],
             [" ".join(self.texts[i] for i in group) for group in groups],
+            self.rules,
         )
 
 
@@ -100,7 +108,9 @@ def nearest(allowed: np.ndarray, distance: np.ndarray) -> np.ndarray:
     return np.where(allowed.any(1), order[allowed[:, order].argmax(1)], NONE)
 
 
-def levelled(outlines: Sequence[Outline], texts: Sequence[str], direction: complex) -> Pieces:
+def levelled(
+    outlines: Sequence[Outline], texts: Sequence[str], direction: complex, rules: Sequence[Rule]
+) -> Pieces:
     """Turned level, and with the fanning of perspective and the sag of a curled page taken out."""
     spines = [outline.spine / direction for outline in outlines]
     heights = np.array([outline.height for outline in outlines])
@@ -116,6 +126,19 @@ def levelled(outlines: Sequence[Outline], texts: Sequence[str], direction: compl
     # The constant keeps a few short lines, whose slopes are rough, from bending the page.
     shape = np.linalg.solve(steps.T @ steps + 0.05 * np.eye(4), steps.T @ (second - first).imag)
     light = np.array([outline.lightness > 0.5 for outline in outlines])
-    return Pieces(
-        starts.real, ends.real, middles.imag - drifts(middles) @ shape, heights, light, texts
-    )
+    points = np.array(rules, complex).ravel() / direction
+    lean = _lean(points.reshape(-1, 2), 10 * float(np.median(heights)))
+
+    def level(points: np.ndarray) -> np.ndarray:
+        return points - lean * (points - centre).imag - 1j * (drifts(points) @ shape)
+
+    rules = [Rule(*pair) for pair in level(points).reshape(-1, 2).tolist()]
+    left, right = level(starts).real, level(ends).real
+    return Pieces(left, right, level(middles).imag, heights, light, texts, rules)
+
+
+def _lean(rules: np.ndarray, shortest: float) -> float:
+    """The slope of the long vertical rules. Columns are not always square to their lines."""
+    steps = np.diff(rules).ravel()
+    steps = steps[np.abs(steps.imag) > np.maximum(10 * np.abs(steps.real), shortest)]
+    return float(steps.real @ steps.imag / (steps.imag @ steps.imag)) if len(steps) else 0.0

@@ -57,4 +57,5 @@ def _shrunk(reading: Reading, across: float, down: float) -> Reading:
         ],
         angle=round(angle, 2) + 0.0,
         unread=tuple(map(shrunk, reading.unread)),
+        graphics=reading.graphics.mapped(lambda p: complex(p.real * across, p.imag * down)),
     )

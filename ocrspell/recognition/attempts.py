@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,8 @@ from ocrspell.layout.outline import Outline
 from ocrspell.recognition.cutting import cut_outline
 from ocrspell.recognition.lines import LineReading, read_cuts
 from ocrspell.recognition.network import Network
+from ocrspell.recognition.readers import Readers
+from ocrspell.recognition.scripts import Span, identify_scripts
 from ocrspell.recognition.voting import best_of
 
 
@@ -57,28 +60,45 @@ class Scan:
         return image if image and image.mode == "RGB" else None
 
 
-def read_once(scan: Scan, outlines: Sequence[Outline], network: Network) -> list[LineReading]:
-    return read_cuts(network, [_cut(scan, outline, FIRST) for outline in outlines])
+def read_once(
+    scan: Scan, outlines: Sequence[Outline], network: Network
+) -> dict[Outline, LineReading]:
+    readings = read_cuts(network, [_cut(scan, outline, FIRST) for outline in outlines])
+    return dict(zip(outlines, readings, strict=True))
+
+
+def read_in_own_scripts(
+    scan: Scan, firsts: Mapping[Outline, LineReading], readers: Readers
+) -> tuple[dict[Outline, LineReading], list[Span]]:
+    """Read again what is in another script, with its reader. Gives also what has no reader."""
+    spans = dict(zip(firsts, identify_scripts(list(firsts.items()), readers), strict=True))
+    readings = {outline: line for outline, line in firsts.items() if not spans[outline]}
+    others, unread = list(chain.from_iterable(spans.values())), []
+    for script in dict.fromkeys(span.script for span in others):
+        own = [span for span in others if span.script == script]
+        if network := readers.of(script):
+            readings |= read_once(scan, [span.outline for span in own], network)
+        else:
+            unread += own
+    return readings, unread
 
 
 def read_well(
-    scan: Scan, firsts: Mapping[Outline, LineReading], direction: complex, network: Network
+    scan: Scan, firsts: Mapping[Outline, LineReading], direction: complex
 ) -> dict[Outline, LineReading]:
     """The best reading of each line, given the first."""
     readings, budget = dict(firsts), float(MOST_RETRIED)
     for outline in sorted(firsts, key=lambda each: -each.strength):
-        first = firsts[outline].characters
-        if budget > 0 and _is_doubtful(outline, firsts[outline], network):
+        first = firsts[outline]
+        if budget > 0 and _is_doubtful(outline, first):
             budget -= outline.length / outline.height
-            others = read_cuts(
-                network, list(_other_cuts(scan, outline, first.certainty, direction))
-            )
-            readings[outline] = best_of([firsts[outline], *others], network.lang)
+            cuts = list(_other_cuts(scan, outline, first.characters.certainty, direction))
+            readings[outline] = best_of([first, *read_cuts(first.network, cuts)])
     return readings
 
 
-def _is_doubtful(outline: Outline, reading: LineReading, network: Network) -> bool:
-    read, underscore = reading.characters, network.classes.get("_")
+def _is_doubtful(outline: Outline, reading: LineReading) -> bool:
+    read, underscore = reading.characters, reading.network.classes.get("_")
     if not read.text:
         return True
     # An underscore lies at the strip's very edge, and the corrector cannot put one back.

@@ -1,6 +1,7 @@
 """Our own engine. It tells a word or a line from a page by trying what the image may be."""
 
 import math
+from dataclasses import replace
 
 from PIL import Image
 
@@ -13,7 +14,7 @@ from ocrspell.recognition.crops import dark_on_light, read_crop, rows_of_text, t
 from ocrspell.recognition.engines import Reading
 from ocrspell.recognition.framing import find_band
 from ocrspell.recognition.lines import LineReading, words_of
-from ocrspell.recognition.network import Network
+from ocrspell.recognition.readers import Readers
 
 MOST_PIXELS = 16_000_000  # larger scans are read at a half or a third of their resolution
 LARGEST_CROP = 1_500_000
@@ -27,38 +28,44 @@ def grey_view(image: Image.Image) -> View:
 
 
 class BuiltinEngine:
-    def __init__(self, network: Network) -> None:
-        self.network = network
+    def __init__(self, readers: Readers) -> None:
+        self.readers = readers
 
     def read(self, image: Image.Image, layout: str) -> Reading:
         view = grey_view(image)
         reading = self._read(image, view, layout)
         if reading.words or reading.unread or is_blank(view.grey):
             return reading
-        return Reading([], unread=(Box(0, 0, *image.size),))
+        return replace(reading, unread=(Box(0, 0, *image.size),))
 
     def _read(self, image: Image.Image, view: View, layout: str) -> Reading:
-        line = None
+        line, unknown = None, tuple[str, ...]()
         if layout in ("word", "line") or (layout == "auto" and view.grey.size < LARGEST_CROP):
             crop = trimmed(dark_on_light(view))
             if crop is None and layout != "auto":
                 return Reading([])
             if crop and (layout != "auto" or find_band(crop.grey).height > 0.22 * len(crop.grey)):
-                line = read_crop(crop, self.network)
-                if layout != "auto" or (line.characters.certainty > 0.9 and _alone(line, crop)):
-                    return self._one_line(line, crop)
+                line, scripts = read_crop(crop, self.readers)
+                unknown = tuple(name for name in scripts if not self.readers.of(name))
+                if unknown and layout != "auto":
+                    return Reading([], unread=(Box(0, 0, *image.size),), unread_scripts=unknown)
+                clear = line.characters.certainty > 0.9 and len(scripts) < 2 and not unknown
+                if layout != "auto" or (clear and _alone(line, crop)):
+                    return _one_line(line, crop)
         from ocrspell.recognition.pages import read_page  # scipy is slow to import
 
-        page, weight = read_page(image, view, self.network)
-        if line and crop and weight < 1.25 * max(line.weight, 0) + 2:
-            alone = self._one_line(line, crop)
+        page, weight = read_page(image, view, self.readers)
+        if unknown and (page.unread_scripts or not page.words):
+            return replace(page, unread_scripts=page.unread_scripts or unknown)
+        if line and crop and not page.unread_scripts and weight < 1.25 * max(line.weight, 0) + 2:
+            alone = _one_line(line, crop)
             return alone if alone.words and not _has_more(page, alone) else page
         return page
 
-    def _one_line(self, line: LineReading, crop: View) -> Reading:
-        sure = line.characters.certainty > LEAST_CERTAINTY
-        words = words_of(line, crop, self.network) if sure else []
-        return Reading([[words]] if words else [], angle_of(line.outline.direction))
+
+def _one_line(line: LineReading, crop: View) -> Reading:
+    words = words_of(line, crop) if line.characters.certainty > LEAST_CERTAINTY else []
+    return Reading([[words]] if words else [], angle_of(line.outline.direction))
 
 
 def _alone(line: LineReading, crop: View) -> bool:

@@ -13,8 +13,9 @@ from ocrspell.imaging.view import View
 from ocrspell.layout.outline import Outline
 from ocrspell.recognition.cutting import LONGEST, cut_outline
 from ocrspell.recognition.framing import Band, cut_band, find_band
-from ocrspell.recognition.lines import LineReading, read_cuts
-from ocrspell.recognition.network import Network
+from ocrspell.recognition.lines import LineReading, in_their_language, read_cuts
+from ocrspell.recognition.readers import Readers
+from ocrspell.recognition.scripts import identify_scripts
 from ocrspell.recognition.voting import best_of
 
 SURE, DOUBTFUL = 0.97, 0.9
@@ -52,12 +53,27 @@ def rows_of_text(view: View) -> int:
     return int((heights > 0.4 * heights.max(initial=0)).sum())
 
 
-def read_crop(view: View, network: Network) -> LineReading:
-    """The more doubt a first reading leaves, the more other framings are tried."""
+def read_crop(view: View, readers: Readers) -> tuple[LineReading, list[str]]:
+    """Its reading, and its scripts unless it is all in that of the first reader.
+
+    The more doubt a first reading leaves, the more other framings are tried.
+    """
     grey, band = view.grey, find_band(view.grey).with_margin()
-    (first,) = read_cuts(network, [_cut(grey, band)])
-    if first.characters.text and first.characters.probabilities.min() > SURE:
-        return first
+    (first,) = read_cuts(readers.first, [_cut(grey, band)])
+    (spans,) = identify_scripts([(first.outline, first)], readers)
+    scripts = list(dict.fromkeys(span.script for span in spans))
+    if other := next((readers.of(name) for name in scripts if name in readers.others), None):
+        (first,) = read_cuts(other, [_cut(grey, band)])
+    if not (_is_sure(first) and first.characters.text.isascii()):  # or no language would change it
+        (first,) = in_their_language([first], readers)
+    return first if _is_sure(first) else _best_framing(grey, band, first), scripts
+
+
+def _is_sure(line: LineReading) -> bool:
+    return bool(line.characters.text) and line.characters.probabilities.min() > SURE
+
+
+def _best_framing(grey: np.ndarray, band: Band, first: LineReading) -> LineReading:
     whole, certainty = Band(0, 0, *grey.shape[::-1]), first.characters.certainty
     cuts = [_cut(grey, band.grown(0.07 * band.height, 0.07 * band.height)), _cut(grey, band, 1.3)]
     if band.height > 0.6 * len(grey) or certainty < DOUBTFUL:
@@ -66,7 +82,7 @@ def read_crop(view: View, network: Network) -> LineReading:
         cuts += [_cut(255 - grey, each) for each in (whole, find_band(255 - grey).with_margin())]
     if certainty < SURE and whole.width < LONGEST_WORD * whole.height:
         cuts += [_cut(grey, whole, 1.45), _cut(grey, whole, 0.78), *_bent_cuts(grey)]
-    return best_of([first, *read_cuts(network, cuts)], network.lang)
+    return best_of([first, *read_cuts(first.network, cuts)])
 
 
 def _bent_cuts(grey: np.ndarray) -> Iterator[tuple[Outline, np.ndarray]]:

@@ -1,4 +1,4 @@
-"""The one interface of all OCR engines, and how to open each."""
+"""The one interface of all OCR engines."""
 
 from dataclasses import dataclass, field
 from typing import Protocol
@@ -35,6 +35,7 @@ class Reading:
     angle: float = 0.0
     unread: tuple[Box, ...] = ()  # areas that look like text and gave none
     graphics: Graphics = Graphics()  # in the image's pixels, as the words' boxes are
+    unread_scripts: tuple[str, ...] = ()  # those among the unread areas that no reader knows
 
     @property
     def words(self) -> list[RecognizedWord]:

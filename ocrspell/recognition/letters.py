@@ -1,6 +1,7 @@
 """The accented letters of each language. A speck is likelier than one of the others."""
 
 import unicodedata
+from functools import cache
 
 import numpy as np
 
@@ -33,6 +34,7 @@ NOT_ENGLISH = "«»„¿¡"
 FOREIGN_COST = 2.0  # nats; a clearly printed name outweighs it
 
 
+@cache
 def letter_costs(alphabet: str, lang: str) -> np.ndarray:
     """For the blank and then for each character."""
     foreign = [lang in ACCENTED and _is_foreign(c, lang) for c in alphabet]

@@ -13,7 +13,9 @@ from ocrspell.layout.outline import Outline
 from ocrspell.recognition.decoding import Characters, decode
 from ocrspell.recognition.engines import Frames, RecognizedWord
 from ocrspell.recognition.framing import HEIGHT, SIDE_PADDING, STRIDE, to_strip
+from ocrspell.recognition.homoglyphs import in_one_script
 from ocrspell.recognition.network import Network
+from ocrspell.recognition.readers import Readers
 
 # From the product of a word's character probabilities to the chance that it is right.
 CONFIDENCE_SLOPE, CONFIDENCE_SHIFT = 0.8, 0.8
@@ -26,8 +28,15 @@ WIDE_GAP = 12  # columns of a strip; no gap within a word is as wide
 class LineReading:
     outline: Outline  # as it was cut, margin included
     strip: np.ndarray
-    scores: np.ndarray
-    characters: Characters
+    network: Network
+    scores: np.ndarray  # log-probabilities, by frame and class
+    scripts: np.ndarray  # probabilities, by frame and the network's scripts
+
+    @cached_property
+    def characters(self) -> Characters:
+        characters = decode(self.scores, self.network.alphabet)
+        characters = replace(characters, text=in_one_script(characters.text))
+        return _without_underlines(characters, self.strip)
 
     @cached_property
     def weight(self) -> float:
@@ -65,10 +74,22 @@ def read_cuts(network: Network, cuts: Sequence[tuple[Outline, np.ndarray]]) -> l
     """Each cut is its place, and HEIGHT rows of dark letters on a light ground."""
     strips = [to_strip(grey) for _, grey in cuts]
     return [
-        LineReading(
-            outline, strip, scores, _without_underlines(decode(scores, network.alphabet), strip)
-        )
-        for (outline, _), strip, scores in zip(cuts, strips, network.scores(strips), strict=True)
+        LineReading(outline, strip, network, *output)
+        for (outline, _), strip, output in zip(cuts, strips, network.run(strips), strict=True)
+    ]
+
+
+def in_their_language(lines: list[LineReading], readers: Readers) -> list[LineReading]:
+    """Where no language was named, favour the letters of the one that the first reader found."""
+    own = [line.characters.text for line in lines if line.network is readers.first]
+    if not own or readers.language_of is None:
+        return lines
+    network = readers.first.in_language(readers.language_of(" ".join(own)))
+    return [
+        replace(line, network=network, scores=network.weighted(line.scores))
+        if line.network is readers.first
+        else line
+        for line in lines
     ]
 
 
@@ -88,7 +109,7 @@ def _without_underlines(characters: Characters, strip: np.ndarray) -> Characters
     return replace(characters, text="".join(text))
 
 
-def words_of(reading: LineReading, view: View, network: Network) -> list[RecognizedWord]:
+def words_of(reading: LineReading, view: View) -> list[RecognizedWord]:
     characters, scores = reading.characters, reading.scores
     matches = list(re.finditer(r"\S+", characters.text))
     if not matches:
@@ -108,7 +129,10 @@ def words_of(reading: LineReading, view: View, network: Network) -> list[Recogni
     gaps = [*(scores[end:start] for end, start in zip(ends, starts[1:], strict=False)), None]
     return [
         RecognizedWord(
-            match[0], box, round(confidence, 3), Frames(network.classes, scores[start:end], gap)
+            match[0],
+            box,
+            round(confidence, 3),
+            Frames(reading.network.classes, scores[start:end], gap),
         )
         for match, box, confidence, start, end, gap in zip(
             matches, boxes, confidences, starts, ends, gaps, strict=True

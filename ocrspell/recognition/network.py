@@ -1,5 +1,6 @@
 """Run the line recogniser: strips in, a log-probability for each frame and character out."""
 
+import copy
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,19 +16,27 @@ MOST_PADDING = 1.25  # strips of about one width share a batch
 
 
 class Network:
-    def __init__(self, file: ModelFile, name: str, lang: str = "") -> None:
-        """With `lang`, the letters that it lacks are read only on good evidence."""
+    """A CRNN (Shi, Bai and Yao, 2015). If it has `scripts`, it reads the first and names all."""
+
+    def __init__(self, file: ModelFile, name: str) -> None:
         self.alphabet: str = file.settings["alphabet"]
         self.classes = {character: i for i, character in enumerate(self.alphabet, 1)}  # 0 is blank
-        self.lang = lang
-        self._costs = letter_costs(self.alphabet, lang)
+        self.scripts: list[str] = file.settings.get("scripts", [])
+        self.lang = ""
+        self._costs = letter_costs(self.alphabet, "")
         self._graph = open_graph(file, name)
 
-    def scores(self, strips: Sequence[np.ndarray]) -> list[np.ndarray]:
-        """For each strip, an array of (frames, classes)."""
+    def in_language(self, lang: str) -> "Network":
+        """One that reads the letters that this language lacks only on good evidence."""
+        network = copy.copy(self)
+        network.lang, network._costs = lang, letter_costs(self.alphabet, lang)
+        return network
+
+    def run(self, strips: Sequence[np.ndarray]) -> list[tuple[np.ndarray, np.ndarray]]:
+        """For each strip, by frame: the log-probabilities of classes, the probabilities of scripts."""
         widths = [strip.shape[1] for strip in strips]
         waiting = sorted(range(len(strips)), key=widths.__getitem__)
-        results: dict[int, np.ndarray] = {}
+        results: dict[int, tuple[np.ndarray, np.ndarray]] = {}
         while waiting:
             width, batch = widths[waiting[-1]], [waiting.pop()]
             while (
@@ -39,15 +48,16 @@ class Network:
             pixels = np.zeros((len(batch), HEIGHT, width), np.uint8)
             for row, i in zip(pixels, batch, strict=True):
                 row[:, : widths[i]] = strips[i]
-            scores = self._weighted(self._graph(pixels))
-            results |= {
-                i: own[: -(-widths[i] // STRIDE)] for i, own in zip(batch, scores, strict=True)
-            }
+            for i, output in zip(batch, self._graph(pixels), strict=True):
+                frames, classes = output[: -(-widths[i] // STRIDE)], len(self.alphabet) + 1
+                results[i] = self.weighted(frames[:, :classes]), np.exp(frames[:, classes:])
         return [results[i] for i in range(len(strips))]
 
-    def _weighted(self, scores: np.ndarray) -> np.ndarray:
+    def weighted(self, scores: np.ndarray) -> np.ndarray:
         """With the costs of foreign letters. Most frames are sure of another, and need no more."""
-        scores -= self._costs
-        unsure = scores.max(2) < -0.01
+        if not self._costs.any():
+            return scores
+        scores = scores - self._costs
+        unsure = scores.max(1) < -0.01
         scores[unsure] -= np.log(np.exp(scores[unsure]).sum(1, keepdims=True))
         return scores

@@ -16,20 +16,20 @@ from ocrspell.recognition.cutting import cut_outline
 from ocrspell.recognition.engines import RecognizedWord
 from ocrspell.recognition.framing import HEIGHT, to_strip
 from ocrspell.recognition.lines import LineReading, words_of
-from ocrspell.recognition.network import Network
 from ocrspell.recognition.voting import frequency
 
 INITIAL_WORDS = "AIOYEÀÈ"  # capitals that are words too, in the languages that we read
 FEWEST_DOTS, FEWEST_SPACED = 4, 4
 
 
-def row_words(row: Sequence[LineReading], scan: Scan, network: Network) -> list[RecognizedWord]:
-    pieces = [words_of(reading, scan.view, network) for reading in row]
+def row_words(row: Sequence[LineReading], scan: Scan) -> list[RecognizedWord]:
+    lang = row[0].network.lang
+    pieces = [words_of(reading, scan.view) for reading in row]
     for i in range(len(row) - 1):
         if _leads_to(row[i], row[i + 1], scan):  # its first and last dots were read with the text
             pieces[i][-1] = replace(pieces[i][-1], text=pieces[i][-1].text.rstrip("."))
             pieces[i + 1][0] = replace(pieces[i + 1][0], text=pieces[i + 1][0].text.lstrip("."))
-    words = [word for piece in pieces for word in _closed_up(piece, network.lang) if word.text]
+    words = [word for piece in pieces for word in _closed_up(piece, lang) if word.text]
     opening = row[0].characters.text.strip()
     heights = [reading.outline.height for reading in row[:2]]
     if (
@@ -41,9 +41,9 @@ def row_words(row: Sequence[LineReading], scan: Scan, network: Network) -> list[
         initial, rest = words[:2]
         bare = rest.text.lstrip("'’‘\"-.,")  # the capital's edge, unless it is as in "I'm"
         if bare and bare != rest.text:
-            text = max((rest.text, bare), key=lambda end: frequency(letter + end, network.lang))
+            text = max((rest.text, bare), key=lambda end: frequency(letter + end, lang))
             rest = replace(rest, text=text)
-        if letter[-1] in INITIAL_WORDS and _stands_alone(letter[-1], rest.text, network.lang):
+        if letter[-1] in INITIAL_WORDS and _stands_alone(letter[-1], rest.text, lang):
             words[0] = replace(initial, text=letter)
         else:
             words[:2] = [_joined(replace(initial, text=letter), rest)]
@@ -61,7 +61,9 @@ def _closed_up(words: list[RecognizedWord], lang: str) -> Iterator[RecognizedWor
 
 def _joined(first: RecognizedWord, rest: RecognizedWord) -> RecognizedWord:
     assert first.frames and rest.frames
-    frames = replace(rest.frames, word=np.concatenate((first.frames.word, rest.frames.word)))
+    frames = rest.frames
+    if first.frames.classes is frames.classes:  # or they were read in different scripts
+        frames = replace(frames, word=np.concatenate((first.frames.word, frames.word)))
     confidence = round(first.confidence * rest.confidence, 3)
     return RecognizedWord(first.text + rest.text, union((first.box, rest.box)), confidence, frames)
 

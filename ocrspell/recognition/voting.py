@@ -15,8 +15,9 @@ COMMON = 4.0  # on the Zipf scale: ten in a million words
 CLEAR_LEAD = 5.0  # no word is so much rarer than another that it is worth looking up
 
 
-def best_of(readings: Sequence[LineReading], lang: str) -> LineReading:
+def best_of(readings: Sequence[LineReading]) -> LineReading:
     """Readings that agree add up. Where the pixels leave a doubt, common words are preferred."""
+    lang = readings[0].network.lang
     groups: dict[str, list[LineReading]] = defaultdict(list)
     for reading in readings:
         groups[" ".join(re.findall(r"[^\W_]+", reading.characters.text.lower()))].append(reading)
