@@ -3,6 +3,8 @@
 import numpy as np
 from PIL import Image
 
+from ocrspell.imaging.grey import grey_quantiles
+
 NOISY_SHARE = 0.002  # of lone pixels, in the typical part of the image
 FAINTEST_INK = 18  # grey levels below the paper
 BLANK_SHARE = 0.0005  # of its area; a short line of print has more edges
@@ -46,7 +48,7 @@ def _is_speckled(grey: np.ndarray) -> bool:
     corners = (grey[:-2:step, :-2], grey[2::step, 2:], grey[:-2:step, 2:], grey[2::step, :-2])
     lone = np.logical_and.reduce([np.abs(middle - side) > 90 for side in (*sides, *corners)])
     parts = [part for band in np.array_split(lone, 3) for part in np.array_split(band, 3, axis=1)]
-    return bool(np.median([part.mean() for part in parts]) > NOISY_SHARE)
+    return bool(sorted(part.mean() for part in parts)[len(parts) // 2] > NOISY_SHARE)
 
 
 def _closed(values: np.ndarray, window: int) -> np.ndarray:
@@ -68,8 +70,8 @@ def flattened(grey: np.ndarray, widest_stroke: float | None = None) -> np.ndarra
     )
     cells = image.reduce(max(1, int(cell)))
     paper = _closed(np.asarray(cells), BACKGROUND_WINDOW)
-    brightest = max(float(np.percentile(paper, 95)), 1)
-    if np.percentile(paper, 1) > 0.9 * brightest:
+    darkest, brightest = (max(level, 1) for level in grey_quantiles(paper, (0.01, 0.95)))
+    if darkest > 0.9 * brightest:
         return (
             grey
             if brightest > 250

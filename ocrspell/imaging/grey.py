@@ -44,6 +44,13 @@ def to_grey(image: Image.Image) -> np.ndarray:
     return np.asarray(image.convert("L", (*weights.tolist(), offset)))
 
 
+def grey_quantiles(grey: np.ndarray, shares: tuple[float, ...]) -> list[int]:
+    """From the histogram of bytes, which is many times faster than `np.quantile`."""
+    counts = np.bincount(grey.ravel()).cumsum()
+    levels: list[int] = counts.searchsorted([share * grey.size for share in shares]).tolist()
+    return levels
+
+
 def most_contrast(colours: np.ndarray) -> tuple[np.ndarray, float]:
     """The mix of red, green and blue that varies most, scaled to stay within a byte."""
     sample = colours[:: len(colours) // 20_000 + 1].astype(float)
@@ -90,4 +97,4 @@ def ink_is_light(grey: np.ndarray) -> bool:
 def edge_is_dark(grey: np.ndarray) -> bool:
     """Whether a crop's rim, which is ground, is darker than its middle."""
     rim = np.concatenate((grey[0], grey[-1], grey[:, 0], grey[:, -1]))
-    return bool(np.median(rim) < grey.mean())
+    return bool(grey_quantiles(rim, (0.5,))[0] < grey.mean())

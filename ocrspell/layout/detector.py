@@ -2,19 +2,22 @@
 
 For every 4 by 4 pixels the network gives twelve numbers. Four say, for each 2 by 2 of them, whether
 they are in the core of a line: its middle, which never touches that of another line. The next four
-are the line's height, its direction as the cosine and sine of twice its angle, and its polarity. The
-last four mark horizontal rules, vertical rules, tables and pictures.
+are the line's height, its direction as the cosine and sine of twice its angle, and its polarity.
+The last four mark horizontal rules, vertical rules, tables and pictures.
 """
 
+import cmath
+import math
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
 
 from ocrspell.common.arrays import sigmoid
+from ocrspell.imaging.grey import grey_quantiles
+from ocrspell.layout.components import components
 from ocrspell.layout.graphics import Graphics
-from ocrspell.layout.outline import Outline
+from ocrspell.layout.outline import Outline, even_steps
 from ocrspell.layout.tracing import column_rule_mask, trace_graphics
 from ocrspell.storage.graph import Graph, open_graph
 from ocrspell.storage.modelfile import SHIPPED, load_model
@@ -62,15 +65,16 @@ def tiles_of(grey: np.ndarray) -> np.ndarray:
 def detect(grey: np.ndarray, lowest: float = 0) -> Detection:
     """Find lines and graphics. With `lowest`, it may trace only lines of at least that height."""
     height, width = grey.shape
-    rim = np.median(np.concatenate((grey[0], grey[-1], grey[:, 0], grey[:, -1])))
+    (rim,) = grey_quantiles(np.concatenate((grey[0], grey[-1], grey[:, 0], grey[:, -1])), (0.5,))
     edge = BORDER * (min(height, width) < TIGHT_CROP)
     height, width = height + 2 * edge, width + 2 * edge
     margins = ((edge, edge + -height % GRID), (edge, edge + -width % GRID))
     padded = np.pad(grey, margins, constant_values=rim)
     maps = _maps(padded)
     rows, columns, _ = maps.shape
-    maps[USUAL_HEIGHT * np.exp(maps[..., 4]) < lowest, :4] = -9
-    if not lowest:
+    if lowest:
+        maps[maps[..., 4] < math.log(lowest / USUAL_HEIGHT), :4] = -9
+    else:  # no line runs across a column rule
         maps[column_rule_mask(maps[..., 9]), :4] = -9
     logits = maps[..., :4].reshape(rows, columns, 2, 2).swapaxes(1, 2).reshape(2 * rows, -1)
     found = _outlines(logits[: height // 2, : width // 2], maps[..., 4:8], (0, 0), CORE_LOGIT)
@@ -92,54 +96,61 @@ def _maps(grey: np.ndarray) -> np.ndarray:
 def _outlines(
     logits: np.ndarray, attributes: np.ndarray, corner: tuple[int, int], level: float
 ) -> list[Outline]:
-    """Of the cores in a part of the map, whose first row and column are `corner`."""
-    labels, _ = ndimage.label(logits > level)
-    areas, outlines = ndimage.find_objects(labels), []
-    sizes = [(rows.stop - rows.start) * (columns.stop - columns.start) for rows, columns in areas]
-    for core in np.argsort(sizes, kind="stable")[::-1][:MOST_LINES].tolist():
-        own, window = labels[areas[core]] == core + 1, logits[areas[core]]
-        top, left = (start + part.start for start, part in zip(corner, areas[core], strict=True))
-        chances, (ys, xs) = sigmoid(window[own]), np.nonzero(own)
-        if len(chances) > 1 and chances.mean() > WEAKEST:
-            ys, xs = ys + top, xs + left
-            known, parts = attributes[ys // 2, xs // 2], []
-            outline = _traced(2 * xs + 1 + 2j * ys + 1j, chances, known)
-            thickness = 4 * len(chances) / (outline.length * outline.height)
-            taller = known[:, 0] > known[:, 0].min() + TALLER
-            beside_a_line = outline.length > 4 * outline.height and level == CORE_LOGIT
-            if beside_a_line and FEWEST_PIXELS < taller.sum() < len(taller) - FEWEST_PIXELS:
-                # A dropped capital has run into the line beside it.
-                for side in (taller, ~taller):
-                    alone = np.full(own.shape, -9.0)
-                    alone[ys[side] - top, xs[side] - left] = window[own][side]
-                    parts += _outlines(alone, attributes, (top, left), level + 0.3)
-            elif level < HIGHEST_LEVEL and thickness > THICKEST * CORE_HEIGHT:
-                # Two lines have run together.
-                parts = _outlines(np.where(own, window, -9), attributes, (top, left), level + 0.8)
-            outlines += parts if len(parts) > 1 else [outline]
+    """Trace the cores in a part of the map, whose first row and column are `corner`."""
+    outlines = []
+    for rows, columns in components(logits > level, 2, MOST_LINES):
+        own, ys, xs = logits[rows, columns], rows + corner[0], columns + corner[1]
+        chances = 1 / (1 + np.exp(-own))
+        if chances.sum() <= WEAKEST * len(chances):
+            continue
+        known, parts = attributes[ys // 2, xs // 2], []
+        outline = _traced(2 * xs + 1 + 2j * ys + 1j, chances, known)
+        thickness = 4 * len(chances) / (outline.length * outline.height)
+        taller = known[:, 0] > known[:, 0].min() + TALLER
+        beside_a_line = outline.length > 4 * outline.height and level == CORE_LOGIT
+        if beside_a_line and FEWEST_PIXELS < taller.sum() < len(taller) - FEWEST_PIXELS:
+            # A dropped capital has run into the line beside it.
+            for side in (taller, ~taller):
+                parts += _retraced(ys[side], xs[side], own[side], attributes, level + 0.3)
+        elif level < HIGHEST_LEVEL and thickness > THICKEST * CORE_HEIGHT:
+            parts = _retraced(ys, xs, own, attributes, level + 0.8)  # two lines have run together
+        outlines += parts if len(parts) > 1 else [outline]
     return outlines
+
+
+def _retraced(
+    ys: np.ndarray, xs: np.ndarray, logits: np.ndarray, attributes: np.ndarray, level: float
+) -> list[Outline]:
+    """The cores that these pixels fall into at a higher level."""
+    top, left = int(ys.min()), int(xs.min())
+    window = np.full((ys.max() + 1 - top, xs.max() + 1 - left), -9.0)
+    window[ys - top, xs - left] = logits
+    return _outlines(window, attributes, (top, left), level)
 
 
 def _traced(points: np.ndarray, chances: np.ndarray, attributes: np.ndarray) -> Outline:
     weights = chances / chances.sum()
     log_height, cos, sin, lightness = (weights @ attributes).tolist()
-    height, centre = USUAL_HEIGHT * np.exp(log_height), weights @ points
-    direction = np.exp(0.5j * np.angle(weights @ (points - centre) ** 2))  # the core's long axis
-    if np.ptp(((points - centre) / direction).real) < SLOPED * height:
-        direction = np.exp(0.5j * np.arctan2(sin, cos))
-    own = (points - centre) / direction
+    height, centre = USUAL_HEIGHT * math.exp(log_height), weights @ points
+    points = points - centre
+    direction = cmath.exp(0.5j * cmath.phase(weights @ (points * points)))  # the core's long axis
+    own = points * direction.conjugate()
+    if own.real.max() - own.real.min() < SLOPED * height:
+        direction = cmath.exp(0.5j * math.atan2(sin, cos))
+        own = points * direction.conjugate()
     spare = 1 + CORE_INSET * height
     along = np.array((own.real.min() - spare, own.real.max() + spare))
     across, heights, length = np.zeros(2), np.full(2, height), along[1] - along[0]
     if length > BENT * height:
-        powers = np.vander(own.real / length, 4)
-        moments = powers.T * weights
-        knots = np.linspace(along[0], along[1], KNOTS)
-        curve = np.linalg.solve(moments @ powers + 1e-7 * np.eye(4), moments @ own.imag)
+        x = own.real / length
+        powers = np.array((x * x * x, x * x, x, np.ones(len(x))))
+        moments = powers * weights
+        knots = along[0] + length * even_steps(KNOTS)
+        curve = np.linalg.solve(moments @ powers.T + 1e-7 * np.eye(4), moments @ own.imag)
         bend = np.polyval(curve, knots / length)
-        taper = (moments[2] @ attributes[:, 0]) / (moments[2] @ powers[:, 2])
+        taper = (moments[2] @ attributes[:, 0]) / (moments[2] @ x)
         if np.abs(bend[1:-1]).max() > LEAST_BEND * height:
             along, across = knots, bend
         heights = height * np.exp(taper * (abs(taper) > LEAST_TAPER) * along / length)
     spine = centre + (along + 1j * across) * direction
-    return Outline(spine, heights, float(sigmoid(np.array(lightness))), float(chances.mean()))
+    return Outline(spine, heights, float(sigmoid(lightness)), float(chances.sum() / len(chances)))

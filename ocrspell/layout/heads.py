@@ -25,7 +25,9 @@ def with_level_heads(outlines: Sequence[Outline], direction: complex) -> list[Ou
 
     def heads_a_column(i: int) -> bool:
         drop, x, slack = (feet.imag - feet[i].imag) / heights[i], feet[i].real, OFF_COLUMN * heights
-        under = ~askew & (drop > 0) & (drop < TO_FIRST_ROW) & (left - slack < x) & (x < right + slack)
+        under = (
+            ~askew & (drop > 0) & (drop < TO_FIRST_ROW) & (left - slack < x) & (x < right + slack)
+        )
         return bool(under.any()) and outlines[i].length < LONGEST_HEAD * heights[i]
 
     heads = np.array([i for i in np.flatnonzero(askew).tolist() if heads_a_column(i)], int)

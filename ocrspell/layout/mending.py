@@ -6,8 +6,9 @@ import numpy as np
 from PIL import Image
 
 from ocrspell.common.arrays import runs
+from ocrspell.imaging.grey import grey_quantiles
 from ocrspell.layout.graphics import Rule, crosses_a_rule
-from ocrspell.layout.outline import Outline
+from ocrspell.layout.outline import Outline, even_steps
 
 LOWEST_PIECE = 0.3  # of a line's height; anything lower inside it is other text
 SURE = 0.8  # of a line's strength
@@ -18,6 +19,7 @@ NEXT_LINE = 1.6
 SHORTEST_COLUMN, TWO_COLUMNS, NARROWEST_SPACE = 6, 10, 0.22
 GUTTER_REACH = 8  # how far above and below a seen gap the same gutter is looked for
 WITNESSES = 4
+BLANK_SAMPLES = 28  # to a line height, along a line: no stroke falls between two
 
 
 def without_doubles(
@@ -49,7 +51,7 @@ def without_phantoms(outlines: list[Outline]) -> list[Outline]:
     heights = np.array([each.height for each in lines])
     # Not their starts, which may lie close to a dropped capital.
     spines = np.array(
-        [each.points(np.linspace(0.25, 1, 24), np.array(0.5)) for each in lines]
+        [each.points(0.25 + 0.75 * even_steps(24), np.array(0.5)) for each in lines]
     ).reshape(-1, 24)
     return [
         outline
@@ -140,10 +142,12 @@ def _parted(outline: Outline, blanks: np.ndarray, column_starts: np.ndarray) -> 
 
 def _blanks(outline: Outline, grey: np.ndarray) -> np.ndarray:
     """The start and end of each stretch without ink, in pixels along the line."""
-    along = np.arange(0.5, outline.length) / outline.length
-    points = outline.points(along, np.linspace(0.15, 0.8, 7)[:, None])
-    rows, columns = points.imag.clip(0, len(grey) - 1), points.real.clip(0, grey.shape[1] - 1)
-    shades = grey[rows.astype(int), columns.astype(int)]
+    step = max(outline.height / BLANK_SAMPLES, 1)
+    along = np.arange(step / 2, outline.length, step) / outline.length
+    points = outline.points(along, 0.15 + 0.65 * even_steps(7)[:, None])
+    shades = grey.take(
+        points.imag.astype(int) * grey.shape[1] + points.real.astype(int), mode="clip"
+    )
     shades = 255 - shades if outline.lightness > 0.5 else shades
-    ink, paper = np.percentile(shades, (2, 90))
-    return runs(shades.min(0) > 0.4 * ink + 0.6 * paper)
+    ink, paper = grey_quantiles(shades, (0.02, 0.9))
+    return step * runs(shades.min(0) > 0.4 * ink + 0.6 * paper)

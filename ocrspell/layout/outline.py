@@ -3,9 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
+
+
+@cache
+def even_steps(count: int) -> np.ndarray:
+    """From 0 to 1. `np.linspace` is slow for the thousands of short arrays that a page needs."""
+    return np.linspace(0, 1, count)
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +25,7 @@ class Outline:
 
     @cached_property
     def height(self) -> float:
-        return float(self.heights.mean())
+        return sum(self.heights.tolist()) / len(self.heights)
 
     @cached_property
     def length(self) -> float:
@@ -29,9 +35,9 @@ class Outline:
     def direction(self) -> complex:
         return complex(self.spine[-1] - self.spine[0]) / self.length
 
-    @property
+    @cached_property
     def middle(self) -> complex:
-        return complex(self.spine.mean())
+        return complex(sum(self.spine.tolist()) / len(self.spine))
 
     @cached_property
     def _across(self) -> np.ndarray:
@@ -43,7 +49,7 @@ class Outline:
 
     def points(self, along: np.ndarray, down: np.ndarray) -> np.ndarray:
         """Both run from 0 to 1: from its start to its end, and from its top to its bottom."""
-        knots = np.linspace(0, 1, len(self.spine))
+        knots = even_steps(len(self.spine))
         across = np.interp(along, knots, self._across)
         return np.interp(along, knots, self.spine) + across * (down - 0.5)
 
@@ -54,9 +60,12 @@ class Outline:
         own = (points - self.middle) / self.direction
         return (np.abs(own.real) < self.length / 2) & (np.abs(own.imag) < self.height / 2)
 
+    def reshaped(self, spine: np.ndarray, heights: np.ndarray) -> "Outline":
+        return Outline(spine, heights, self.lightness, self.strength)
+
     def moved(self, factor: complex, shift: complex = 0) -> "Outline":
         """Scaled and turned by the factor, and then shifted."""
-        return replace(self, spine=self.spine * factor + shift, heights=self.heights * abs(factor))
+        return self.reshaped(self.spine * factor + shift, self.heights * abs(factor))
 
     def turned(self, direction: complex) -> "Outline":
         """About its middle, to run that way."""
@@ -64,25 +73,25 @@ class Outline:
         return self.moved(turn, self.middle * (1 - turn))
 
     def reversed(self) -> "Outline":
-        return replace(self, spine=self.spine[::-1], heights=self.heights[::-1])
+        return self.reshaped(self.spine[::-1], self.heights[::-1])
 
     def part(self, start: float, end: float) -> "Outline":
         """Between these shares of its length."""
-        knots = np.linspace(0, 1, len(self.spine))
+        knots = even_steps(len(self.spine))
         along = start + knots * (end - start)
         spine, heights = (np.interp(along, knots, each) for each in (self.spine, self.heights))
-        return replace(self, spine=spine, heights=heights)
+        return self.reshaped(spine, heights)
 
     def started_earlier(self, pixels: float) -> "Outline":
         return replace(
-            self, spine=self.spine - self.direction * np.linspace(pixels, 0, len(self.spine))
+            self, spine=self.spine - self.direction * pixels * even_steps(len(self.spine))[::-1]
         )
 
     def grown(self, above: float, below: float, ends: float = 0.0) -> "Outline":
         """By these shares of its height."""
         spine = self.spine + self._across * (below - above) / 2
-        spine += self.direction * self.height * np.linspace(-ends, ends, len(spine))
-        return replace(self, spine=spine, heights=self.heights * (1 + above + below))
+        spine += self.direction * self.height * ends * (2 * even_steps(len(spine)) - 1)
+        return self.reshaped(spine, self.heights * (1 + above + below))
 
 
 def main_direction(outlines: Sequence[Outline]) -> complex:

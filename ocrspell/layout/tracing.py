@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import ndimage
 
 from ocrspell.common.arrays import sigmoid
 from ocrspell.document import Box
+from ocrspell.layout.components import components
 from ocrspell.layout.graphics import Graphics, Rule
 
 CELL = 4  # pixels to a cell of the maps
 # In cells:
 SHORTEST_RULE, COLUMN_RULE, LONGEST_BREAK = 5, 14, 6
 SMALLEST_AREA = 10
+MOST_PARTS = 1000  # of each kind
 # Logits, for hysteresis thresholding: a rule may be faint in places, if it is clear in others.
 FAINT, CLEAR = -0.8, 1.0
 
@@ -27,46 +28,41 @@ def trace_graphics(maps: np.ndarray) -> Graphics:
 
 
 def column_rule_mask(logits: np.ndarray) -> np.ndarray:
-    """The cells of vertical rules that are longer than any letter of running text."""
-    mask = np.zeros(logits.shape, bool)
-    for area, own in _components(logits):
-        if len(own) >= COLUMN_RULE:
-            mask[area] |= own & (logits[area] >= logits[area].max(1, keepdims=True))
+    """The middle cells of vertical rules that are longer than any letter of running text."""
+    mask, padded = np.zeros(logits.shape, bool), np.pad(logits, ((0, 0), (1, 1)), "edge")
+    for ys, xs in _rule_cells(logits):
+        if ys.max() - ys.min() >= COLUMN_RULE:
+            mask[ys, xs] = logits[ys, xs] >= np.maximum(padded[ys, xs], padded[ys, xs + 2])
     return mask
 
 
-def _components(logits: np.ndarray) -> Iterator[tuple[tuple[slice, slice], np.ndarray]]:
-    """Each vertical rule's place and cells. Short breaks in it are bridged."""
-    if logits.max(initial=FAINT) < CLEAR:
-        return
+def _rule_cells(logits: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The rows and columns of each vertical rule's cells. Short breaks in it are bridged."""
     marked = logits > FAINT
-    bridged = ndimage.maximum_filter1d(marked, LONGEST_BREAK, axis=0)
-    labels, _ = ndimage.label(bridged, np.ones((3, 3)))
-    labels *= marked
-    for number, area in enumerate(ndimage.find_objects(labels), 1):
-        if area and area[0].stop - area[0].start >= SHORTEST_RULE:
-            own = labels[area] == number
-            if logits[area][own].max() > CLEAR:
-                yield area, own
+    if not marked.any():
+        return
+    bridged = marked.copy()
+    for step in range(1, LONGEST_BREAK):
+        bridged[step:] |= marked[:-step]
+    for ys, xs in components(bridged, SHORTEST_RULE + LONGEST_BREAK, MOST_PARTS):
+        ys, xs = ys[own := marked[ys, xs]], xs[own]
+        if ys.max() + 1 - ys.min() >= SHORTEST_RULE and logits[ys, xs].max() > CLEAR:
+            yield ys, xs
 
 
 def _vertical(logits: np.ndarray) -> Iterator[Rule]:
     """A straight line is fitted to each by weighted least squares."""
-    for (rows, columns), own in _components(logits):
-        ys, xs = np.nonzero(own)
-        weights = sigmoid(logits[rows, columns][own])
-        y, x = (float(np.average(each, weights=weights)) for each in (ys, xs))
+    for ys, xs in _rule_cells(logits):
+        weights = sigmoid(logits[ys, xs])
+        y, x = (float(weights @ each / weights.sum()) for each in (ys, xs))
         slope = (weights * (ys - y)) @ (xs - x) / ((weights * (ys - y)) @ (ys - y))
-        middle = complex(columns.start + x + 0.5, rows.start + y + 0.5)
-        steps = (-y - 0.5, len(own) - y - 0.5)
-        yield Rule(*(CELL * (middle + step * complex(slope, 1)) for step in steps))
+        steps = (ys.min() - y - 0.5, ys.max() - y + 0.5)
+        ends = (complex(x + 0.5 + step * slope, y + 0.5 + step) for step in steps)
+        yield Rule(*(CELL * end for end in ends))
 
 
 def _areas(logits: np.ndarray) -> Iterator[Box]:
-    if logits.max(initial=0) < CLEAR:
-        return
-    labels, _ = ndimage.label(logits > 0)
-    for rows, columns in ndimage.find_objects(labels):
-        window = logits[rows, columns]
-        if min(window.shape) >= SMALLEST_AREA and window.max() > CLEAR:
-            yield Box(*(CELL * n for n in (columns.start, rows.start, columns.stop, rows.stop)))
+    for ys, xs in components(logits > 0, SMALLEST_AREA**2, MOST_PARTS):
+        box = Box(*(CELL * int(n) for n in (xs.min(), ys.min(), xs.max() + 1, ys.max() + 1)))
+        if min(box.width, box.height) >= CELL * SMALLEST_AREA and logits[ys, xs].max() > CLEAR:
+            yield box

@@ -52,7 +52,7 @@ class BuiltinEngine:
                 clear = line.characters.certainty > 0.9 and len(scripts) < 2 and not unknown
                 if layout != "auto" or (clear and _alone(line, crop)):
                     return _one_line(line, crop)
-        from ocrspell.recognition.pages import read_page  # scipy is slow to import
+        from ocrspell.recognition.pages import read_page  # a word is read without these modules
 
         page, weight = read_page(image, view, self.readers)
         if unknown and (page.unread_scripts or not page.words):

@@ -10,9 +10,9 @@ from ocrspell.document import Box
 from ocrspell.imaging.cleaning import flattened, ink_level
 from ocrspell.imaging.grey import edge_is_dark
 from ocrspell.imaging.view import View
-from ocrspell.layout.outline import Outline
+from ocrspell.layout.outline import Outline, even_steps
 from ocrspell.recognition.cutting import LONGEST, cut_outline
-from ocrspell.recognition.framing import Band, cut_band, find_band
+from ocrspell.recognition.framing import HEIGHT, Band, cut_band, find_band
 from ocrspell.recognition.lines import LineReading, in_their_language, read_cuts
 from ocrspell.recognition.readers import Readers
 from ocrspell.recognition.scripts import identify_scripts
@@ -20,6 +20,7 @@ from ocrspell.recognition.voting import best_of
 
 SURE, DOUBTFUL = 0.97, 0.9
 LONG_LINE, LONGEST_WORD = 5, 7  # times its height
+LEAST_CURL = 0.08  # of its height
 BENT_HEIGHTS = (0.84, 0.65, 0.47, 0.34)  # of the crop's
 
 
@@ -76,6 +77,8 @@ def _is_sure(line: LineReading) -> bool:
 def _best_framing(grey: np.ndarray, band: Band, first: LineReading) -> LineReading:
     whole, certainty = Band(0, 0, *grey.shape[::-1]), first.characters.certainty
     cuts = [_cut(grey, band.grown(0.07 * band.height, 0.07 * band.height)), _cut(grey, band, 1.3)]
+    if band.width > LONG_LINE * band.height:
+        cuts += _dewarped_cuts(grey, band)
     if band.height > 0.6 * len(grey) or certainty < DOUBTFUL:
         cuts.append(_cut(grey, whole))
     if certainty < DOUBTFUL:  # a sign's letters may be lighter than its rim, too
@@ -83,6 +86,27 @@ def _best_framing(grey: np.ndarray, band: Band, first: LineReading) -> LineReadi
     if certainty < SURE and whole.width < LONGEST_WORD * whole.height:
         cuts += [_cut(grey, whole, 1.45), _cut(grey, whole, 0.78), *_bent_cuts(grey)]
     return best_of([first, *read_cuts(first.network, cuts)])
+
+
+def _dewarped_cuts(grey: np.ndarray, band: Band) -> Iterator[tuple[Outline, np.ndarray]]:
+    """Follow a line that curls, as it does towards a book's spine, if it does so noticeably."""
+    straight, level = _cut(grey, band)
+    ink = level < ink_level(level)
+    pieces = np.array_split(ink[:, 1:] != ink[:, :-1], max(ink.shape[1] // (2 * HEIGHT), 2), axis=1)
+    profiles = np.array([piece.sum(1) for piece in pieces], float)
+    # Each piece lies as far from the middle as its profile must move to match that of the whole.
+    matches = np.array([np.correlate(own, profiles.mean(0), "same") for own in profiles])
+    middles = (np.arange(len(pieces)) + 0.5) / len(pieces)
+    weights = np.sqrt(profiles.sum(1)) + 1e-3
+    curve = np.polyfit(middles, matches.argmax(1) / HEIGHT, min(len(pieces) // 3, 4), w=weights)
+    along = even_steps(len(pieces) + 1)
+    down = np.polyval(curve, along).clip(0.1, 0.9)
+    if np.ptp(down) > LEAST_CURL:
+        for share in (1, 1 - np.ptp(down) / 2):
+            outline = Outline(
+                straight.points(along, down), np.full(len(along), share * band.height)
+            )
+            yield outline, cut_outline(Image.fromarray(grey), outline, 1.1)
 
 
 def _bent_cuts(grey: np.ndarray) -> Iterator[tuple[Outline, np.ndarray]]:

@@ -1,6 +1,7 @@
 """From the network's frames to characters, and how well any other string fits the same frames."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -16,11 +17,13 @@ class Characters:
     ends: np.ndarray
     probabilities: np.ndarray
 
-    @property
+    @cached_property
     def certainty(self) -> float:
         """The mean probability of the visible characters; 0 if there are none."""
-        visible = [p for c, p in zip(self.text, self.probabilities, strict=True) if c != " "]
-        return float(np.mean(visible)) if visible else 0.0
+        visible = [
+            p for c, p in zip(self.text, self.probabilities.tolist(), strict=True) if c != " "
+        ]
+        return sum(visible) / len(visible) if visible else 0.0
 
 
 def decode(scores: np.ndarray, alphabet: str) -> Characters:

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from PIL import Image
 
+from ocrspell.imaging.grey import grey_quantiles
+
 HEIGHT = 32
 STRIDE = 4  # strip columns for each frame of the network's output
 TEXT_SHARE = 0.82  # of the strip's height, from ascenders to descenders
@@ -43,11 +45,10 @@ class Band:
 
 def to_strip(grey: np.ndarray) -> np.ndarray:
     """Stretch a line of HEIGHT rows so that paper is 0 and ink is 255, and pad its ends."""
-    shares = np.cumsum(np.bincount(grey.ravel(), minlength=256)) / grey.size
-    dark, paper = np.searchsorted(shares, (0.004, 0.9))
+    dark, paper = grey_quantiles(grey, (0.004, 0.9))
     levels = (paper - np.arange(256)) * (255 / max(paper - dark, MIN_CONTRAST))
     strip = np.zeros((HEIGHT, grey.shape[1] + 2 * SIDE_PADDING), np.uint8)
-    strip[:, SIDE_PADDING:-SIDE_PADDING] = levels.clip(0, 255).astype(np.uint8)[grey]
+    strip[:, SIDE_PADDING:-SIDE_PADDING] = levels.clip(0, 255).astype(np.uint8).take(grey)
     return strip
 
 
@@ -61,7 +62,7 @@ def cut_band(
     first, last = tops.min(), tops.max() + rows
     window = grey[max(first, 0) : max(last, 1), left:right]
     if first < 0 or last > grey.shape[0]:
-        paper = np.percentile(window, 80) if window.size else 255
+        paper = grey_quantiles(window, (0.8,))[0] if window.size else 255
         padded = np.full((max(last - first, len(window)), right - left), paper, np.uint8)
         start = min(max(-first, 0), len(padded) - len(window))
         padded[start : start + len(window)] = window
@@ -80,7 +81,7 @@ def cut_band(
 def find_band(grey: np.ndarray) -> Band:
     """The band of the main line in a crop that may show parts of its neighbours."""
     height, width = grey.shape
-    dark, paper = np.percentile(grey, (0.5, 80))
+    dark, paper = grey_quantiles(grey, (0.005, 0.8))
     ink = grey < (dark + paper) / 2
     # Stroke edges rather than ink, so that rules and underlines weigh nothing.
     ys, xs = np.nonzero(ink[:, 1:] != ink[:, :-1])

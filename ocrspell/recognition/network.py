@@ -33,7 +33,7 @@ class Network:
         return network
 
     def run(self, strips: Sequence[np.ndarray]) -> list[tuple[np.ndarray, np.ndarray]]:
-        """For each strip, by frame: the log-probabilities of classes, the probabilities of scripts."""
+        """For each strip, by frame: log-probabilities of classes, and probabilities of scripts."""
         widths = [strip.shape[1] for strip in strips]
         waiting = sorted(range(len(strips)), key=widths.__getitem__)
         results: dict[int, tuple[np.ndarray, np.ndarray]] = {}

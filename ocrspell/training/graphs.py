@@ -24,6 +24,7 @@ def stored_network(
     """`axes` names the input and then the output, each with its dimensions that may vary.
 
     With `samples` of the input, the `integer_steps` run as 8-bit integers, which is faster.
+    So do LSTMs and linear layers.
     """
     graph, (source, result) = io.BytesIO(), axes
     with warnings.catch_warnings():
@@ -72,4 +73,8 @@ def _quantised(graph: bytes, samples: _Samples, steps: Sequence[str]) -> bytes:
             per_channel=True,
             reduce_range=True,  # or sums overflow on processors without VNNI
         )
-        return after.read_bytes()
+        # Static quantization does not cover an LSTM.
+        quantization.quantize_dynamic(
+            after, before, ["LSTM", "MatMul"], per_channel=True, reduce_range=True
+        )
+        return before.read_bytes()

@@ -85,6 +85,7 @@ def distorted(ink: np.ndarray, rng: random.Random) -> np.ndarray:
     rows, columns = np.indices(ink.shape, np.float32)
     reach = len(ink) * rng.uniform(0, 0.018)
     down, across = (reach * noise(ink.shape, rng.choice((8, 16, 32)), rng) for _ in range(2))
+    down += len(ink) * rng.uniform(0, 0.04) * noise((1, ink.shape[1]), 256, rng)  # a curled page
     across += (rows - len(ink) / 2) * rng.gauss(0, 0.05)
     return ndimage.map_coordinates(ink, (rows + down, columns + across), order=1, mode="nearest")
 

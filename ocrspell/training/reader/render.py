@@ -1,6 +1,7 @@
 """Make training strips: a text, set in a font, framed loosely and degraded."""
 
 import random
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -28,7 +29,7 @@ MEDIA = {
 MONOSPACED_SHARES = {"typewriter": 0.8, "till": 0.4, "screen": 0.25, "clean": 0.35, "fax": 0.35}
 TECHNICAL_SHARE = 0.55  # of monospaced lines on screens and clean pages
 STAMPED_SHARE, LINKED_SHARE, STRUCK_SHARE, DIVIDED_SHARE = 0.025, 0.15, 0.025, 0.05
-BLACKLETTER_SHARE, LONG_S_SHARE = 0.22, 0.1  # of scans
+BLACKLETTER_SHARE, LONG_S_SHARE, LIGATURE_SHARE = 0.2, 0.07, 0.13  # of scans
 CLUTTER_SHARE = 0.015
 SEGMENT_SHARE, DOT_MATRIX_SHARE, COMB_SHARE = 0.012, 0.018, 0.015
 ODD_MEDIA = ("clean", "clean", "scan", "banner", "photograph")
@@ -54,6 +55,9 @@ def render_sample(
             font, text = fonts.blackletter.choose(rng), texts.prose(rng, "de")
         elif long_s:
             font, text = fonts.old_style.choose(rng), texts.prose(rng, rng.choice(("fr", "", "")))
+        elif medium == "scan" and rng.random() < LIGATURE_SHARE:  # ﬁ is much like ſi
+            font, lines = fonts.choose(rng), (texts.prose(rng) for _ in range(30))
+            text = next((line for line in lines if re.search("f[fil]", line)), "")
         else:
             font = (fonts.monospaced if monospaced else fonts).choose(
                 rng,
@@ -147,7 +151,7 @@ def _degraded(ink: np.ndarray, medium: str, rng: random.Random) -> np.ndarray:
         return degrade.jpeg(ink, rng) if rng.random() < 0.25 else ink
     if medium == "clean":
         return degrade.shrink(ink, rng.uniform(0.3, 1))
-    ink = degrade.scan(ink, rng)
+    ink = degrade.scan(degrade.distorted(ink, rng) if rng.random() < 0.25 else ink, rng)
     ink = degrade.show_through(ink, rng) if rng.random() < 0.12 else ink
     return degrade.paper(ink, rng) if rng.random() < 0.35 else ink
 

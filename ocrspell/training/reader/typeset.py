@@ -58,7 +58,7 @@ def typeset(
     raised = rng.uniform(0.58, 0.76)  # the size of superscripts
     placed = []
     x, previous = 0.0, ""
-    shapes = _shapes(text, font, rng, tracking == 0 and not small_capitals, long_s)
+    shapes = _shapes(text, font, rng, tracking < 0.02 * size and not small_capitals, long_s)
     stressed = _stressed(shapes, 0.15 if font.blackletter else 0.015, rng)
     for i, character in enumerate(shapes):
         if i in stressed and not font.monospaced:
@@ -129,7 +129,7 @@ def _shapes(text: str, font: Font, rng: random.Random, joined: bool, long_s: boo
     minus_signs = [sign for sign in "−−–" if sign in font.characters]
     if minus_signs and rng.random() < 0.6:  # all are read as the hyphen that programs take for one
         text = re.sub(r"(?<![^ (=])-(?=[\d.$£€])", rng.choice(minus_signs), text)
-    if joined and rng.random() < 0.7:
+    if joined and rng.random() < 0.8:
         for letters, ligature in LIGATURES.items():
             if ligature in font.characters and glyph(font.path, 12, "i").advance < 5:
                 text = text.replace(letters, ligature)
