@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from PIL import Image
 
+from ocrspell.layout.dashes import with_dashes
 from ocrspell.layout.detector import Detection, detect
 from ocrspell.layout.graphics import Graphics
 from ocrspell.layout.mending import SURE, joined_up, parted_at_gutters, without_phantoms
@@ -19,6 +20,7 @@ TOO_SMALL, BEST, TOO_LARGE = 8.0, 12.0, 72.0
 WEAKEST_LARGE = 0.63  # strength; from afar a bar chart is a little like a word
 SMALL_PRINT, SPARSE = 15, 60  # lengths of text, in its own heights
 COARSER = 2
+DOT = 0.2  # of a line's height; a row of the dots of large dot-matrix print looks like a word
 MOST_GAIN = 3  # of contrast; more would make text of the paper's grain
 
 
@@ -44,8 +46,10 @@ def find_lines(image: Image.Image, direction: complex = 1) -> Detection:
     while min(small.size) > 4 * BEST:
         small, zoom = small.reduce(COARSER), zoom / COARSER
         found = _merged(found, _seen(small, zoom, direction, 0.9 * TOO_SMALL).outlines, zoom)
-    found = joined_up(without_phantoms(found), direction, graphics.rules)
-    return Detection(parted_at_gutters(found, image, direction), graphics)
+    grey = np.asarray(image)
+    found = with_dashes(without_phantoms(found), grey, direction)
+    found = joined_up(found, direction, graphics.rules)
+    return Detection(parted_at_gutters(found, grey, direction), graphics)
 
 
 def _scaled(image: Image.Image, zoom: float) -> Image.Image:
@@ -92,6 +96,7 @@ def _merged(fine: list[Outline], coarse: list[Outline], zoom: float) -> list[Out
         twins = np.flatnonzero(held & as_long & (np.abs(share - 1) < 0.2))
         # From afar a paragraph or a table's column looks like a few large letters.
         words = held & (strengths > SURE) & (share < 0.5) & (lengths > 1.7 * heights)
+        words &= (share > DOT) | (outline.strength < SURE)
         smaller_print = (lengths / heights)[words].sum()
         if len(twins):
             if outline.strength > strengths[twins[0]]:

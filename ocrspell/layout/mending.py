@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PIL import Image
 
 from ocrspell.common.arrays import runs
 from ocrspell.imaging.grey import grey_quantiles
@@ -91,12 +90,11 @@ def joined_up(outlines: list[Outline], direction: complex, rules: Sequence[Rule]
 
 
 def parted_at_gutters(
-    outlines: list[Outline], page: Image.Image, direction: complex
+    outlines: list[Outline], grey: np.ndarray, direction: complex
 ) -> list[Outline]:
     """Cut a line where it is blank, if a column starts there in the lines around it."""
     level = [each for each in outlines if abs(each.direction - direction) < 0.15]
     long = [each for each in level if each.length > SHORTEST_COLUMN * each.height]
-    grey = np.asarray(page)
     blanks = {each: _blanks(each, grey) for each in long if each.length > TWO_COLUMNS * each.height}
     starts, ends = (np.array([each.spine[end] for each in long], complex) for end in (0, -1))
     gaps = (starts[:, None] - ends) / np.array([each.height * direction for each in long])

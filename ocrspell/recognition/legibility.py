@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ocrspell.layout.mending import LOWEST_PIECE
 from ocrspell.layout.outline import Outline
 from ocrspell.recognition.lines import LineReading
 
@@ -36,6 +37,25 @@ def worth(reading: LineReading) -> float:
 def is_guess(reading: LineReading) -> bool:
     """Whether a line is so doubtful that it is reported as unread, though it is kept."""
     return len(reading.characters.text) > 12 and reading.characters.certainty < GUESS
+
+
+def without_dots(lines: dict[Outline, LineReading]) -> dict[Outline, LineReading]:
+    """Without the parts of large letters that were read as marks, such as dot-matrix's dots."""
+    outlines = list(lines)
+    middles = np.array([each.middle for each in outlines], complex)
+    heights = np.array([each.height for each in outlines])
+    # A real word in a large letter's shadow is read with more confidence than dots are.
+    doubtful = np.array(
+        [line.weight < 1 or line.characters.certainty < CLEAR for line in lines.values()]
+    )
+    within = np.zeros(len(outlines), bool)
+    for outline, line in lines.items():
+        if line.weight > 2 and outline.height * LOWEST_PIECE > heights.min():
+            small = heights <= LOWEST_PIECE * outline.height
+            within |= small & doubtful & outline.grown(0.1, 0, 0.2).holds(middles)
+    return {
+        outline: lines[outline] for outline, gone in zip(outlines, within, strict=True) if not gone
+    }
 
 
 def unread_outlines(failed: Sequence[Outline], read: Sequence[Outline]) -> list[Outline]:

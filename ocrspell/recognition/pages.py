@@ -15,7 +15,7 @@ from ocrspell.layout.order import arrange
 from ocrspell.layout.outline import Outline, angle_of
 from ocrspell.recognition.attempts import Scan, read_in_own_scripts, read_once, read_well
 from ocrspell.recognition.engines import Reading, RecognizedWord
-from ocrspell.recognition.legibility import is_guess, is_text, unread_outlines, worth
+from ocrspell.recognition.legibility import is_guess, is_text, unread_outlines, without_dots, worth
 from ocrspell.recognition.lines import LineReading, in_their_language
 from ocrspell.recognition.orientation import (
     STEEPEST_UNTURNED,
@@ -68,7 +68,7 @@ def recognize_lines(scan: Scan, found: UprightLines, readers: Readers) -> Recogn
     worths += [2 * span.outline.length / span.outline.height for span in foreign]
     outlines = [*best, *(span.outline for span in foreign)]
     kept = [outlines[i] for i in without_doubles(outlines, worths, 0.8)]
-    read = {outline: best[outline] for outline in kept if legible.get(outline)}
+    read = without_dots({outline: best[outline] for outline in kept if legible.get(outline)})
     foreign = [span for span in foreign if span.outline in kept]
     failed = [outline for outline, ok in legible.items() if not ok]
     failed += [outline for outline, line in read.items() if is_guess(line)]

@@ -12,6 +12,7 @@ from ocrspell.recognition.lines import LineReading
 # In nats. Without a credit for letters, the reading that sees least would be the surest.
 LETTER_CREDIT, MARK_COST, RARITY_COST = 0.9, 0.7, 0.8
 COMMON = 4.0  # on the Zipf scale: ten in a million words
+SIGN_OR_POINT = re.compile(r"(?<!\S)-(?=\d)|(?<=\d)[.,](?=\d)")  # each counts as a digit does
 CLEAR_LEAD = 5.0  # no word is so much rarer than another that it is worth looking up
 
 
@@ -36,12 +37,13 @@ def best_of(readings: Sequence[LineReading]) -> LineReading:
 def _completeness(reading: LineReading) -> float:
     """Among readings of the same words: a tight framing is sure of itself, and misses low marks."""
     text = reading.characters.text.strip()
-    return reading.sureness + LETTER_CREDIT * (len(text) / 2 + 2 * text.count("_"))
+    easily_missed = text.count("_") + len(SIGN_OR_POINT.findall(text))
+    return reading.sureness + LETTER_CREDIT * (len(text) / 2 + 2 * easily_missed)
 
 
 def _fit(reading: LineReading) -> float:
     text = re.sub("[ _]", "", reading.characters.text)
-    letters = sum(map(str.isalnum, text))
+    letters = sum(map(str.isalnum, text)) + len(SIGN_OR_POINT.findall(reading.characters.text))
     return reading.sureness + LETTER_CREDIT * letters - MARK_COST * (len(text) - letters)
 
 
