@@ -78,14 +78,15 @@ def _shipped_readers(codes: Sequence[str]) -> Readers:
         return Readers(_shipped_network(scripts.pop()))
     latin = _shipped_network("Latin")
     others = {script: partial(_shipped_network, script) for script in SHIPPED_SCRIPTS[1:]}
+    scene = partial(_shipped_network, "scene")
     if len(codes) == 1:
-        return Readers(latin.in_language(codes[0]), others)
-    return Readers(latin, others, lambda text: "en")
+        return Readers(latin.in_language(codes[0]), others, None, scene)
+    return Readers(latin, others, lambda text: "en", scene)
 
 
 @cache
-def _shipped_network(script: str) -> Network:
-    path = SHIPPED / f"reader-{script.lower()}.model"
+def _shipped_network(name: str) -> Network:
+    path = SHIPPED / f"reader-{name.lower()}.model"
     return Network(load_model(path, "reader"), str(path))
 
 

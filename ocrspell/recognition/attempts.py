@@ -13,7 +13,7 @@ from ocrspell.imaging.grey import most_contrast, opaque
 from ocrspell.imaging.view import View
 from ocrspell.layout.outline import Outline
 from ocrspell.recognition.cutting import cut_outline
-from ocrspell.recognition.lines import LineReading, read_cuts
+from ocrspell.recognition.lines import Cut, LineReading, read_cuts
 from ocrspell.recognition.network import Network
 from ocrspell.recognition.readers import Readers
 from ocrspell.recognition.scripts import Span, identify_scripts
@@ -40,7 +40,6 @@ SURE = 0.85  # the probability of each of a line's characters
 CLEAR, DOUBTFUL = 0.985, 0.88  # their mean probability
 COLOURFUL = 6  # levels between a pixel's channels, on average, beyond the ground's own tint
 MOST_RETRIED = 4000  # line heights of text on a page; beyond that the page is poor throughout
-Cut = tuple[Outline, np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -84,7 +83,7 @@ def read_in_own_scripts(
 
 
 def read_well(
-    scan: Scan, firsts: Mapping[Outline, LineReading], direction: complex
+    scan: Scan, firsts: Mapping[Outline, LineReading], direction: complex, readers: Readers
 ) -> dict[Outline, LineReading]:
     """The best reading of each line, given the first."""
     readings, budget = dict(firsts), float(MOST_RETRIED)
@@ -93,7 +92,10 @@ def read_well(
         if budget > 0 and _is_doubtful(outline, first):
             budget -= outline.length / outline.height
             cuts = list(_other_cuts(scan, outline, first.characters.certainty, direction))
-            readings[outline] = best_of([first, *read_cuts(first.network, cuts)])
+            others = read_cuts(first.network, cuts)
+            if outline.length < LONG_LINE * outline.height:
+                others += readers.second_readings(first, cuts)
+            readings[outline] = best_of([first, *others])
     return readings
 
 

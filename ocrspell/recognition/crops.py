@@ -13,13 +13,13 @@ from ocrspell.imaging.view import View
 from ocrspell.layout.outline import Outline, even_steps
 from ocrspell.recognition.cutting import LONGEST, cut_outline
 from ocrspell.recognition.framing import HEIGHT, Band, cut_band, find_band
-from ocrspell.recognition.lines import LineReading, in_their_language, read_cuts
+from ocrspell.recognition.lines import Cut, LineReading, read_cuts
 from ocrspell.recognition.readers import Readers
 from ocrspell.recognition.scripts import identify_scripts
 from ocrspell.recognition.voting import best_of
 
 SURE, DOUBTFUL = 0.97, 0.9
-LONG_LINE, LONGEST_WORD = 5, 7  # times its height
+LONG_LINE, LONGEST_WORD, LONGEST_LETTERING = 5, 7, 15  # times its height
 LEAST_CURL = 0.08  # of its height
 BENT_HEIGHTS = (0.84, 0.65, 0.47, 0.34)  # of the crop's
 
@@ -66,15 +66,17 @@ def read_crop(view: View, readers: Readers) -> tuple[LineReading, list[str]]:
     if other := next((readers.of(name) for name in scripts if name in readers.others), None):
         (first,) = read_cuts(other, [_cut(grey, band)])
     if not (_is_sure(first) and first.characters.text.isascii()):  # or no language would change it
-        (first,) = in_their_language([first], readers)
-    return first if _is_sure(first) else _best_framing(grey, band, first), scripts
+        (first,) = readers.in_their_language([first])
+    return first if _is_sure(first) else _best_framing(grey, band, first, readers), scripts
 
 
 def _is_sure(line: LineReading) -> bool:
     return bool(line.characters.text) and line.characters.probabilities.min() > SURE
 
 
-def _best_framing(grey: np.ndarray, band: Band, first: LineReading) -> LineReading:
+def _best_framing(
+    grey: np.ndarray, band: Band, first: LineReading, readers: Readers
+) -> LineReading:
     whole, certainty = Band(0, 0, *grey.shape[::-1]), first.characters.certainty
     cuts = [_cut(grey, band.grown(0.07 * band.height, 0.07 * band.height)), _cut(grey, band, 1.3)]
     if band.width > LONG_LINE * band.height:
@@ -85,10 +87,13 @@ def _best_framing(grey: np.ndarray, band: Band, first: LineReading) -> LineReadi
         cuts += [_cut(255 - grey, each) for each in (whole, find_band(255 - grey).with_margin())]
     if certainty < SURE and whole.width < LONGEST_WORD * whole.height:
         cuts += [_cut(grey, whole, 1.45), _cut(grey, whole, 0.78), *_bent_cuts(grey)]
-    return best_of([first, *read_cuts(first.network, cuts)])
+    others = read_cuts(first.network, cuts)
+    if whole.width < LONGEST_LETTERING * whole.height:
+        others += readers.second_readings(first, cuts)
+    return best_of([first, *others])
 
 
-def _dewarped_cuts(grey: np.ndarray, band: Band) -> Iterator[tuple[Outline, np.ndarray]]:
+def _dewarped_cuts(grey: np.ndarray, band: Band) -> Iterator[Cut]:
     """Follow a line that curls, as it does towards a book's spine, if it does so noticeably."""
     straight, level = _cut(grey, band)
     ink = level < ink_level(level)
@@ -109,7 +114,7 @@ def _dewarped_cuts(grey: np.ndarray, band: Band) -> Iterator[tuple[Outline, np.n
             yield outline, cut_outline(Image.fromarray(grey), outline, 1.1)
 
 
-def _bent_cuts(grey: np.ndarray) -> Iterator[tuple[Outline, np.ndarray]]:
+def _bent_cuts(grey: np.ndarray) -> Iterator[Cut]:
     """A word on a sign or a badge may cross its crop on a slope or an arc."""
     (height, width), image = grey.shape, Image.fromarray(grey)
     x = np.linspace(-1, 1, 7)
@@ -121,7 +126,7 @@ def _bent_cuts(grey: np.ndarray) -> Iterator[tuple[Outline, np.ndarray]]:
             yield outline, cut_outline(image, outline, 1.1)
 
 
-def _cut(grey: np.ndarray, band: Band, stretch: float = 1.0) -> tuple[Outline, np.ndarray]:
+def _cut(grey: np.ndarray, band: Band, stretch: float = 1.0) -> Cut:
     start = complex(band.left, (band.top + band.bottom) / 2)
     spine = start + np.array((0, band.width * complex(1, band.slope)))
     stretch = min(stretch, LONGEST * band.height / band.width)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ocrspell.layout.dashes import SURE
 from ocrspell.layout.mending import LOWEST_PIECE
 from ocrspell.layout.outline import Outline
 from ocrspell.recognition.lines import LineReading
@@ -12,6 +13,7 @@ SURELY_TEXT = ((0.9, 0.85), (2, 0.8), (8, 0.68))  # lengths in heights, and the 
 # By the number of letters: pictures and dirt read as a few doubtful characters.
 LEAST_CERTAINTY = ((8, 0.68), (3, 0.76), (0, 0.82))
 DETECTOR_SAY, USUAL_STRENGTH = 0.7, 0.8
+DASHES = ("-", "–", "—")
 GUESS = 0.82
 CUT_OFF, CLEAR = 0.38, 0.98  # a line that the image's edge runs through must read clearly
 
@@ -22,6 +24,8 @@ def is_text(reading: LineReading, page_height: int) -> bool:
     y, outline = reading.outline.middle.imag, reading.outline
     if min(y, page_height - y) < CUT_OFF * outline.height and abs(outline.direction.imag) < 0.1:
         return certainty > CLEAR
+    if text in DASHES and outline.strength > SURE:  # which of them it is, the reader may doubt
+        return True
     letters = sum(map(str.isalnum, text))
     needed = next(needed for fewest, needed in LEAST_CERTAINTY if letters >= fewest)
     return certainty + DETECTOR_SAY * (outline.strength - USUAL_STRENGTH) > needed

@@ -15,10 +15,12 @@ from ocrspell.recognition.engines import Frames, RecognizedWord
 from ocrspell.recognition.framing import HEIGHT, SIDE_PADDING, STRIDE, to_strip
 from ocrspell.recognition.homoglyphs import in_one_script
 from ocrspell.recognition.network import Network
-from ocrspell.recognition.readers import Readers
+from ocrspell.recognition.zeros import with_printed_zeros
 
 # From the product of a word's character probabilities to the chance that it is right.
 CONFIDENCE_SLOPE, CONFIDENCE_SHIFT = 0.8, 0.8
+Cut = tuple[Outline, np.ndarray]  # a place, and HEIGHT rows of dark letters on a light ground
+RULED_OUT = -20.0  # a log-probability
 INK = 100  # in a strip, where paper is 0
 UNDERLINED = 0.75  # the share of a row that is ink; a browser leaves gaps round descenders
 WIDE_GAP = 12  # columns of a strip; no gap within a word is as wide
@@ -36,7 +38,7 @@ class LineReading:
     def characters(self) -> Characters:
         characters = decode(self.scores, self.network.alphabet)
         characters = replace(characters, text=in_one_script(characters.text))
-        return _without_underlines(characters, self.strip)
+        return with_printed_zeros(_without_underlines(characters, self.strip), self.strip)
 
     @cached_property
     def weight(self) -> float:
@@ -70,26 +72,12 @@ class LineReading:
         )
 
 
-def read_cuts(network: Network, cuts: Sequence[tuple[Outline, np.ndarray]]) -> list[LineReading]:
-    """Each cut is its place, and HEIGHT rows of dark letters on a light ground."""
+def read_cuts(network: Network, cuts: Sequence[Cut]) -> list[LineReading]:
+    """Run the network on each cut."""
     strips = [to_strip(grey) for _, grey in cuts]
     return [
         LineReading(outline, strip, network, *output)
         for (outline, _), strip, output in zip(cuts, strips, network.run(strips), strict=True)
-    ]
-
-
-def in_their_language(lines: list[LineReading], readers: Readers) -> list[LineReading]:
-    """Where no language was named, favour the letters of the one that the first reader found."""
-    own = [line.characters.text for line in lines if line.network is readers.first]
-    if not own or readers.language_of is None:
-        return lines
-    network = readers.first.in_language(readers.language_of(" ".join(own)))
-    return [
-        replace(line, network=network, scores=network.weighted(line.scores))
-        if line.network is readers.first
-        else line
-        for line in lines
     ]
 
 
@@ -110,7 +98,7 @@ def _without_underlines(characters: Characters, strip: np.ndarray) -> Characters
 
 
 def words_of(reading: LineReading, view: View) -> list[RecognizedWord]:
-    characters, scores = reading.characters, reading.scores
+    characters, scores = reading.characters, _agreeing_scores(reading)
     matches = list(re.finditer(r"\S+", characters.text))
     if not matches:
         return []
@@ -138,6 +126,18 @@ def words_of(reading: LineReading, view: View) -> list[RecognizedWord]:
             matches, boxes, confidences, starts, ends, gaps, strict=True
         )
     ]
+
+
+def _agreeing_scores(reading: LineReading) -> np.ndarray:
+    """Its scores, with those characters made certain that were settled after decoding."""
+    characters, scores = reading.characters, reading.scores
+    settled = np.array([reading.network.classes.get(c, 0) for c in characters.text], int)
+    decoded = scores[characters.starts].argmax(1)
+    for i in np.flatnonzero(settled != decoded).tolist():
+        scores, frames = scores.copy(), slice(characters.starts[i], characters.ends[i])
+        scores[frames, settled[i]] = scores[frames, decoded[i]]
+        scores[frames, decoded[i]] = RULED_OUT
+    return scores
 
 
 def _extents(ink: np.ndarray, lows: np.ndarray, highs: np.ndarray) -> np.ndarray:

@@ -16,7 +16,7 @@ from ocrspell.layout.outline import Outline, angle_of
 from ocrspell.recognition.attempts import Scan, read_in_own_scripts, read_once, read_well
 from ocrspell.recognition.engines import Reading, RecognizedWord
 from ocrspell.recognition.legibility import is_guess, is_text, unread_outlines, without_dots, worth
-from ocrspell.recognition.lines import LineReading, in_their_language
+from ocrspell.recognition.lines import LineReading
 from ocrspell.recognition.orientation import (
     STEEPEST_UNTURNED,
     UPRIGHT,
@@ -58,8 +58,8 @@ def recognize_lines(scan: Scan, found: UprightLines, readers: Readers) -> Recogn
     firsts, foreign = read_in_own_scripts(
         scan, found.sample | read_once(scan, rest, readers.first), readers
     )
-    firsts = dict(zip(firsts, in_their_language(list(firsts.values()), readers), strict=True))
-    best = read_well(scan, firsts, found.direction)
+    firsts = dict(zip(firsts, readers.in_their_language(list(firsts.values())), strict=True))
+    best = read_well(scan, firsts, found.direction, readers)
     best |= _read_in_colour(scan, best.values(), found.direction, readers)
     legible = {outline: is_text(line, scan.grey.height) for outline, line in best.items()}
     # Of doubles, one that was read is always worth more than one that was not. What lies within
@@ -116,5 +116,5 @@ def _read_in_colour(
     new = [outline for outline, own in zip(found, known, strict=True) if not own.all()]
     plane = Scan(channel, scan.view.with_pixels(np.asarray(channel)))
     firsts, _ = read_in_own_scripts(plane, read_once(plane, new, readers.first), readers)
-    firsts = dict(zip(firsts, in_their_language(list(firsts.values()), readers), strict=True))
-    return read_well(plane, firsts, direction)
+    firsts = dict(zip(firsts, readers.in_their_language(list(firsts.values())), strict=True))
+    return read_well(plane, firsts, direction, readers)

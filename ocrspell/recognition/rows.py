@@ -62,7 +62,7 @@ def _closed_up(words: list[RecognizedWord], lang: str) -> Iterator[RecognizedWor
 def _joined(first: RecognizedWord, rest: RecognizedWord) -> RecognizedWord:
     assert first.frames and rest.frames
     frames = rest.frames
-    if first.frames.classes is frames.classes:  # or they were read in different scripts
+    if first.frames.classes == frames.classes:  # or they were read in different scripts
         frames = replace(frames, word=np.concatenate((first.frames.word, frames.word)))
     confidence = round(first.confidence * rest.confidence, 3)
     return RecognizedWord(first.text + rest.text, union((first.box, rest.box)), confidence, frames)

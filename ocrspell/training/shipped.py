@@ -67,7 +67,7 @@ def tuning(data: Path, minutes: float) -> None:
 
 
 @main.command()
-@click.argument("script", type=click.Choice(["latin", "greek", "cyrillic"]))
+@click.argument("script", type=click.Choice(["latin", "scene", "greek", "cyrillic"]))
 @data_option
 @fonts_option
 @minutes_option

@@ -11,6 +11,7 @@ import numpy as np
 from ocrspell.errors import InputError
 from ocrspell.recognition.framing import HEIGHT, SIDE_PADDING, STRIDE
 from ocrspell.training.reader.fonts import FontSet
+from ocrspell.training.reader.lettering import LetteringSource
 from ocrspell.training.reader.render import MEDIA, render_sample
 from ocrspell.training.reader.scanned import ScannedLine, varied_strip
 from ocrspell.training.reader.scripts import ScriptSource
@@ -21,6 +22,7 @@ BATCH_COLUMNS = 8192
 WIDTHS = sorted({16 * round(2 * 1.15**step) for step in range(36)})
 MOST_UNUSABLE = 1500  # samples in a row
 OTHER_SCRIPT_SHARE, UPSIDE_DOWN_SHARE = 0.1, 0.015
+LETTERING_SHARE = 0.6
 MIXED_SHARE = 0.2  # of the lines in other scripts, those with a Latin part
 Batch = tuple[np.ndarray, list[str | None], list[bool], np.ndarray]
 
@@ -49,6 +51,7 @@ class Material:
     fonts: FontSet | None = None
     media: Mapping[str, float] = field(default_factory=MEDIA.copy)
     other_scripts: ScriptSource | None = None
+    lettering: LetteringSource | None = None
 
     def sample(self, rng: random.Random) -> Sample:
         kind = rng.random()
@@ -68,6 +71,8 @@ class Material:
         return Sample(strip, None, scripts=scripts)
 
     def _transcribed(self, rng: random.Random) -> Sample:
+        if self.lettering and rng.random() < LETTERING_SHARE:
+            return Sample(*self.lettering.sample(rng))
         shares = [line_set.share for line_set in self.line_sets]
         if self.texts and self.fonts and rng.random() >= sum(shares):
             return Sample(*render_sample(self.texts, self.fonts, self.media, rng))

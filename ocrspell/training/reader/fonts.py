@@ -28,7 +28,9 @@ COMMON = re.compile(
     re.IGNORECASE,
 )
 OLD_STYLE = re.compile(r"fell|garamond|caslon|junicode|cardo|baskerv|goudy|old standard", re.I)
-GRIDDED = re.compile(r"doto|(dejavu sans|liberation|noto sans|ubuntu) mono|hack|tahoma", re.I)
+GRIDDED = re.compile(
+    r"doto|(dejavu sans|liberation|noto sans|ubuntu) ?mono|hack|tahoma|courier|freemono|vt323", re.I
+)
 COMMON_WEIGHT = 4.0
 LONG_S_FROM_F = "\ue000"  # for fonts that lack a long s: an f without its bar
 # Marks that are read as one character whatever their size. Few fonts have them, so they are lent.

@@ -27,7 +27,7 @@ FINE = 3  # shapes are drawn this much larger, so that their edges are soft
 
 def dot_matrix(text: str, font: Font, size: int, rng: random.Random) -> Setting | None:
     """Round dots on a grid, as an impact or ink-jet printer or a sign of lamps makes them."""
-    small = face(font.path, rng.choice((10, 10, 10, 11, 12, 13, 14)))
+    small = face(font.path, rng.choice((9, 10, 10, 10, 11, 12, 13, 14)))
     bitmap = Image.new("1", (round(small.getlength(text)) + 2 * len(text) + 8, 24))
     draw, x, spacing = ImageDraw.Draw(bitmap), 2, rng.choice((0, 0, 1))
     for character in text:

@@ -4,6 +4,7 @@ import random
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import torch
@@ -18,6 +19,7 @@ from ocrspell.training.reader.cyrillic import CYRILLIC
 from ocrspell.training.reader.export import load_network
 from ocrspell.training.reader.fonts import FontSet, find_fonts
 from ocrspell.training.reader.greek import GREEK, polytonic
+from ocrspell.training.reader.lettering import LetteringSource
 from ocrspell.training.reader.network import LineNetwork
 from ocrspell.training.reader.scanned import ScannedLine, load_lines
 from ocrspell.training.reader.scripts import SCRIPTS, ScriptSource
@@ -39,6 +41,15 @@ LINE_SETS = {
 }
 PAGE_SETS = {"doclaynet": 0.012, "sroie": 0.035, "nubis": 0.008, "fondue": 0.004}  # train/pages
 
+SCENE_MEDIA = {
+    "scan": 6,
+    "clean": 4,
+    "screen": 10,
+    "till": 3,
+    "fax": 40,
+    "banner": 17,
+    "photograph": 20,
+}
 GREEK_MEDIA = {"scan": 65, "clean": 12, "screen": 12, "typewriter": 2, "till": 2, "photograph": 7}
 GREEK_LINE_SETS = {"greek-lines": 0.07, "commentary-en-lines": 0.01, "german-lines": 0.005}
 CYRILLIC_MEDIA = GREEK_MEDIA | {"scan": 40, "clean": 17, "fax": 10, "banner": 6, "photograph": 12}
@@ -62,6 +73,16 @@ def latin_material(data: Path, font_folders: Sequence[Path]) -> Material:
     }
     fonts, others = FontSet(find_fonts(font_folders, LATIN)), ScriptSource(font_folders, real)
     return Material(line_sets, texts, fonts, other_scripts=others)
+
+
+def scene_material(data: Path, font_folders: Sequence[Path]) -> Material:
+    """For the second Latin reader, which is asked about short lines that the first one doubts."""
+    latin = latin_material(data, font_folders)
+    assert latin.texts and latin.fonts
+    line_sets = [replace(each, share=each.share / 2) for each in latin.line_sets]
+    display = FontSet([font for font in latin.fonts.fonts if not font.monospaced])
+    lettering = LetteringSource(latin.texts, display)
+    return Material(line_sets, latin.texts, latin.fonts, SCENE_MEDIA, lettering=lettering)
 
 
 def _word_string(lang: str, rng: random.Random) -> str:
@@ -163,4 +184,9 @@ def first_network(material: Material, base: Path | None) -> tuple[LineNetwork, s
     return LineNetwork(len(alphabet) + 1, scripts=scripts), alphabet
 
 
-MATERIALS = {"latin": latin_material, "greek": greek_material, "cyrillic": cyrillic_material}
+MATERIALS = {
+    "latin": latin_material,
+    "scene": scene_material,
+    "greek": greek_material,
+    "cyrillic": cyrillic_material,
+}
