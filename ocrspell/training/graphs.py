@@ -64,6 +64,10 @@ def _quantised(graph: bytes, samples: _Samples, steps: Sequence[str]) -> bytes:
         before, after = Path(folder, "before.onnx"), Path(folder, "after.onnx")
         before.write_bytes(graph)
         quantization.quant_pre_process(before, before, skip_symbolic_shape=True)
+        # Static quantization does not cover an LSTM.
+        quantization.quantize_dynamic(
+            before, before, ["LSTM", "MatMul"], per_channel=True, reduce_range=True
+        )
         quantization.quantize_static(
             before,
             after,
@@ -73,8 +77,4 @@ def _quantised(graph: bytes, samples: _Samples, steps: Sequence[str]) -> bytes:
             per_channel=True,
             reduce_range=True,  # or sums overflow on processors without VNNI
         )
-        # Static quantization does not cover an LSTM.
-        quantization.quantize_dynamic(
-            after, before, ["LSTM", "MatMul"], per_channel=True, reduce_range=True
-        )
-        return before.read_bytes()
+        return after.read_bytes()
