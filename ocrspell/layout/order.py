@@ -73,10 +73,11 @@ def _paragraphs(pieces: Pieces) -> Iterator[list[Row]]:
 
 def _neighbours(pieces: Pieces, allowed: np.ndarray | bool = True) -> np.ndarray:
     """For each piece the next one in its row, or NONE."""
-    height = pieces.height.astype(np.float32)
-    larger, middle = np.maximum.outer(height, height), pieces.middle.astype(np.float32)
-    level = np.abs(middle[:, None] - middle) < 0.45 * larger
-    linked = pieces.beside & level & allowed & (larger < 2.5 * np.minimum.outer(height, height))
+    linked = pieces.beside & allowed
+    a, b = np.nonzero(linked)
+    smaller, larger = np.sort((pieces.height[a], pieces.height[b]), 0)
+    level = np.abs(pieces.middle[a] - pieces.middle[b]) < 0.45 * larger
+    linked[a, b] = level & (larger < 2.5 * smaller)
     following, preceding = nearest(linked, pieces.left), nearest(linked.T, -pieces.right)
     return np.where(preceding[following] == np.arange(len(following)), following, NONE)
 

@@ -32,7 +32,7 @@ def decode(scores: np.ndarray, alphabet: str) -> Characters:
     peaks = np.maximum.reduceat(scores[np.arange(len(best)), best], starts)
     ends, shown = np.append(starts[1:], len(best)), best[starts] > 0
     text = "".join(alphabet[i - 1] for i in best[starts][shown].tolist())
-    return Characters(text, starts[shown], ends[shown], np.exp(peaks[shown]))
+    return Characters(text, starts[shown], ends[shown], np.exp(peaks[shown], dtype=float))
 
 
 def likelihood(scores: np.ndarray, classes: list[int]) -> float:

@@ -49,7 +49,7 @@ class LineReading:
     @cached_property
     def sureness(self) -> float:
         """The log-probability of its best path through the frames, blanks included."""
-        return float(self.scores.max(1).sum())
+        return float(self.scores.max(1).sum(dtype=float))
 
     @cached_property
     def span(self) -> tuple[int, int]:
@@ -63,6 +63,11 @@ class LineReading:
         own = (ends > STRIDE * shown[0] - WIDE_GAP) & (starts < STRIDE * shown[-1] + WIDE_GAP)
         own |= not own.any()
         return int(starts[own][0]), int(ends[own][-1])
+
+    def read_by(self, network: Network) -> "LineReading":
+        """With the letter costs of the same network in a language."""
+        scores = self.scores if self.characters.text.isascii() else network.weighted(self.scores)
+        return replace(self, network=network, scores=scores)
 
     def inked(self, height: float) -> Outline:
         """Its outline at this height, and as long as its span."""

@@ -12,6 +12,7 @@ from ocrspell.storage.modelfile import ModelFile
 
 KIND = "reader"
 BATCH_COLUMNS = 8000
+MANY_COLUMNS = 200_000  # a broadsheet's scores would fill the memory at full precision
 MOST_PADDING = 1.25  # strips of about one width share a batch
 
 
@@ -37,6 +38,7 @@ class Network:
         widths = [strip.shape[1] for strip in strips]
         waiting = sorted(range(len(strips)), key=widths.__getitem__)
         results: dict[int, tuple[np.ndarray, np.ndarray]] = {}
+        precision = np.float16 if sum(widths) > MANY_COLUMNS else np.float32
         while waiting:
             width, batch = widths[waiting[-1]], [waiting.pop()]
             while (
@@ -50,14 +52,15 @@ class Network:
                 row[:, : widths[i]] = strips[i]
             for i, output in zip(batch, self._graph(pixels), strict=True):
                 frames, classes = output[: -(-widths[i] // STRIDE)], len(self.alphabet) + 1
-                results[i] = self.weighted(frames[:, :classes]), np.exp(frames[:, classes:])
+                scores = self.weighted(frames[:, :classes]).astype(precision, copy=False)
+                results[i] = scores, np.exp(frames[:, classes:])
         return [results[i] for i in range(len(strips))]
 
     def weighted(self, scores: np.ndarray) -> np.ndarray:
         """With the costs of foreign letters. Most frames are sure of another, and need no more."""
         if not self._costs.any():
             return scores
-        scores = scores - self._costs
+        scores = scores - self._costs.astype(scores.dtype)
         unsure = scores.max(1) < -0.01
         scores[unsure] -= np.log(np.exp(scores[unsure]).sum(1, keepdims=True))
         return scores

@@ -1,7 +1,7 @@
 """The networks that one page may be read with, and the languages that it may be in."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from ocrspell.recognition.framing import SIDE_PADDING
 from ocrspell.recognition.lines import Cut, LineReading, read_cuts
@@ -30,12 +30,7 @@ class Readers:
         if not own or self.language_of is None:
             return lines
         network = self.first.in_language(self.language_of(" ".join(own)))
-        return [
-            replace(line, network=network, scores=network.weighted(line.scores))
-            if line.network is self.first
-            else line
-            for line in lines
-        ]
+        return [line.read_by(network) if line.network is self.first else line for line in lines]
 
     def second_readings(self, first: LineReading, cuts: Sequence[Cut]) -> list[LineReading]:
         """The scene reader's, of a Latin line as it was first cut and in these other cuts."""

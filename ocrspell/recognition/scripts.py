@@ -66,7 +66,7 @@ def _parts(line: LineReading, main: int, prior: np.ndarray) -> Iterator[tuple[in
     """The strip's columns and the script of each run of ink: Latin, and one other."""
     latin = line.scripts[:, LATIN]
     inserted = 1 - latin if main == LATIN else latin
-    ink, position = (line.strip[4:-4] > INK).any(0), 0
+    ink, position = line.strip[4:-4].max(0) > INK, 0
     edges = []
     for start, end in runs(inserted > 0.5).tolist():
         odds = line.scripts[start:end].mean(0) * prior

@@ -41,7 +41,7 @@ def _glyphs(characters: Characters, strip: np.ndarray) -> Iterator[tuple[int, np
     """The place and the ink of each character of those codes whose characters all stand apart."""
     for code in CODE.finditer(characters.text):
         ink = strip[2:-2] > INK
-        spans = runs(ink.any(0))
+        spans = runs(ink.max(0))
         first, last = STRIDE * characters.starts[[code.start(), code.end() - 1]] + STRIDE // 2
         own = spans[(spans[:, 1] > first - STRIDE) & (spans[:, 0] < last + STRIDE)].tolist()
         if len(own) == len(code[0]):

@@ -48,7 +48,7 @@ def crop(sheet: Sheet, supplies: Supplies, rng: random.Random) -> tuple[np.ndarr
     inverted = rng.random() < 0.04
     light = np.array([label.light != inverted for label in sheet.labels])
     pixels = _exposed(_seen(sheet.image, matrix, zoom, supplies, rng), rng)
-    known = np.repeat(np.float32((sheet.knows_rules, sheet.knows_regions)), 2)
+    known = np.repeat(np.array((sheet.knows_rules, sheet.knows_regions), np.float32), 2)
     targets = (*_targets(corners, light), _graphics(sheet, matrix), known)
     return (255 - pixels if inverted else pixels, *targets)
 

@@ -193,7 +193,7 @@ def struck_through(setting: Setting, size: int, rng: random.Random) -> Setting:
 
 def _wide_gaps(setting: Setting, narrowest: int) -> list[int]:
     """The middle of each."""
-    gaps = runs(~setting.ink.any(0)).tolist()
+    gaps = runs(setting.ink.max(0) == 0).tolist()
     return [(start + end) // 2 for start, end in gaps if end - start > narrowest]
 
 
