@@ -80,7 +80,7 @@ def _shipped_readers(codes: Sequence[str]) -> Readers:
     others = {script: partial(_shipped_network, script) for script in SHIPPED_SCRIPTS[1:]}
     scene = partial(_shipped_network, "scene")
     if len(codes) == 1:
-        return Readers(latin.in_language(codes[0]), others, None, scene)
+        return Readers(latin, others, lambda _: codes[0], scene)
     return Readers(latin, others, lambda text: "en", scene)
 
 

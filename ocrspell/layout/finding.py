@@ -101,8 +101,18 @@ def _merged(fine: list[Outline], coarse: list[Outline], zoom: float) -> list[Out
         if len(twins):
             if outline.strength > strengths[twins[0]]:
                 merged[twins[0]] = outline
+        elif _is_part_of_a_line(outline, fine, share):
+            continue
         elif outline.strength > WEAKEST_LARGE and (
             words.sum() < 2 or smaller_print < 2 * outline.length / outline.height
         ):
             merged.append(outline)
     return merged
+
+
+def _is_part_of_a_line(outline: Outline, fine: list[Outline], shares: np.ndarray) -> bool:
+    """Print that is barely large enough for a coarser view is seen there in fragments."""
+    return any(
+        fine[i].length > outline.length and fine[i].holds(np.array(outline.middle))
+        for i in np.flatnonzero(np.abs(shares - 1) < 0.25).tolist()
+    )

@@ -66,7 +66,7 @@ def read_crop(view: View, readers: Readers) -> tuple[LineReading, list[str]]:
     if other := next((readers.of(name) for name in scripts if name in readers.others), None):
         (first,) = read_cuts(other, [_cut(grey, band)])
     if not (_is_sure(first) and first.characters.text.isascii()):  # or no language would change it
-        (first,) = readers.in_their_language([first])
+        (first,) = readers.adapted([first])
     return first if _is_sure(first) else _best_framing(grey, band, first, readers), scripts
 
 

@@ -42,7 +42,12 @@ def letter_costs(alphabet: str, lang: str) -> np.ndarray:
 
 
 def _is_foreign(character: str, lang: str) -> bool:
-    if character.isascii() or character in ACCENTED[lang] or character.lower() in ACCENTED[lang]:
+    if (
+        character.isascii()
+        or character == "ſ"
+        or character in ACCENTED[lang]
+        or character.lower() in ACCENTED[lang]
+    ):
         return False
     return unicodedata.name(character, "").startswith("LATIN") or (
         lang == "en" and character in NOT_ENGLISH

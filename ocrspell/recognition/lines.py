@@ -14,13 +14,12 @@ from ocrspell.recognition.decoding import Characters, decode
 from ocrspell.recognition.engines import Frames, RecognizedWord
 from ocrspell.recognition.framing import HEIGHT, SIDE_PADDING, STRIDE, to_strip
 from ocrspell.recognition.homoglyphs import in_one_script
-from ocrspell.recognition.network import Network
+from ocrspell.recognition.network import RULED_OUT, Network
 from ocrspell.recognition.zeros import with_printed_zeros
 
 # From the product of a word's character probabilities to the chance that it is right.
 CONFIDENCE_SLOPE, CONFIDENCE_SHIFT = 0.8, 0.8
 Cut = tuple[Outline, np.ndarray]  # a place, and HEIGHT rows of dark letters on a light ground
-RULED_OUT = -20.0  # a log-probability
 INK = 100  # in a strip, where paper is 0
 UNDERLINED = 0.75  # the share of a row that is ink; a browser leaves gaps round descenders
 WIDE_GAP = 12  # columns of a strip; no gap within a word is as wide
@@ -65,7 +64,7 @@ class LineReading:
         return int(starts[own][0]), int(ends[own][-1])
 
     def read_by(self, network: Network) -> "LineReading":
-        """With the letter costs of the same network in a language."""
+        """As an adapted copy of its network reads it."""
         scores = self.scores if self.characters.text.isascii() else network.weighted(self.scores)
         return replace(self, network=network, scores=scores)
 

@@ -7,10 +7,12 @@ import numpy as np
 
 from ocrspell.recognition.framing import HEIGHT, STRIDE
 from ocrspell.recognition.letters import letter_costs
+from ocrspell.recognition.long_s import LONG_S
 from ocrspell.storage.graph import open_graph
 from ocrspell.storage.modelfile import ModelFile
 
 KIND = "reader"
+RULED_OUT = -20.0  # a log-probability
 BATCH_COLUMNS = 8000
 MANY_COLUMNS = 200_000  # a broadsheet's scores would fill the memory at full precision
 MOST_PADDING = 1.25  # strips of about one width share a batch
@@ -23,14 +25,15 @@ class Network:
         self.alphabet: str = file.settings["alphabet"]
         self.classes = {character: i for i, character in enumerate(self.alphabet, 1)}  # 0 is blank
         self.scripts: list[str] = file.settings.get("scripts", [])
-        self.lang = ""
+        self.lang, self.long_s = "", LONG_S
         self._costs = letter_costs(self.alphabet, "")
         self._graph = open_graph(file, name)
 
-    def in_language(self, lang: str) -> "Network":
-        """One that reads the letters that this language lacks only on good evidence."""
+    def adapted(self, lang: str, long_s: str) -> "Network":
+        """One that needs good evidence for letters that the language lacks, and gives ſ as this."""
         network = copy.copy(self)
-        network.lang, network._costs = lang, letter_costs(self.alphabet, lang)
+        network.lang, network.long_s = lang, long_s
+        network._costs = letter_costs(self.alphabet, lang)
         return network
 
     def run(self, strips: Sequence[np.ndarray]) -> list[tuple[np.ndarray, np.ndarray]]:
@@ -58,9 +61,15 @@ class Network:
 
     def weighted(self, scores: np.ndarray) -> np.ndarray:
         """With the costs of foreign letters. Most frames are sure of another, and need no more."""
-        if not self._costs.any():
+        if self.long_s == LONG_S:  # it has not been adapted
             return scores
         scores = scores - self._costs.astype(scores.dtype)
+        if own := self.classes.get(LONG_S):
+            given = self.classes[self.long_s]
+            scores[:, given], scores[:, own] = (
+                np.logaddexp(scores[:, given], scores[:, own]),
+                RULED_OUT,
+            )
         unsure = scores.max(1) < -0.01
         scores[unsure] -= np.log(np.exp(scores[unsure]).sum(1, keepdims=True))
         return scores

@@ -58,7 +58,7 @@ def recognize_lines(scan: Scan, found: UprightLines, readers: Readers) -> Recogn
     firsts, foreign = read_in_own_scripts(
         scan, found.sample | read_once(scan, rest, readers.first), readers
     )
-    firsts = dict(zip(firsts, readers.in_their_language(list(firsts.values())), strict=True))
+    firsts = dict(zip(firsts, readers.adapted(list(firsts.values())), strict=True))
     best = read_well(scan, firsts, found.direction, readers)
     best |= _read_in_colour(scan, best.values(), found.direction, readers)
     legible = {outline: is_text(line, scan.grey.height) for outline, line in best.items()}
@@ -116,5 +116,5 @@ def _read_in_colour(
     new = [outline for outline, own in zip(found, known, strict=True) if not own.all()]
     plane = Scan(channel, scan.view.with_pixels(np.asarray(channel)))
     firsts, _ = read_in_own_scripts(plane, read_once(plane, new, readers.first), readers)
-    firsts = dict(zip(firsts, readers.in_their_language(list(firsts.values())), strict=True))
+    firsts = dict(zip(firsts, readers.adapted(list(firsts.values())), strict=True))
     return read_well(plane, firsts, direction, readers)

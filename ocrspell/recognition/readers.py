@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from ocrspell.recognition.framing import SIDE_PADDING
 from ocrspell.recognition.lines import Cut, LineReading, read_cuts
+from ocrspell.recognition.long_s import uses_long_s
 from ocrspell.recognition.network import Network
 
 
@@ -13,7 +14,7 @@ class Readers:
     first: Network  # reads every line first. If it names another script, that reader takes over.
     # By script. Each is opened only when it is needed.
     others: Mapping[str, Callable[[], Network]] = field(default_factory=dict)
-    # The language of a text, where none was named.
+    # Names the language of what the first one read.
     language_of: Callable[[str], str] | None = None
     # A second reader of the first one's script, trained on lettering and on small, poor print.
     scene: Callable[[], Network] | None = None
@@ -24,17 +25,22 @@ class Readers:
             return self.others[script]()
         return self.first if script in self.first.scripts[:1] else None
 
-    def in_their_language(self, lines: list[LineReading]) -> list[LineReading]:
-        """Where no language was named, favour the letters of the one that these lines are in."""
-        own = [line.characters.text for line in lines if line.network is self.first]
-        if not own or self.language_of is None:
-            return lines
-        network = self.first.in_language(self.language_of(" ".join(own)))
-        return [line.read_by(network) if line.network is self.first else line for line in lines]
+    def adapted(self, lines: list[LineReading]) -> list[LineReading]:
+        """First readings, adapted to their language and to whether the print has a long s."""
+        texts = [line.characters.text for line in lines]
+        own = " ".join(
+            text for line, text in zip(lines, texts, strict=True) if line.network is self.first
+        )
+        lang = self.language_of(own) if self.language_of else ""
+        return [
+            line.read_by(line.network.adapted(lang * (line.network is self.first), "fs"[long_s]))
+            for line, long_s in zip(lines, uses_long_s(texts), strict=True)
+        ]
 
     def second_readings(self, first: LineReading, cuts: Sequence[Cut]) -> list[LineReading]:
         """The scene reader's, of a Latin line as it was first cut and in these other cuts."""
         if self.scene is None or not first.network.scripts:
             return []
         again = first.outline, 255 - first.strip[:, SIDE_PADDING:-SIDE_PADDING]
-        return read_cuts(self.scene().in_language(first.network.lang), [again, *cuts])
+        network = self.scene().adapted(first.network.lang, first.network.long_s)
+        return read_cuts(network, [again, *cuts])

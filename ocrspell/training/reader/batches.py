@@ -24,7 +24,7 @@ MOST_UNUSABLE = 1500  # samples in a row
 OTHER_SCRIPT_SHARE, UPSIDE_DOWN_SHARE = 0.1, 0.015
 LETTERING_SHARE = 0.6
 MIXED_SHARE = 0.2  # of the lines in other scripts, those with a Latin part
-Batch = tuple[np.ndarray, list[str | None], list[bool], np.ndarray]
+Batch = tuple[np.ndarray, list[str | None], list[str], np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class LineSet:
 class Sample:
     strip: np.ndarray
     text: str | None  # None if only its script is to be learned
-    caseless: bool = False
+    fold: str = ""  # one of the loss's FOLDS
     scripts: np.ndarray | int = 0  # places in SCRIPTS, for the whole strip or for each column
 
 
@@ -78,11 +78,12 @@ class Material:
             return Sample(*render_sample(self.texts, self.fonts, self.media, rng))
         line_set = rng.choices(self.line_sets, shares)[0]
         line = rng.choice(line_set.lines)
-        return Sample(varied_strip(line, rng), line.text, line_set.caseless)
+        fold = "case" if line_set.caseless else "long s" * ("ſ" not in line.text)
+        return Sample(varied_strip(line, rng), line.text, fold)
 
 
 def batches(material: Material, seed: int) -> Iterator[Batch]:
-    """Without end: strips, their texts, which are caseless, and each frame's script or -1."""
+    """Without end: strips, their texts, their folds, and each frame's script or -1."""
     rng = random.Random(seed)
     waiting: dict[int, list[Sample]] = defaultdict(list)
     while True:
@@ -96,8 +97,8 @@ def batches(material: Material, seed: int) -> Iterator[Batch]:
             for row, own, member in zip(strips, scripts, group, strict=True):
                 row[:, : member.strip.shape[1]] = member.strip
                 own[: member.strip.shape[1]] = member.scripts
-            texts, caseless = [s.text for s in group], [s.caseless for s in group]
-            yield strips, texts, caseless, scripts[:, ::STRIDE].copy()
+            texts, folds = [s.text for s in group], [s.fold for s in group]
+            yield strips, texts, folds, scripts[:, ::STRIDE].copy()
 
 
 def _usable_sample(material: Material, rng: random.Random) -> Sample:

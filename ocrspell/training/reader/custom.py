@@ -91,10 +91,8 @@ def character_error(network: LineNetwork, alphabet: str, checks: Sequence[Sample
     errors = 0
     for check in checks:
         scores = network(torch.from_numpy(check.strip.astype(np.float32) / 255)[None, None])
-        errors += Levenshtein.distance(
-            decode(scores[:, 0, : len(alphabet) + 1].numpy(), alphabet).text.strip(),
-            check.text or "",
-        )
+        read = decode(scores[:, 0, : len(alphabet) + 1].numpy(), alphabet).text.strip()
+        errors += Levenshtein.distance(read.replace("ſ", "s"), (check.text or "").replace("ſ", "s"))
     return errors / max(sum(len(check.text or "") for check in checks), 1)
 
 

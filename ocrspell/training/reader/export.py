@@ -53,7 +53,7 @@ def load_network(path: PathLike, alphabet: str = "", scripts: int = 0) -> tuple[
         grown = torch.zeros_like(network.state_dict()[name])
         grown[: len(known) + 1] = state[name]
         for i, character in enumerate(whole[len(known) :], len(known) + 1):
-            if (twin := LATIN_TWINS.get(character, character)) in known:
+            if (twin := (LATIN_TWINS | {"ſ": "f"}).get(character, character)) in known:
                 grown[i] = state[name][known.index(twin) + 1]
         state[name] = grown
     network.load_state_dict(state, strict=False)

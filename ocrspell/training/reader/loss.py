@@ -1,16 +1,22 @@
 """How far a batch of readings is from its transcripts."""
 
+from collections.abc import Callable
 from typing import Any
 
 import torch
 
 SCRIPT_WEIGHT = 0.25
+# What a transcript may leave unsaid about the print.
+FOLDS: dict[str, Callable[[str], str]] = {
+    "case": str.upper,
+    "long s": lambda c: c.replace("ſ", "s"),
+}
 
 
 def reader_loss(
     scores: torch.Tensor,
     texts: list[str | None],
-    caseless: list[bool],
+    folds: list[str],
     scripts: torch.Tensor,
     alphabet: str,
 ) -> Any:
@@ -20,7 +26,7 @@ def reader_loss(
     known = [text for text in texts if text is not None]
     loss = 0 * characters.sum()  # so that every weight has a gradient
     if rows:
-        loss = ctc_loss(characters[:, rows], known, [caseless[i] for i in rows], alphabet)
+        loss = ctc_loss(characters[:, rows], known, [folds[i] for i in rows], alphabet)
     if identified.numel():
         by_frame = identified.permute(1, 2, 0)
         loss = loss + SCRIPT_WEIGHT * torch.nn.functional.nll_loss(
@@ -29,11 +35,11 @@ def reader_loss(
     return loss
 
 
-def ctc_loss(scores: torch.Tensor, texts: list[str], caseless: list[bool], alphabet: str) -> Any:
+def ctc_loss(scores: torch.Tensor, texts: list[str], folds: list[str], alphabet: str) -> Any:
     """CTC loss for each character. Class 0 is the blank."""
     classes = {character: i for i, character in enumerate(alphabet, 1)}
-    if any(caseless):
-        scores = _fold_case(scores, torch.tensor(caseless), classes)
+    for fold in set(folds) - {""}:
+        scores = _folded(scores, torch.tensor([own == fold for own in folds]), classes, FOLDS[fold])
     targets = torch.tensor([classes[c] for text in texts for c in text], dtype=torch.long)
     frames, lengths = [len(scores)] * len(texts), [len(text) for text in texts]
     total = torch.nn.functional.ctc_loss(
@@ -47,14 +53,16 @@ def ctc_loss(scores: torch.Tensor, texts: list[str], caseless: list[bool], alpha
     return total / (sum(lengths) + len(texts))
 
 
-def _fold_case(scores: torch.Tensor, rows: torch.Tensor, classes: dict[str, int]) -> torch.Tensor:
-    """In the given rows a capital is credited with its small letter's probability too."""
-    pairs = [
-        (i, classes[c.lower()]) for c, i in classes.items() if c.isupper() and c.lower() in classes
-    ]
-    capitals, smalls = (torch.tensor(side) for side in zip(*pairs, strict=True))
+def _folded(
+    scores: torch.Tensor, rows: torch.Tensor, classes: dict[str, int], fold: Callable[[str], str]
+) -> torch.Tensor:
+    """In the given rows, each letter's probability goes to the letter that it is transcribed as."""
+    pairs = {classes[fold(c)]: i for c, i in reversed(classes.items()) if c != fold(c) in classes}
+    if not pairs:
+        return scores
+    written, printed = torch.tensor(list(pairs)), torch.tensor(list(pairs.values()))
     folded = scores[:, rows]
-    both = torch.logaddexp(folded[..., capitals], folded[..., smalls])
+    both = torch.logaddexp(folded[..., written], folded[..., printed])
     scores = scores.clone()
-    scores[:, rows] = folded.index_copy(2, capitals, both).index_fill(2, smalls, -60.0)
+    scores[:, rows] = folded.index_copy(2, written, both).index_fill(2, printed, -60.0)
     return scores

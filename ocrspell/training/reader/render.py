@@ -29,7 +29,7 @@ MEDIA = {
 MONOSPACED_SHARES = {"typewriter": 0.8, "till": 0.4, "screen": 0.25, "clean": 0.35, "fax": 0.35}
 TECHNICAL_SHARE = 0.55  # of monospaced lines on screens and clean pages
 STAMPED_SHARE, LINKED_SHARE, STRUCK_SHARE, DIVIDED_SHARE = 0.025, 0.15, 0.025, 0.05
-BLACKLETTER_SHARE, LONG_S_SHARE, LIGATURE_SHARE = 0.2, 0.07, 0.13  # of scans
+BLACKLETTER_SHARE, LONG_S_SHARE, LIGATURE_SHARE = 0.2, 0.08, 0.08  # of scans
 CLUTTER_SHARE = 0.015
 SEGMENT_SHARE, DOT_MATRIX_SHARE, COMB_SHARE = 0.012, 0.022, 0.012
 ODD_MEDIA = ("clean", "clean", "scan", "banner", "photograph")
@@ -45,7 +45,12 @@ def render_sample(
         return odd
     medium = rng.choices(list(media), list(media.values()))[0]
     german = rng.random() < BLACKLETTER_SHARE and texts.has("de")
-    long_s = medium == "scan" and rng.random() < LONG_S_SHARE and texts.has("fr")
+    long_s = (
+        medium == "scan"
+        and rng.random() < LONG_S_SHARE
+        and "ſ" in texts.alphabet
+        and texts.has("fr")
+    )
     monospaced = rng.random() < MONOSPACED_SHARES.get(medium, 0.03)
     attempt = 0
     while True:
@@ -66,11 +71,13 @@ def render_sample(
             )
             text = _text(texts, medium, monospaced, rng)
         text = text.upper() if font.capitals_only else text
+        if long_s or (font.blackletter and "ſ" in texts.alphabet and rng.random() < 0.9):
+            text = re.sub(r"s(?=[^\W\d])", "ſ", text)
         if font.monospaced:  # its dashes all look alike, and typists had only the hyphen
             text = text.replace("—", "--").replace("–", "-")
         if not text or not can_set(text, font, fonts):
             continue
-        if (strip := _render(text, font, fonts, medium, long_s, rng)) is not None:
+        if (strip := _render(text, font, fonts, medium, rng)) is not None:
             return strip, text
 
 
@@ -109,13 +116,13 @@ def _text(texts: TextSource, medium: str, monospaced: bool, rng: random.Random) 
 
 
 def _render(
-    text: str, font: Font, fonts: FontSet, medium: str, long_s: bool, rng: random.Random
+    text: str, font: Font, fonts: FontSet, medium: str, rng: random.Random
 ) -> np.ndarray | None:
     dotted = medium == "till" and rng.random() < 0.65
     size = PRINT_SIZE
     if medium == "screen" or dotted:
         size = rng.choice((12, 14, 16, 20) if dotted else (9, 10, 11, 12, 13, 14, 16, 20))
-    setting = typeset(text, font, size, rng, medium == "typewriter", fonts, long_s)
+    setting = typeset(text, font, size, rng, medium == "typewriter", fonts)
     if setting is None or not setting.ink.any():
         return None
     if dotted:

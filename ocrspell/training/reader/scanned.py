@@ -29,7 +29,7 @@ from ocrspell.training.reader import degrade
 
 TRUTH_SUFFIX = ".gt.txt"
 WORKING_HEIGHT = 48  # rows, at which a line is worn
-SAME_CHARACTERS = str.maketrans({"ſ": "s", "⸗": "-", "¬": "-", "ʼ": "’", "…": "..."})
+SAME_CHARACTERS = str.maketrans({"⸗": "-", "¬": "-", "ʼ": "’", "…": "..."})
 
 
 @dataclass(frozen=True)

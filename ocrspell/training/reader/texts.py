@@ -30,6 +30,7 @@ LATIN = (
     + "ıİµ≤≥÷→‡"
     + SUPERSCRIPTS
     + BULLETS[1:]
+    + "ſ"
 )
 # 9 is any digit, A a capital, a a small letter, $ a currency sign, w a word, W a capitalised one.
 PATTERNS = (

@@ -24,7 +24,8 @@ class Setting:
 
 def can_set(text: str, font: Font, fonts: FontSet) -> bool:
     return all(
-        c in SUPERSCRIPTS or (c in SHAPES and fonts.lenders[c]) for c in set(text) - font.characters
+        c in SUPERSCRIPTS + "ſ" or (c in SHAPES and fonts.lenders[c])
+        for c in set(text) - font.characters
     )
 
 
@@ -35,7 +36,6 @@ def typeset(
     rng: random.Random,
     worn: bool,
     fonts: FontSet | None = None,
-    long_s: bool = False,
 ) -> Setting | None:
     """Set one line. `worn` gives each letter its own force and place, as a typewriter does.
 
@@ -58,7 +58,7 @@ def typeset(
     raised = rng.uniform(0.58, 0.76)  # the size of superscripts
     placed = []
     x, previous = 0.0, ""
-    shapes = _shapes(text, font, rng, tracking < 0.02 * size and not small_capitals, long_s)
+    shapes = _shapes(text, font, rng, tracking < 0.02 * size and not small_capitals)
     stressed = _stressed(shapes, 0.15 if font.blackletter else 0.015, rng)
     for i, character in enumerate(shapes):
         if i in stressed and not font.monospaced:
@@ -125,7 +125,7 @@ def _variant(character: str, font: Font, size: int, rng: random.Random) -> Glyph
     return shape
 
 
-def _shapes(text: str, font: Font, rng: random.Random, joined: bool, long_s: bool) -> str:
+def _shapes(text: str, font: Font, rng: random.Random, joined: bool) -> str:
     minus_signs = [sign for sign in "−−–" if sign in font.characters]
     if minus_signs and rng.random() < 0.6:  # all are read as the hyphen that programs take for one
         text = re.sub(r"(?<![^ (=])-(?=[\d.$£€])", rng.choice(minus_signs), text)
@@ -133,9 +133,7 @@ def _shapes(text: str, font: Font, rng: random.Random, joined: bool, long_s: boo
         for letters, ligature in LIGATURES.items():
             if ligature in font.characters and glyph(font.path, 12, "i").advance < 5:
                 text = text.replace(letters, ligature)
-    if long_s or (font.blackletter and rng.random() < 0.9):
-        text = re.sub(r"s(?=[^\W\d])", "ſ" if "ſ" in font.characters else LONG_S_FROM_F, text)
-    return text
+    return text if "ſ" in font.characters else text.replace("ſ", LONG_S_FROM_F)
 
 
 def pasted(placed: list[tuple[np.ndarray, int, int]]) -> Setting:
