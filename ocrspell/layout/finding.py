@@ -9,7 +9,7 @@ from PIL import Image
 from ocrspell.layout.dashes import with_dashes
 from ocrspell.layout.detector import Detection, detect
 from ocrspell.layout.graphics import Graphics
-from ocrspell.layout.mending import SURE, joined_up, parted_at_gutters, without_phantoms
+from ocrspell.layout.mending import SURE, joined_up, without_phantoms
 from ocrspell.layout.outline import Outline, angle_of
 
 FIRST_PIXELS, MOST_PIXELS = 600_000, 9_000_000  # of what the detector is shown
@@ -46,10 +46,8 @@ def find_lines(image: Image.Image, direction: complex = 1) -> Detection:
     while min(small.size) > 4 * BEST:
         small, zoom = small.reduce(COARSER), zoom / COARSER
         found = _merged(found, _seen(small, zoom, direction, 0.9 * TOO_SMALL).outlines, zoom)
-    grey = np.asarray(image)
-    found = with_dashes(without_phantoms(found), grey, direction)
-    found = joined_up(found, direction, graphics.rules)
-    return Detection(parted_at_gutters(found, grey, direction), graphics)
+    found = with_dashes(without_phantoms(found), np.asarray(image), direction)
+    return Detection(joined_up(found, direction, graphics.rules), graphics)
 
 
 def _scaled(image: Image.Image, zoom: float) -> Image.Image:

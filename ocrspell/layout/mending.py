@@ -1,24 +1,17 @@
-"""Mend what the detector gets wrong: a line found twice, in pieces, or across a narrow gutter."""
+"""Mend what the detector gets wrong: a line found twice or in pieces, or a phantom letter."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from ocrspell.common.arrays import runs
-from ocrspell.imaging.grey import grey_quantiles
 from ocrspell.layout.graphics import Rule, crosses_a_rule
 from ocrspell.layout.outline import Outline, even_steps
 
 LOWEST_PIECE = 0.3  # of a line's height; anything lower inside it is other text
 SURE = 0.8  # of a line's strength
 # In line heights:
-NARROWEST_GUTTER, WIDE_GUTTER, WIDEST_GUTTER = 0.4, 0.9, 3.0
 TOUCHING, MARK_GAP = 0.2, 0.8
-NEXT_LINE = 1.6
-SHORTEST_COLUMN, TWO_COLUMNS, NARROWEST_SPACE = 6, 10, 0.22
-GUTTER_REACH = 8  # how far above and below a seen gap the same gutter is looked for
-WITNESSES = 4
-BLANK_SAMPLES = 28  # to a line height, along a line: no stroke falls between two
+SHORTEST_COLUMN = 6
 
 
 def without_doubles(
@@ -87,65 +80,3 @@ def joined_up(outlines: list[Outline], direction: complex, rules: Sequence[Rule]
             free[j] = False
             absorbed.add(i)
     return [outline for i, outline in enumerate(result) if i not in absorbed]
-
-
-def parted_at_gutters(
-    outlines: list[Outline], grey: np.ndarray, direction: complex
-) -> list[Outline]:
-    """Cut a line where it is blank, if a column starts there in the lines around it."""
-    level = [each for each in outlines if abs(each.direction - direction) < 0.15]
-    long = [each for each in level if each.length > SHORTEST_COLUMN * each.height]
-    blanks = {each: _blanks(each, grey) for each in long if each.length > TWO_COLUMNS * each.height}
-    starts, ends = (np.array([each.spine[end] for each in long], complex) for end in (0, -1))
-    gaps = (starts[:, None] - ends) / np.array([each.height * direction for each in long])
-    beside = (np.abs(gaps.imag) < 0.8) & (gaps.real > 0) & (gaps.real < WIDEST_GUTTER)
-    # A gap that the detector saw counts twice as much as a wide space in a line.
-    witnesses = [*starts[beside.any(1)]] * 2
-    for outline, own in blanks.items():
-        widths = own[:, 1] - own[:, 0]
-        spaces = widths[widths > NARROWEST_SPACE * outline.height]
-        if len(spaces):
-            wide = widths > max(1.3 * np.median(spaces), 1.5 * NARROWEST_GUTTER * outline.height)
-            witnesses += [*(outline.spine[0] + outline.direction * own[wide, 1])]
-    column_starts = np.array(witnesses, complex)
-    return [
-        part
-        for outline in outlines
-        for part in (
-            _parted(outline, blanks[outline], column_starts) if outline in blanks else [outline]
-        )
-    ]
-
-
-def _parted(outline: Outline, blanks: np.ndarray, column_starts: np.ndarray) -> list[Outline]:
-    height, length = outline.height, outline.length
-    own = (column_starts - outline.spine[0]) / outline.direction
-    own = own[(np.abs(own.imag) < GUTTER_REACH * height) & (np.abs(own.imag) > height / 2)]
-    edges = [0.0]
-    for start, end in blanks[blanks[:, 1] - blanks[:, 0] >= NARROWEST_GUTTER * height].tolist():
-        near = own[(own.real > start - 0.2 * height) & (own.real < end + 0.4 * height)]
-        aligned = np.abs(near.real[:, None] - near.real) < 0.3 * height
-        if aligned.sum(1).max(initial=0) >= WITNESSES and height < start < end < length - height:
-            # A line above the columns may have a space there by chance, so it needs a wide one.
-            among = (
-                near.imag.min() < 0 < near.imag.max()
-                or np.abs(near.imag).min() < NEXT_LINE * height
-            )
-            if among or end - start >= WIDE_GUTTER * height:
-                edges += [start / length, end / length]
-    if len(edges) == 1:
-        return [outline]
-    return [outline.part(*ends) for ends in np.reshape([*edges, 1], (-1, 2)).tolist()]
-
-
-def _blanks(outline: Outline, grey: np.ndarray) -> np.ndarray:
-    """The start and end of each stretch without ink, in pixels along the line."""
-    step = max(outline.height / BLANK_SAMPLES, 1)
-    along = np.arange(step / 2, outline.length, step) / outline.length
-    points = outline.points(along, 0.15 + 0.65 * even_steps(7)[:, None])
-    shades = grey.take(
-        points.imag.astype(int) * grey.shape[1] + points.real.astype(int), mode="clip"
-    )
-    shades = 255 - shades if outline.lightness > 0.5 else shades
-    ink, paper = grey_quantiles(shades, (0.02, 0.9))
-    return step * runs(shades.min(0) > 0.4 * ink + 0.6 * paper)
