@@ -8,7 +8,7 @@ from ocrspell.common.arrays import ranges, run_starts, runs
 def components(mask: np.ndarray, smallest: int, most: int) -> list[tuple[np.ndarray, np.ndarray]]:
     """The rows and columns of each 4-connected component's pixels, the largest first.
 
-    Runs of pixels that touch are merged by hooking and pointer jumping (Shiloach and Vishkin, 1982).
+    Runs that touch are merged by hooking and pointer jumping (Shiloach and Vishkin, 1982).
     """
     width = mask.shape[1] + 1  # with a blank column, so that no run goes on into the next row
     padded = np.zeros((len(mask), width), bool)
