@@ -79,6 +79,7 @@ class Reader:
         page = Page(
             tuple(blocks), *size, number, reading.angle, reading.unread, lang=self.correction.lang
         )
+        page = replace(page, unread_scripts=reading.unread_scripts)
         return label_page(page, image, reading.graphics)
 
     def _correct(self, page: Page, reading: Reading, exact: Set[Box] = frozenset()) -> Page:
@@ -156,7 +157,7 @@ def _without_specks(line: list[Word]) -> list[Word]:
     """A neighbour takes over the raw reading of what was removed, so `raw_text` stays whole."""
     kept = [i for i, word in enumerate(line) if word.text and word.raw]
     if not kept:
-        return [replace(word, text=word.raw) for word in line]
+        return [replace(word, text=word.text or word.raw) for word in line]
     for first, start, stop in zip(kept, [0, *kept[1:]], [*kept[1:], len(line)], strict=True):
         raw = " ".join(word.raw for word in line[start:stop] if word.raw)
         if raw != line[first].raw:

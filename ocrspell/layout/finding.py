@@ -11,6 +11,7 @@ from ocrspell.layout.detector import Detection, detect
 from ocrspell.layout.graphics import Graphics
 from ocrspell.layout.mending import SURE, joined_up, without_phantoms
 from ocrspell.layout.outline import Outline, angle_of
+from ocrspell.layout.ruled import clear_of_rules
 
 FIRST_PIXELS, MOST_PIXELS = 600_000, 9_000_000  # of what the detector is shown
 NARROWEST = 560  # a long screenshot or receipt is shrunk no further than to this width
@@ -46,8 +47,9 @@ def find_lines(image: Image.Image, direction: complex = 1) -> Detection:
     while min(small.size) > 4 * BEST:
         small, zoom = small.reduce(COARSER), zoom / COARSER
         found = _merged(found, _seen(small, zoom, direction, 0.9 * TOO_SMALL).outlines, zoom)
-    found = with_dashes(without_phantoms(found), np.asarray(image), direction)
-    return Detection(joined_up(found, direction, graphics.rules), graphics)
+    grey, rules = np.asarray(image), graphics.rules
+    found = joined_up(with_dashes(without_phantoms(found), grey, direction), direction, rules)
+    return Detection(clear_of_rules(found, rules, grey, direction), graphics)
 
 
 def _scaled(image: Image.Image, zoom: float) -> Image.Image:

@@ -7,6 +7,8 @@ from functools import cache, cached_property
 
 import numpy as np
 
+END_MARGIN = 0.25  # line heights that are read beyond each end, since the ends are rough
+
 
 @cache
 def even_steps(count: int) -> np.ndarray:

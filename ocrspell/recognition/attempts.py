@@ -11,7 +11,7 @@ from PIL import Image
 
 from ocrspell.imaging.grey import most_contrast, opaque
 from ocrspell.imaging.view import View
-from ocrspell.layout.outline import Outline
+from ocrspell.layout.outline import END_MARGIN, Outline
 from ocrspell.recognition.cutting import cut_outline
 from ocrspell.recognition.lines import Cut, LineReading, read_cuts
 from ocrspell.recognition.network import Network
@@ -35,7 +35,7 @@ OTHERS = (
     Framing(0.1, 0.04, 0.85),
     Framing(0.2, 0.06, 1.25),
 )
-END_MARGIN, LONE_LETTER, LONG_LINE = 0.25, 1.3, 20  # in line heights
+LONE_LETTER, LONG_LINE = 1.3, 20  # in line heights
 SURE = 0.85  # the probability of each of a line's characters
 CLEAR, DOUBTFUL = 0.985, 0.88  # their mean probability
 COLOURFUL = 6  # levels between a pixel's channels, on average, beyond the ground's own tint

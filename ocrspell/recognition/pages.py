@@ -28,6 +28,8 @@ from ocrspell.recognition.readers import Readers
 from ocrspell.recognition.rows import row_words
 from ocrspell.recognition.scripts import Span
 
+SURELY_FOREIGN = 0.72  # the strength of a line; parts of pictures look like many a script
+
 
 @dataclass(frozen=True)
 class RecognizedLines:
@@ -62,10 +64,10 @@ def recognize_lines(scan: Scan, found: UprightLines, readers: Readers) -> Recogn
     best = read_well(scan, firsts, found.direction, readers)
     best |= _read_in_colour(scan, best.values(), found.direction, readers)
     legible = {outline: is_text(line, scan.grey.height) for outline, line in best.items()}
-    # Of doubles, one that was read is always worth more than one that was not. What lies within
-    # a line of a script that we lack is a piece of it, however well it reads.
+    # Of doubles, one that was read, or whose script is known, is worth more than one that was not.
     worths = [legible[outline] * worth(line) for outline, line in best.items()]
-    worths += [2 * span.outline.length / span.outline.height for span in foreign]
+    foreign = [span for span in foreign if span.outline.strength > SURELY_FOREIGN]
+    worths += [span.outline.length / span.outline.height / 2 for span in foreign]
     outlines = [*best, *(span.outline for span in foreign)]
     kept = [outlines[i] for i in without_doubles(outlines, worths, 0.8)]
     read = without_dots({outline: best[outline] for outline in kept if legible.get(outline)})

@@ -18,7 +18,7 @@ WIDTH, SIZE, PITCH = 300, 20, 24
 
 def justified(draw, words, left, top, lines):
     """Fills the measure, so that only the rule parts it from the next column. Gives the text."""
-    wrapped = textwrap.wrap(" ".join(words * 3), 31)[:lines]
+    wrapped = textwrap.wrap(" ".join(words * 9), 29)[:lines]
     for i, line in enumerate(wrapped):
         own, x = line.split(), left
         space = (WIDTH - sum(map(font(SIZE).getlength, own))) / (len(own) - 1)

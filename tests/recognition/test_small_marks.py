@@ -3,11 +3,9 @@
 import numpy as np
 import pytest
 from helpers import LINES, PAGE, font
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
 from ocrspell import read
-
-BITMAP_FONT = ImageFont.load_default_imagefont()
 
 
 def lines_of(image):
@@ -55,15 +53,23 @@ def test_a_table_keeps_its_signs(rows, size, ruled):
     assert lines_of(table(rows, size, ruled)) == [" ".join(row) for row in rows]
 
 
-def test_dot_matrix_print():
-    lines = ["USE BY 28 SEP 2031", "BATCH 5264 SHELF 7"]
-    small = Image.new("L", (150, 40))
-    for row, line in enumerate(lines):
-        for place, character in enumerate(line):
-            ImageDraw.Draw(small).text((6 + 7 * place, 6 + 16 * row), character, 255, BITMAP_FONT)
-    image = Image.new("L", (900, 240), 235)
-    for y, x in (6 * np.argwhere(np.asarray(small))).tolist():
-        ImageDraw.Draw(image).ellipse((x, y, x + 4, y + 4), 20)
+# Five by seven dots: a row of five bits for each character of the string, in base 32.
+DOTS = {"A": "ehhvhhh", "C": "ehggghe", "D": "uhhhhhu", "E": "vgguggv", "K": "hikokih"}
+DOTS |= {"L": "ggggggv", "O": "ehhhhhe", "P": "uhhuggg", "S": "fgge11u", "T": "v444444"}
+DOTS |= {"1": "4c4444e", "2": "eh1248v", "5": "vgu11he", "8": "ehhehhe", " ": "0"}
+
+
+@pytest.mark.parametrize("pitch", [4, 7])
+def test_dot_matrix_print(pitch):
+    lines = ["PACKED 28 OCT", "SEALED AT DOCK 15"]
+    image = Image.new("L", (115 * pitch, 30 * pitch), 235)
+    for i, line in enumerate(lines):
+        for j, character in enumerate(line):
+            bits = [
+                [int(row, 32) >> bit & 1 for bit in range(4, -1, -1)] for row in DOTS[character]
+            ]
+            for y, x in (pitch * (np.argwhere(bits) + (5 + 12 * i, 5 + 6 * j))).tolist():
+                ImageDraw.Draw(image).ellipse((x, y, x + 0.7 * pitch, y + 0.7 * pitch), 20)
     assert lines_of(image) == lines
 
 
