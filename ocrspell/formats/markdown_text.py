@@ -23,7 +23,7 @@ _PAIRED = {
     "~": re.compile(r"~[^\s~].*~|~~~"),
 }
 _BLOCK_START = re.compile(
-    r"(?=#{1,6}(?: |$)|>|[-+*](?: |$)|[-=*_|: ]+$|\[.*\]:|\|)|\d{1,9}(?=[.)](?: |$))"
+    r"(?=#{1,6}(?: |$)|>|[-+*](?: |$)|[-=*_|: ]+$|\[.*\]:|\|)|[0-9]{1,9}(?=[.)](?: |$))"
 )
 
 
@@ -62,6 +62,8 @@ def escaped(text: str) -> str:
 def escaped_lines(text: str) -> str:
     """Like `escaped`, for text whose lines start lines of the output and are to stay lines."""
     lines = escaped(text).split("\n")
-    return "  \n".join(
-        m[0] + "\\" + line[m.end() :] if (m := _BLOCK_START.match(line)) else line for line in lines
-    )
+    for i, line in enumerate(lines):
+        start = _BLOCK_START.match(line)
+        if start and (i == 0 or int(start[0] or 1) == 1):  # no other number interrupts a paragraph
+            lines[i] = start[0] + "\\" + line[start.end() :]
+    return "  \n".join(lines)
