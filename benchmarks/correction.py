@@ -16,13 +16,13 @@ import numpy as np
 from common import ENGLISH_SETS, heading, row, run_parts
 from rapidfuzz import fuzz
 
-from ocrspell import Corrector, Edit
+from ocrspell import Corrector
 from ocrspell.correction.classifier.network import FIXES
 from ocrspell.correction.editor import editor_for
 from ocrspell.correction.lexicon import Entry, build_lexicon, choose_alphabet
 from ocrspell.correction.loading import open_model
-from ocrspell.correction.methods.norvig import suggestions
 from ocrspell.correction.model import save_corrector
+from ocrspell.correction.norvig import matches
 from ocrspell.correction.settings import make_settings
 from ocrspell.evaluation import Tally
 from ocrspell.training.corrector.clean import dialect_books, manuals, some_pages
@@ -96,7 +96,7 @@ def languages(data: Path) -> None:
 
 def synthetic(data: Path) -> None:
     """Needs Tesseract with Spanish and Greek, and the torch extra for its font tools."""
-    from ocrspell.training.corrector.recipe import rendered_pairs
+    from ocrspell.training.corrector.rendered import rendered_pairs
 
     heading("Set", *COLUMNS)
     for lang in ("es", "el"):
@@ -162,7 +162,7 @@ def confidence(data: Path) -> None:
     found = editor_for(make_settings()).edits_of_each(pair.read for pair in pairs)
     judged = np.array(
         [
-            (edit.confidence, _outcome(labeller, edit) == FIXES)
+            (edit.confidence, labeller.label(edit.start, edit.end, edit.replacement) == FIXES)
             for labeller, (_, edits) in zip(map(Labeller, pairs), found, strict=True)
             for edit in edits
         ]
@@ -171,12 +171,6 @@ def confidence(data: Path) -> None:
     for low, high in ((0.5, 0.7), (0.7, 0.85), (0.85, 0.95), (0.95, 1.01)):
         right = judged[(judged[:, 0] >= low) & (judged[:, 0] < high), 1]
         row(f"{low} to {min(high, 1)}", len(right), round(100 * right.mean()))
-
-
-def _outcome(labeller: Labeller, edit: Edit) -> int:
-    if not edit.replacement:
-        return labeller.removal(edit.start, edit.end)
-    return labeller.outcome(edit.start, edit.end, edit.replacement)
 
 
 def words(data: Path) -> None:
@@ -198,12 +192,12 @@ def words(data: Path) -> None:
         )
     )
     entries = {word: Entry(n / 2e6) for word, n in counts.items()}
-    found = suggestions(
+    found = matches(
         [p.read for p in lists["norvig1"]], [build_lexicon(entries, choose_alphabet(entries))]
     )
     right = [
-        (ranked[0].word if ranked else pair.read) == pair.truth
-        for ranked, pair in zip(found, lists["norvig1"], strict=True)
+        (min(near).word if near else pair.read) == pair.truth
+        for near, pair in zip(found, lists["norvig1"], strict=True)
     ]
     print(f"\nNorvig's method with the counts of big.txt: {sum(right)} of {len(right)}")
 

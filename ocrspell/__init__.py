@@ -17,6 +17,7 @@ __all__ = [
     "Box",
     "Cell",
     "Cell",
+    "Check",
     "Corrector",
     "Document",
     "Edit",
@@ -24,14 +25,17 @@ __all__ = [
     "OcrspellError",
     "Page",
     "Suggestion",
+    "Suspect",
     "Word",
     "correct",
+    "original_span",
     "read",
 ]
 
 if TYPE_CHECKING:
     from ocrspell.correction.corrector import Corrector, correct
-    from ocrspell.correction.edit import Edit, Suggestion
+    from ocrspell.correction.edit import Edit, Suggestion, original_span
+    from ocrspell.correction.quality import Check, Suspect
     from ocrspell.document import Block, Box, Cell, Document, Line, Page, Word
     from ocrspell.errors import OcrspellError
     from ocrspell.reading import read
@@ -41,6 +45,9 @@ _HOMES = {
     "correct": "correction.corrector",
     "Edit": "correction.edit",
     "Suggestion": "correction.edit",
+    "original_span": "correction.edit",
+    "Check": "correction.quality",
+    "Suspect": "correction.quality",
     "OcrspellError": "errors",
     "read": "reading",
 }

@@ -45,7 +45,7 @@ class CorrectJob:
         return self.is_slow  # that method spreads each text over threads
 
     def __call__(self, task: Task, write: Write, outcome: Outcome, means: Means) -> None:
-        lang = editor_for(self.settings).model.lang
+        lang = editor_for(self.settings).lang
         with open_source(task) as file:
             source = open_text(file, task.name, lang, self.encoding, self.display.by_line)
             if source.kind == "xml" and task.from_folder and not self.fields:
@@ -69,9 +69,9 @@ class _Run:
                 self.shown.text(piece)
         self.shown.finish()
         if other := self.editor.other_language(self.shown.sample):
-            known = " " not in other and other != "la"
+            known = " " not in other and other not in ("la", "be", "sr")
             self.shown.outcome.notes.append(
-                f"{self.source.name}: this does not look like {self.editor.model.lang!r} text, so "
+                f"{self.source.name}: this does not look like {self.editor.lang!r} text, so "
                 "it is left alone; "
                 + (f"use --lang {other}" if known else "choose its language with --lang")
             )

@@ -13,7 +13,17 @@ import click
 from ocrspell import __version__
 from ocrspell.errors import OcrspellError, describe
 
-COMMANDS = ("read", "correct", "suggest", "inspect", "evaluate", "train", "glyphs", "serve")
+COMMANDS = (
+    "read",
+    "correct",
+    "check",
+    "suggest",
+    "inspect",
+    "evaluate",
+    "train",
+    "glyphs",
+    "serve",
+)
 INTERRUPTED = 130
 
 

@@ -31,21 +31,26 @@ def single(*names: str, default: str | None = None, **attributes: Any) -> Decora
     return click.option(*names, multiple=True, callback=last, **attributes)
 
 
-language_options = together(
-    single(
-        "--lang",
-        default="en",
-        metavar="CODE",
-        help="The language: de, deu and de-DE are alike.  [default: en]",
-    ),
-    click.option(
-        "--words",
-        multiple=True,
-        metavar="FILE",
-        help="Your own words, one a line, counts optional: never changed, and offered. "
-        "Several lists add up.",
-    ),
-)
+def _language_options(default: str) -> Decorator:
+    return together(
+        single(
+            "--lang",
+            default=default,
+            metavar="CODE",
+            help="The language: de, deu and de-DE are alike. auto finds it, and eng+fra chooses "
+            f"among those.  [default: {default}]",
+        ),
+        click.option(
+            "--words",
+            multiple=True,
+            metavar="FILE",
+            help="Your own words, one a line, counts optional: never changed, and offered. "
+            "Several lists add up.",
+        ),
+    )
+
+
+language_options = _language_options("auto")
 method_options = together(
     click.option(
         "--method",
@@ -73,7 +78,7 @@ corrector_options = together(
     method_options,
 )
 reader_options = together(
-    language_options,
+    _language_options("en"),
     click.option(
         "--engine",
         type=click.Choice(ENGINES),

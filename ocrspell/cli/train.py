@@ -89,7 +89,7 @@ def corrector(
     output: Path,
 ) -> None:
     """Adapt a language to a field or an OCR engine, or build a new language."""
-    from ocrspell.correction.languages.codes import is_supported
+    from ocrspell.correction.languages.codes import has_model
     from ocrspell.correction.loading import open_model
     from ocrspell.correction.model import save_corrector
     from ocrspell.training.corpus import documents, text_files
@@ -99,7 +99,7 @@ def corrector(
     if not texts and not pairs:
         raise click.UsageError("Give --text, --pairs or both.")
     _not_an_input(output, *texts, *pairs)
-    start = open_model(lang, str(base) if base else None) if base or is_supported(lang) else None
+    start = open_model(lang, str(base) if base else None) if base or has_model(lang) else None
     lang = start.lang if start else re.split(r"[-_.]", lang)[0].lower()
     prose = (document for path in text_files(texts) for document in documents(path, lang))
     model = train_corrector(

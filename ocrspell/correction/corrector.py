@@ -1,19 +1,27 @@
 """The public face of the corrector."""
 
+import math
 from collections.abc import Iterable, Iterator
-from typing import Any
+from itertools import tee
+from numbers import Real
+from typing import TYPE_CHECKING, Any
 
-from ocrspell.correction.candidates.user_words import WordSource
 from ocrspell.correction.edit import Edit, Suggestion, apply_edits
 from ocrspell.correction.editor import editor_for
 from ocrspell.correction.settings import Settings, make_settings
+from ocrspell.correction.text.sections import sections
+from ocrspell.correction.user_words import WordSource
 from ocrspell.storage.files import PathLike
+
+if TYPE_CHECKING:
+    from ocrspell.correction.quality import Check
 
 
 class Corrector:
     """Corrects text. It is safe to share between threads, and pickles as its settings alone.
 
-    lang: a language code such as "en", "deu" or "fr-CA".
+    lang: "auto" to find the language of each passage; a code such as "en", "deu" or "fr-CA"; or
+        several to choose among, as in "eng+fra".
     words: words that are never changed and are offered as candidates: an iterable of them, a
         mapping of them to counts, or the path of a word list.
     model: the path of a model from `ocrspell train corrector`; it brings its own language.
@@ -27,7 +35,7 @@ class Corrector:
 
     def __init__(
         self,
-        lang: str = "en",
+        lang: str = "auto",
         *,
         words: WordSource | None = None,
         model: PathLike | None = None,
@@ -57,31 +65,59 @@ class Corrector:
         self._editor = editor_for(Settings(**state))
 
     def correct(self, text: str) -> str:
+        """Give the text with all of its edits made."""
         return apply_edits(text, self.edits(text))
 
     def edits(self, text: str) -> list[Edit]:
-        """The changes that `correct` makes, in order. They never overlap."""
+        """List the changes that `correct` makes, in order. They never overlap."""
         return self._editor.edits(text)
 
-    def suggest(self, word: str) -> list[Suggestion]:
-        """What the word may stand for, likeliest first."""
-        if not isinstance(word, str):
-            raise TypeError(f"word must be a str, not {type(word).__name__}")
-        return self._editor.suggest(word.strip())
+    def correct_many(self, texts: Iterable[Any]) -> Iterator[Any]:
+        """Correct each text, lazily and in batches, which is much faster for short ones.
 
-    def correct_many(self, texts: Iterable[str]) -> Iterator[str]:
-        """`correct` of each text, lazily and in batches, which is much faster for short ones."""
+        Missing values (None, NaN and pandas' NA) come back as they are.
+        """
         if isinstance(texts, str):
             raise TypeError("correct_many takes an iterable of texts; use correct for one")
         if texts is None or isinstance(texts, bytes | int | float):
             raise TypeError(f"texts must be an iterable of str, not {type(texts).__name__}")
-        return (apply_edits(text, edits) for text, edits in self._editor.edits_of_each(texts))
+        values, ahead = tee(texts)
+        found = self._editor.edits_of_each("" if _is_missing(value) else value for value in ahead)
+        return (
+            apply_edits(text, edits) if isinstance(value, str) else value
+            for (text, edits), value in zip(found, values, strict=True)
+        )
+
+    def suggest(self, word: str) -> list[Suggestion]:
+        """List what the word may stand for, likeliest first."""
+        return self._editor.suggest(_checked("word", word).strip())
+
+    def known(self, word: str) -> bool:
+        """Tell whether the word is in the language or among the user's words, in any case."""
+        return self._editor.known(_checked("word", word).strip())
+
+    def check(self, text: str) -> "Check":
+        """Find the text's language, its likely share of wrong words, and those words."""
+        return self._editor.check(sections([_checked("text", text)]))
+
+
+def _checked(name: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise TypeError(f"{name} must be a str, not {type(value).__name__}")
+    return value
+
+
+def _is_missing(value: object) -> bool:
+    if isinstance(value, str):
+        return False
+    is_nan = isinstance(value, Real) and math.isnan(value)
+    return value is None or is_nan or type(value).__name__ in ("NAType", "NaTType")
 
 
 def correct(
     text: str,
     *,
-    lang: str = "en",
+    lang: str = "auto",
     words: WordSource | None = None,
     model: PathLike | None = None,
     source: str = "ocr",

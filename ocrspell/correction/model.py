@@ -9,10 +9,9 @@ from ocrspell.common.options import SOURCES
 from ocrspell.correction.error_model.costs import ErrorModel, compile_error_model
 from ocrspell.correction.error_model.counts import ConfusionCounts
 from ocrspell.correction.language_model.ngram import STEPS, NGrams
-from ocrspell.correction.languages.conventions import conventions_of
-from ocrspell.correction.languages.conventions.interface import Conventions
-from ocrspell.correction.languages.foreign import ForeignWords
+from ocrspell.correction.languages.conventions import Conventions, conventions_of
 from ocrspell.correction.lexicon import Lexicon
+from ocrspell.correction.migration import REVISION, migrated
 from ocrspell.correction.text.symbols import UNKNOWN
 from ocrspell.correction.text.tokens import Style
 from ocrspell.storage.files import PathLike
@@ -21,10 +20,8 @@ from ocrspell.storage.modelfile import (
     ModelFile,
     load_model,
     nest,
-    pack_text,
     part,
     save_model,
-    unpack_text,
 )
 
 KIND = "corrector"
@@ -49,29 +46,18 @@ class Layer:
 
 @dataclass(frozen=True)
 class ErrorSource:
-    """How one source of text goes wrong, and the network that decides when to act on it."""
+    """How one source of text goes wrong: its confusion counts, and the model compiled from them."""
 
     arrays: Arrays
 
     @classmethod
-    def build(cls, counts: ConfusionCounts, alphabet: str, classifier: Arrays) -> "ErrorSource":
-        error_model = compile_error_model(counts, alphabet).arrays
-        return cls(
-            {"counts": counts.pack()} | nest("channel", error_model) | nest("decider", classifier)
-        )
+    def build(cls, counts: ConfusionCounts, alphabet: str) -> "ErrorSource":
+        compiled = compile_error_model(counts, alphabet).arrays
+        return cls({"counts": counts.pack()} | nest("costs", compiled))
 
     @cached_property
     def error_model(self) -> ErrorModel:
-        return ErrorModel(part("channel", self.arrays))
-
-    @cached_property
-    def classifier(self) -> Arrays:
-        return part("decider", self.arrays)
-
-    @cached_property
-    def speck_classifier(self) -> Arrays:
-        """Empty in a model that removes none."""
-        return part("specks", self.classifier)
+        return ErrorModel(part("costs", self.arrays))
 
     @property
     def counts(self) -> ConfusionCounts:
@@ -80,25 +66,21 @@ class ErrorSource:
 
 @dataclass(frozen=True)
 class Model:
+    """A language's lexicon, n-grams and confusions. The classifiers are no part of it."""
+
     lang: str
     style: Style
     lexicon: Lexicon
-    scan: Arrays
-    spelling: NGrams
+    scan: Arrays  # the commonest words, indexed for `candidates.scan`
+    spelling: NGrams  # of characters
     layers: tuple[Layer, ...]
-    foreign: Arrays
     errors: dict[str, ErrorSource]
-    classes: Layer | None = None  # n-grams of kinds of word, where there was text enough for them
-    caution: float = 0.0  # taken off every log-odds if the classifier is another language's
-    jargon: frozenset[str] = frozenset()  # words that are left alone, but never offered
-
-    @property
-    def conventions(self) -> Conventions:
-        return conventions_of(self.lang, self.style.script)
+    classes: Layer | None = None  # n-grams of word classes, where there was text enough for them
+    caution: float = 0.0  # taken off every log-odds if no classifier was fitted to the language
 
     @cached_property
-    def foreign_words(self) -> ForeignWords:
-        return ForeignWords(self.foreign)
+    def conventions(self) -> Conventions:
+        return conventions_of(self.lang, self.style.script)
 
     def context_costs(self, words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The cost of each word after those before it, and the longest n-gram found there."""
@@ -122,37 +104,34 @@ class Model:
 
 def save_corrector(path: PathLike, model: Model) -> None:
     arrays = nest("lexicon", model.lexicon.arrays) | nest("spelling", model.spelling.arrays)
-    arrays |= nest("foreign", model.foreign) | nest("lookalikes", model.scan)
+    arrays |= nest("scan", model.scan)
     for i, layer in enumerate(model.layers):
         arrays |= nest(f"layer{i}", layer.ngrams.arrays)
         if layer.numbers is not None:
             arrays[f"numbers{i}"] = layer.numbers
     if model.classes and model.classes.numbers is not None:
         arrays |= nest("classes", model.classes.ngrams.arrays) | {"class_of": model.classes.numbers}
-    arrays["jargon"] = pack_text(" ".join(sorted(model.jargon)))
     for source, errors in model.errors.items():
         arrays |= nest(source, errors.arrays)
     settings = {"lang": model.lang, "script": model.style.script, "elisions": model.style.elisions}
     weights = [layer.weight for layer in model.layers]
-    save_model(
-        path, ModelFile(KIND, settings | {"layers": weights, "caution": model.caution}, arrays)
-    )
+    rest = {"layers": weights, "caution": model.caution, "revision": REVISION}
+    save_model(path, ModelFile(KIND, settings | rest, arrays))
 
 
 def load_corrector(path: PathLike) -> Model:
-    file = load_model(path, KIND)
+    file = migrated(load_model(path, KIND))
     settings, arrays = file.settings, file.arrays
     return Model(
         settings["lang"],
         Style(settings["script"], tuple(settings["elisions"])),
         Lexicon(part("lexicon", arrays)),
-        part("lookalikes", arrays),
+        part("scan", arrays),
         NGrams(part("spelling", arrays)),
         tuple(
             Layer(NGrams(part(f"layer{i}", arrays)), weight, arrays.get(f"numbers{i}"))
             for i, weight in enumerate(settings["layers"])
         ),
-        part("foreign", arrays),
         {
             source: ErrorSource(part(source, arrays))
             for source in SOURCES
@@ -162,5 +141,4 @@ def load_corrector(path: PathLike) -> Model:
         if "class_of" in arrays
         else None,
         settings["caution"],
-        frozenset(unpack_text(arrays["jargon"]).split() if "jargon" in arrays else ()),
     )

@@ -11,6 +11,7 @@ from ocrspell.correction.edit import Edit, Suggestion
 TOLERATED_HARM = 0.4
 MAX_ALTERNATIVES = 4
 MIN_ALTERNATIVE = 0.01
+REPAIR_CONFIDENCE = 0.99
 
 
 class Proposal(NamedTuple):
@@ -46,6 +47,21 @@ def pool_cases(text: str, proposals: Iterable[Proposal]) -> Iterator[Proposal]:
     for cases in same_word.values():
         total = min(sum(p.probability for p in cases), 1)
         yield min(cases, key=_rank)._replace(probability=total) if cases[1:] else cases[0]
+
+
+def with_repairs(
+    text: str, edits: list[Edit], repairs: Iterable[tuple[int, int, str]], min_confidence: float
+) -> list[Edit]:
+    """Add the exact repairs. One that an edit overlaps is part of that edit already."""
+    if min_confidence > REPAIR_CONFIDENCE or not (repairs := list(repairs)):
+        return edits
+    taken = {place for edit in edits for place in range(edit.start, edit.end)}
+    made = [
+        Edit(start, end, text[start:end], new, REPAIR_CONFIDENCE)
+        for start, end, new in repairs
+        if taken.isdisjoint(range(start, end))
+    ]
+    return sorted(edits + made, key=lambda edit: edit.start)
 
 
 def choose(text: str, proposals: Iterable[Proposal], min_confidence: float) -> list[Edit]:

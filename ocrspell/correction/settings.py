@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ocrspell.common.options import METHODS, SOURCES
-from ocrspell.correction.candidates.user_words import WordSource, word_counts
+from ocrspell.correction.languages.codes import AUTO
+from ocrspell.correction.user_words import WordSource, word_counts
 from ocrspell.errors import SettingError, check_choice
 from ocrspell.storage.files import PathLike
 
@@ -14,7 +15,7 @@ from ocrspell.storage.files import PathLike
 class Settings:
     """Small and picklable: all that another process needs to correct in the same way."""
 
-    lang: str = "en"
+    lang: str = AUTO
     words: tuple[tuple[str, float], ...] = ()
     model: str | None = None
     source: str = "ocr"
@@ -25,7 +26,9 @@ class Settings:
 
     def __post_init__(self) -> None:
         if not isinstance(self.lang, str):
-            raise SettingError(f"lang must be a language code such as 'en', not {self.lang!r}")
+            raise SettingError(
+                f"lang must be a language code such as 'en', or 'auto', not {self.lang!r}"
+            )
         check_choice("source", self.source, SOURCES)
         check_choice("method", self.method, METHODS)
         if self.min_confidence is not None and not _is_probability(self.min_confidence):
@@ -51,7 +54,7 @@ def make_settings(
     language_model: PathLike | None = None,
     **plain: Any,
 ) -> Settings:
-    """Settings that stand on their own: the word list read, the paths made absolute."""
+    """Make settings that stand on their own: the word list read, the paths made absolute."""
     settings = Settings(
         model=_absolute("model", model),
         language_model=_absolute("language_model", language_model),

@@ -2,18 +2,18 @@
 
 import numpy as np
 
+from ocrspell.correction.batch import Resources
 from ocrspell.correction.candidates.pruning import Unaligned
 from ocrspell.correction.candidates.scan import ScanWidth
-from ocrspell.correction.candidates.search import DAMAGED_SPLITS, Search, Searcher, SearchLimits
+from ocrspell.correction.candidates.search import DAMAGED_SPLITS, Search, SearchLimits
+from ocrspell.correction.candidates.sources import searcher, user_scan
 from ocrspell.correction.candidates.table import Query, joined, new_candidates
-from ocrspell.correction.candidates.user_words import UserWords
 from ocrspell.correction.edit import MAX_SUGGESTIONS, Suggestion
 from ocrspell.correction.text.letters import fold
 from ocrspell.correction.text.symbols import MAX_WORD
-from ocrspell.correction.vocabulary import Vocabulary
 
 SCAN_WIDTH = ScanWidth(margin=18, kept=300)
-REACH = SearchLimits(
+LIMITS = SearchLimits(
     confusion=12,
     aligned=350,
     results=40,
@@ -29,17 +29,17 @@ NAME_WEIGHT = 0.6
 SPLIT_COST = 3.0
 
 
-def suggest(
-    word: str, words: Vocabulary, searcher: Searcher, user: UserWords | None
-) -> list[Suggestion]:
+def suggest(resources: Resources, word: str) -> list[Suggestion]:
+    """Rank the candidates of a wide search by word frequency and error cost."""
+    words, user = resources.vocabulary(), resources.user
     if not 0 < len(word) <= MAX_WORD:
         return []
     query, also = Query("", word, ""), []
     if user is not None:
-        index, near, _ = user.scan.find([word], SCAN_WIDTH)
+        index, near, _ = user_scan(resources).find([word], SCAN_WIDTH)
         own = new_candidates(index, words.number(user.lexicon.spell(near)))
         also.append(Unaligned([query], own, np.full(len(own), BOUND), MAX_SUGGESTIONS))
-    candidates = joined(searcher.find([Search(query, BOUND, REACH)], words, also))
+    candidates = joined(searcher(resources).find([Search(query, BOUND, LIMITS)], words, also))
     numbers, (texts, offered) = candidates["words"], words.written(candidates)
     distrust = DISTRUST[words.trust(numbers).astype(int)] * (numbers >= 0)
     names = NAME_WEIGHT * words.name_costs(numbers, candidates["cases"])

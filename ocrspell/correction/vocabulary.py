@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ocrspell.common.arrays import code_points, grouped, places
-from ocrspell.correction.candidates.table import MAX_WORDS
 from ocrspell.correction.language_model.characters import spelling_costs
+from ocrspell.correction.language_model.compounds import compound_costs
 from ocrspell.correction.language_model.ngram import STEPS
 from ocrspell.correction.lexicon import LISTED, Entry
 from ocrspell.correction.model import Model
 from ocrspell.correction.text.letters import BREAK, LOWER, MIXED, UPPER, case_of, fold, with_case
-from ocrspell.correction.text.symbols import NUMBER, UNKNOWN
+from ocrspell.correction.text.symbols import MAX_WORDS, NUMBER, UNKNOWN
 from ocrspell.correction.text.token_kinds import NUMERIC, PROTECTED, WORD
 from ocrspell.correction.text.tokens import Form
 
@@ -51,7 +51,7 @@ class Vocabulary:
             [w[:1].isdigit() and not w.rstrip("dhnrst").strip("0123456789.,:/") for w in words],
             bool,
         )
-        spelling = spelling_costs(self.model.spelling, self.lexicon, words)
+        spelling = self.unlisted_costs(words) - self._class_cost(UNKNOWN)
         spelling[numeric] = [DIGIT_COST * len(w) for w, n in zip(words, numeric, strict=True) if n]
         trust, capital = np.zeros(len(words)), np.full(len(words), UNLISTED_CAPITAL)
         for i, word in enumerate(words):
@@ -65,6 +65,15 @@ class Vocabulary:
         self._spelling = np.concatenate((self._spelling, spelling))
         self._trust = np.concatenate((self._trust, trust))
         self._capital = np.concatenate((self._capital, 255 * capital))
+
+    def unlisted_costs(self, folded: Sequence[str]) -> np.ndarray:
+        """Give the cost of each word, out of context, as one that the lexicon lacks."""
+        costs = spelling_costs(self.model.spelling, self.lexicon, folded) + self._class_cost(
+            UNKNOWN
+        )
+        if self.model.conventions.compounds:
+            return np.minimum(costs, compound_costs(self.lexicon, folded))
+        return costs
 
     def _class_cost(self, classes: np.ndarray | int) -> np.ndarray:
         return self.model.layers[0].ngrams.arrays["cost"].take(classes, mode="clip") / STEPS
@@ -127,7 +136,7 @@ class Vocabulary:
             f"{texts[a]} {texts[b]} {texts[c] * (c >= 0)}".rstrip().replace("' ", "'")
             for a, b, c in inverse[phrases].tolist()
         ]
-        return texts, offered
+        return [*texts, ""], offered  # a removal's number is -1
 
     def special_spelling(self, folded: str) -> str:
         """Give a spelling like McDonald or iPhone; nothing for an ordinary word."""
@@ -162,9 +171,6 @@ def describe_forms(forms: list[Form], words: Vocabulary) -> FormTable:
     kind = np.array([form.kind for form in forms], np.int8)
     if words.user:
         kind[[i for i, text in enumerate(folded) if text in words.user]] = PROTECTED
-    rare = places((kind == WORD) & (words.prior(word) > RARE))
-    older = words.model.conventions.older_spellings([folded[i] for i in rare.tolist()], lexicon)
-    kind[rare[older]] = PROTECTED
     case = np.array([case_of(core) for core in cores], np.int8)
     for i in places(case == MIXED).tolist():
         if words.special_spelling(folded[i]) == cores[i]:

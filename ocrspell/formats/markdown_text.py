@@ -4,10 +4,7 @@ import re
 from collections.abc import Iterable
 from functools import reduce
 
-from ocrspell.correction.dehyphenation import dehyphenate
-from ocrspell.correction.edit import apply_edits
-from ocrspell.correction.loading import open_model
-from ocrspell.correction.normalize.view import prose_of
+from ocrspell.correction.dehyphenation import keeps_hyphen
 
 _BROKEN_WORD = re.compile(r"[^\W\d_]+[-‐¬⸗\xad]$")
 _GOES_ON = re.compile(r"(?:\S[-‐–/]|\w—|[\u3001-\u9fff，])$")  # no space follows these
@@ -39,16 +36,9 @@ def run_on(text: str, line: str, lang: str) -> str:
     head, tail = _BROKEN_WORD.search(text[-40:]), line.partition(" ")[0]
     if tail in _CONJUNCTIONS:
         return f"{text} {line}"
-    if head and tail[:1].isalpha() and _is_one_word(head[0], tail, lang):
+    if head and tail[:1].isalpha() and not keeps_hyphen(head[0][:-1], tail, lang):
         return text[:-1] + line
     return text + " " * (not _GOES_ON.search(text[-2:])) + line
-
-
-def _is_one_word(head: str, tail: str, lang: str) -> bool:
-    """Whether the hyphen that ends `head` is there only for the line's end."""
-    broken = f"{head}\n{tail}"
-    edits = dehyphenate(broken, [], open_model(lang or "en").lexicon, prose_of(broken))
-    return not apply_edits(broken, edits).startswith(head[:-1] + "-")
 
 
 def escaped(text: str) -> str:

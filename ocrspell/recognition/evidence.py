@@ -46,26 +46,29 @@ def _seen(proposal: Proposal, fit: float) -> float:
 
 
 def _blank_fit(proposal: Proposal, words: Sequence[RecognizedWord], laid: WordText) -> float:
-    """The log of how much likelier the network finds nothing than the speck that it read."""
+    """Give the log-likelihood ratio, under CTC, of nothing against the speck that was read."""
     place = proposal.start + (laid.text[proposal.start] == " ")
     speck = words[laid.words_under(place, place + 1)[0]]
     if not speck.frames or speck.text not in speck.frames.classes:
         return WORST_FIT
-    scores, read = speck.frames.word, [speck.frames.classes[speck.text]]
+    scores, read = speck.frames.word.astype(np.float32), [speck.frames.classes[speck.text]]
     return max(float(scores[:, 0].sum()) - likelihood(scores, read), WORST_FIT)
 
 
 def pixel_fit(proposal: Proposal, words: Sequence[RecognizedWord], laid: WordText) -> float:
-    """The log of how much likelier the network finds the changed words than those it read."""
+    """Give the log-likelihood ratio, under CTC, of the changed words against those read."""
     under = laid.words_under(proposal.start, proposal.end)
     frames = [own for i in under if (own := words[i].frames)]
     start, end, classes = laid.starts[under[0]], laid.ends[under[-1]], frames[0].classes
     changed = (
         laid.text[start : proposal.start] + proposal.replacement + laid.text[proposal.end : end]
     )
-    if not set(changed) <= {*classes, "\n"}:
-        return WORST_FIT / 4  # the network cannot speak for a letter that it lacks
-    scores = np.concatenate([part for f in frames for part in (f.word, _gap(f))][:-1])
+    # A network cannot speak for a letter that it lacks, nor for a word that another one read.
+    if not set(changed) <= {*classes, "\n"} or any(own.classes != classes for own in frames):
+        return WORST_FIT / 4
+    scores = np.concatenate(
+        [part for f in frames for part in (f.word, _gap(f))][:-1], dtype=np.float32
+    )
     new, old = (
         likelihood(scores, [classes[c] for c in " ".join(text.split())])
         for text in (changed, laid.text[start:end])

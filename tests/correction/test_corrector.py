@@ -15,8 +15,6 @@ from hypothesis import strategies as st
 
 from ocrspell import Corrector, OcrspellError, correct
 from ocrspell.correction.edit import apply_edits
-from ocrspell.correction.editor import editor_for
-from ocrspell.correction.settings import make_settings
 from ocrspell.correction.text import sections
 
 CASES = [
@@ -303,10 +301,3 @@ def test_what_is_not_text_is_named(corrector, call, name, value):
 
 def test_correct_has_the_keywords_of_a_corrector():
     assert list(signature(correct).parameters)[1:] == list(signature(Corrector).parameters)
-
-
-def test_other_methods_are_told_what_to_leave():
-    method = editor_for(make_settings(words=["Zorbl"])).method
-    first, second = method.findings(["Ask Zorbl", "at tbe H2O"])
-    assert (first.protected, second.protected) == ([(4, 9)], [(7, 10)])
-    assert "the" in [proposal.replacement for proposal in second.proposals]

@@ -80,7 +80,7 @@ def test_a_quotation_is_left_and_the_rest_corrected(corrector):
 
 
 def test_a_document_in_another_language_gets_a_hint(cli):
-    done = cli("correct", stdin=FRENCH)
+    done = cli("correct", "--lang", "en", stdin=FRENCH)
     assert (done.status, done.out) == (0, FRENCH)
     assert "--lang fr" in done.err
 

@@ -5,7 +5,7 @@ from rapidfuzz.distance import OSA
 
 from ocrspell import correct
 from ocrspell.correction.lexicon import Entry, build_lexicon
-from ocrspell.correction.methods.norvig import suggestions
+from ocrspell.correction.norvig import matches, ranked
 
 words = st.text("abcd", min_size=1, max_size=6)
 
@@ -31,4 +31,4 @@ def test_the_index_finds_what_a_scan_would(known, asked):
     lexicon = build_lexicon({word: Entry(0.5 / rank) for rank, word in enumerate(known, 1)}, "abcd")
     distances = {word: OSA.distance(word, asked) for word in known}
     nearest = [word for word in known if distances[word] == min(*distances.values(), 2)]
-    assert [suggestion.word for suggestion in suggestions([asked], [lexicon])[0]] == nearest
+    assert [suggestion.word for suggestion in ranked(matches([asked], [lexicon])[0])] == nearest

@@ -1,7 +1,4 @@
 import pytest
-from helpers import STORED
-
-from ocrspell import Corrector
 
 NOISY = (
     "The committee met on Monday and{}\ndiscussed tbe report of the{}\n"
@@ -34,11 +31,6 @@ def test_specks_are_found_in_any_text_of_a_batch(corrector):
 )
 def test_letters_and_figures_that_mean_something_stay(corrector, text):
     assert all(edit.replacement for edit in corrector.edits(text))
-
-
-def test_a_model_that_knows_no_specks_removes_none():
-    stored = Corrector(model=STORED / "corrector-1.model", min_confidence=0)
-    assert all(edit.replacement for edit in stored.edits(NOISY.format(*SPECKS)))
 
 
 def test_a_speck_is_removed_from_markup(cli):

@@ -5,7 +5,7 @@ pytest.importorskip("numba")
 
 from ocrspell.correction.classifier.network import BREAKS, FIXES, NO_EFFECT
 from ocrspell.correction.classifier.trees import tree_log_odds
-from ocrspell.training.corrector.classifier import Examples
+from ocrspell.training.corrector.fitting import Examples
 from ocrspell.training.corrector.pairs import Pair
 from ocrspell.training.thorough.labels import StrictLabeller
 from ocrspell.training.thorough.trees import fit_trees
@@ -47,7 +47,9 @@ def test_dropping_half_of_a_broken_word_is_harm():
 def test_stored_trees_give_what_was_learned_and_never_hold_a_gain_against_a_change():
     values = np.random.default_rng(0).normal(size=(600, 2)).astype(np.float32)
     right = (values[:, 0] > 0) & (np.abs(values[:, 1]) < 1)
-    trees = fit_trees([Examples(["gain", "other"], values, np.where(right, FIXES, BREAKS))])
+    trees = fit_trees(
+        [Examples(["gain", "other"], values, np.where(right, FIXES, BREAKS), np.ones(600))]
+    )
     assert ((tree_log_odds(trees, values) > 0) == right).mean() > 0.98
     rising = np.column_stack((np.linspace(-3, 3, 50), np.zeros(50)))
     assert (np.diff(tree_log_odds(trees, rising)) >= 0).all()

@@ -18,9 +18,9 @@ CAUTION = 2.0
 
 
 def with_borrowed_errors(model: Model, caution: float) -> Model:
-    """English counts and classifiers: OCR goes wrong in much the same ways in any language."""
+    """Add the English confusions: OCR goes wrong in much the same ways in any language."""
     errors = {
-        source: ErrorSource.build(english.counts, model.lexicon.alphabet, english.classifier)
+        source: ErrorSource.build(english.counts, model.lexicon.alphabet)
         for source, english in load_corrector(shipped_path("en")).errors.items()
     }
     return replace(model, errors=errors, caution=caution)

@@ -1,7 +1,6 @@
 """Build the parts of a corrector that come from clean text: lexicon, n-grams and spelling."""
 
 from collections.abc import Mapping, Sequence
-from itertools import islice
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from ocrspell.correction.candidates.scan import index_words
 from ocrspell.correction.language_model.characters import build_spelling
 from ocrspell.correction.language_model.ngram import NGrams, build_ngrams
 from ocrspell.correction.languages.conventions import conventions_of
-from ocrspell.correction.languages.foreign import COMMON_WORDS, build_foreign
 from ocrspell.correction.lexicon import Entry, Lexicon, build_lexicon, choose_alphabet
 from ocrspell.correction.model import Layer, Model
 from ocrspell.correction.text.letters import fold, script_of
@@ -25,32 +23,7 @@ from ocrspell.correction.text.symbols import (
     UNKNOWN,
 )
 from ocrspell.correction.text.tokens import Style
-from ocrspell.storage.modelfile import Arrays
 
-NEIGHBOURS = (
-    "en",
-    "fr",
-    "de",
-    "es",
-    "it",
-    "pt",
-    "nl",
-    "pl",
-    "sv",
-    "cs",
-    "ro",
-    "hu",
-    "fi",
-    "tr",
-    "id",
-)
-# wordfreq has no Latin, and old books quote it more than any other language.
-LATIN = (
-    "et in est non ad ut cum quod qui sed si de quae ex per ab esse sunt enim aut hoc quam "
-    "nec etiam"
-    " vel atque autem quia pro eius ejus nam sit ac se neque tamen quo quid ita inter quidem nisi"
-    " haec sine erat ille nihil omnia omnes sic quibus vero ergo tibi mihi nobis ubi apud fuit quem"
-)
 CLASS_SHARES = {UNKNOWN: 0.006, NUMBER: 0.015, POSSESSIVE: 0.003, PAUSE: 0.06, STOP: 0.05}
 SPELLING_WORDS = 120_000
 MIN_FOR_CLASSES = 500_000  # tokens
@@ -80,7 +53,6 @@ def build_language(
     """A model that lacks only its error models."""
     lexicon = build_lexicon(entries, choose_alphabet(entries))
     words = sorted(entries, key=lambda word: -entries[word].frequency)
-    own = {word: entries[word].frequency for word in words}
     return Model(
         lang,
         Style(script_of(lexicon.alphabet[0]), elisions_of(lang)),
@@ -88,7 +60,6 @@ def build_language(
         index_words(lexicon),
         build_spelling(lexicon, _spelling_examples(words, corpus, entries)),
         (Layer(word_ngrams(lexicon, corpus, min_counts)),),
-        _foreign_words(lang, own),
         {},
         class_layer(lexicon, _numbered(lexicon, corpus))
         if corpus and len(corpus.tokens) >= MIN_FOR_CLASSES
@@ -125,14 +96,3 @@ def _spelling_examples(
         unknown = [w for s, kind in spellings if kind == UNKNOWN and (w := fold(s)) not in known]
         examples += unknown[:: 2 * len(unknown) // SPELLING_WORDS + 1]
     return examples
-
-
-def _foreign_words(lang: str, own: Mapping[str, float]) -> Arrays:
-    others = {
-        other: dict(islice(word_frequencies(other, "small").items(), 20 * COMMON_WORDS))
-        for other in NEIGHBOURS
-        if other != lang
-    }
-    if lang != "la":
-        others["la"] = {word: 0.05 / (rank + 2) for rank, word in enumerate(LATIN.split())}
-    return build_foreign(own, others)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrspell.correction.scoring.lattice import Lattice
+from ocrspell.correction.batch import Batch
 from ocrspell.correction.text.letters import LETTER
 from ocrspell.correction.text.line_breaks import with_layout
 from ocrspell.correction.text.patterns import lazy
@@ -20,16 +20,21 @@ class Rewrite(NamedTuple):
     replacement: str
 
 
-def rewrites(lattice: Lattice, candidates: np.ndarray) -> Iterator[Rewrite]:
-    tokens, elisions = lattice.tokens, lattice.words.model.style.elisions
-    texts, offered = lattice.words.written(candidates)
+def rewrites(batch: Batch, candidates: np.ndarray) -> Iterator[Rewrite]:
+    tokens, elisions = batch.tokens, batch.words.model.style.elisions
+    texts, offered = batch.words.written(candidates)
     sections = tokens.section[candidates["first"]]
     starts = tokens.start[candidates["first"]] - candidates["lead"]
     ends = tokens.end[candidates["last"]] + candidates["trail"]
     columns = (sections, tokens.offsets[sections], starts, ends, offered)
     for section, offset, start, end, number in zip(*(c.tolist() for c in columns), strict=True):
         text = texts[number]
-        if text.lower() in elisions and _PARTED.match(tokens.text, end - 1):
+        if not text:  # a speck takes a space with it, but never a line end
+            opens_line = (
+                not tokens.text[max(offset, start - 100) : start].rpartition("\n")[2].strip()
+            )
+            start, end = (start, end + 1) if opens_line else (start - 1, end)
+        elif text.lower() in elisions and _PARTED.match(tokens.text, end - 1):
             end += 1  # the space is where the apostrophe was
         if "'" in text:
             after = tokens.text[end : end + 200].partition("\f")[0]

@@ -23,7 +23,7 @@ from ocrspell.correction.vocabulary import Vocabulary
 CACHE_SIZE = 200_000
 AT_ONCE = 3000  # searches: their guesses are most of the memory that correcting takes
 # Rough costs, for choosing what is worth aligning.
-SPACE_COST, MISREAD_SPACE_COST, EDIT_COST = 5.0, 8.0, 4.0
+SPACE_COST, EDIT_COST = 5.0, 4.0
 ROUGHNESS = 0.5  # how far a rough cost may be over the bound
 COMMON_WORD = 8.0  # such a word beside a damaged one may have lost its space
 INNER_WORD, INNER_LETTER = 5.0, 2.5  # almost any two or three letters are some rare word
@@ -53,7 +53,7 @@ class SearchLimits:
 class Search(NamedTuple):
     query: Query
     bound: int  # the most that a candidate may cost, words included
-    reach: SearchLimits
+    limits: SearchLimits
 
 
 class _Halves(NamedTuple):
@@ -85,7 +85,8 @@ class Searcher:
         cache = self._cache
         # Strings are hashed once, and the garbage collector need not search them.
         keys = [
-            f"{q.lead}\f{q.core}\f{q.trail}\f{bound:02}{id(reach)}" for q, bound, reach in searches
+            f"{q.lead}\f{q.core}\f{q.trail}\f{bound:02}{id(limits)}"
+            for q, bound, limits in searches
         ]
         unknown = {
             key: search for key, search in zip(keys, searches, strict=True) if key not in cache
@@ -110,11 +111,11 @@ class Searcher:
         return [candidates, *others]
 
     def _gather(self, searches: list[Search]) -> Unaligned:
-        queries, bounds, reaches = zip(*searches, strict=True)
+        queries, bounds, limits = zip(*searches, strict=True)
         strings = [bare(query) for query in queries]
         lengths = np.array(list(map(len, strings)))
-        limits = np.array([(r.confusion, r.aligned, r.results, r.splits) for r in reaches])
-        confusion, aligned, results, splits = limits.T
+        columns = [(own.confusion, own.aligned, own.results, own.splits) for own in limits]
+        confusion, aligned, results, splits = np.array(columns).T
         itself = self.lexicon.find([string.lower() for string in strings])
         parts = [_guesses(places(itself != UNKNOWN), 0, itself[itself != UNKNOWN])]
         whole_splits, halves = self._splits(strings, lengths, splits)
@@ -159,23 +160,23 @@ class Searcher:
         explained[near["first"][common & (near["error_cost"] < CONVINCING_CONFUSION)]] = True
         explained &= lengths > SHORT_STRING
         asked: dict[SearchLimits, list[int]] = {}
-        for i, ((_, _, reach), done) in enumerate(zip(searches, explained.tolist(), strict=True)):
-            if reach.scan_width and (reach.exhaustive or not done):
-                asked.setdefault(reach, []).append(i)
+        for i, ((_, _, limits), done) in enumerate(zip(searches, explained.tolist(), strict=True)):
+            if limits.scan_width and (limits.exhaustive or not done):
+                asked.setdefault(limits, []).append(i)
         parts = []
-        for reach, members in asked.items():
-            assert reach.scan_width
+        for limits, members in asked.items():
+            assert limits.scan_width
             texts = [
                 (i, text) for i in members for text in _readings(searches[i].query, strings[i])
             ]
             index, found, costs = self._lookalikes.find(
-                [text for _, text in texts], reach.scan_width
+                [text for _, text in texts], limits.scan_width
             )
             parts.append(_guesses(np.array([i for i, _ in texts]).take(index), costs, found))
-            if reach.splits and (long := [i for i in members if _may_have_doubles(strings[i])]):
+            if limits.splits and (long := [i for i in members if _may_have_doubles(strings[i])]):
                 index, found = self._trie_search.doublings([strings[i] for i in long])
                 parts.append(_guesses(np.array(long).take(index), 2 * EDIT_COST, found))
-            if reach.exhaustive:
+            if limits.exhaustive:
                 index, found, edits = self._lookalikes.within_edits([strings[i] for i in members])
                 parts.append(_guesses(np.array(members).take(index), EDIT_COST * edits, found))
         return parts
@@ -212,10 +213,8 @@ class Searcher:
         is_head, is_tail = likely & (start == 0) & (rest > 0), likely & (start > 0) & (rest == 0)
         heads, tails = inner[is_head], inner[is_tail]
         middles = inner[likely & (start > 0) & (rest > 0) & (cost < MIDDLE_WORD)]
-        found = []
-        for gap, space in enumerate((SPACE_COST, MISREAD_SPACE_COST)):
-            h, t = _adjoining(heads, tails, gap)
-            found.append(_guesses(heads[h, 0], space, heads[h, 3], tails[t, 3]))
+        h, t = _adjoining(heads, tails)
+        found = [_guesses(heads[h, 0], SPACE_COST, heads[h, 3], tails[t, 3])]
         h, m = _adjoining(heads, middles)
         pair, t = _adjoining(middles[m], tails)
         three = (heads[h[pair], 3], middles[m[pair], 3], tails[t, 3])
@@ -268,11 +267,11 @@ def _guesses(queries: np.ndarray, costs: np.ndarray | float, *words: np.ndarray)
     return candidates
 
 
-def _adjoining(left: np.ndarray, right: np.ndarray, gap: int = 0) -> tuple[np.ndarray, np.ndarray]:
+def _adjoining(left: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Pairs of rows of inner words, in the same string, where one starts as the other ends."""
     starts = right[:, 0] << 16 | right[:, 1]
     order = starts.argsort(kind="stable")
-    starts, wanted = starts.take(order), left[:, 0] << 16 | left[:, 2] + gap
+    starts, wanted = starts.take(order), left[:, 0] << 16 | left[:, 2]
     low = starts.searchsorted(wanted)
     lefts, rights = ranges(low, starts.searchsorted(wanted, "right") - low)
     return lefts, order.take(rights)

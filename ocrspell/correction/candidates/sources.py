@@ -1,18 +1,15 @@
-"""Collect the candidates: every change worth weighing for a token or a run of tokens."""
+"""The candidate sources that search a word list: the lexicon, the section's words or the user's."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ocrspell.common.arrays import grouped, places, ranges, run_ranks, run_starts
-from ocrspell.correction.candidates.digits_and_case import (
-    number_candidates,
-    small_letter_candidates,
-)
+from ocrspell.common.arrays import grouped, keep_freed_memory, places, ranges, run_ranks
+from ocrspell.correction.batch import Batch, Resources, shared
 from ocrspell.correction.candidates.joins import INTACT, NEAR, WIDE, Runs, find_runs
-from ocrspell.correction.candidates.pruning import Unaligned
-from ocrspell.correction.candidates.scan import ScanWidth
+from ocrspell.correction.candidates.pruning import Unaligned, score
+from ocrspell.correction.candidates.scan import ScanWidth, WordScan, index_words
 from ocrspell.correction.candidates.search import (
     CLEAN_SPLITS,
     DAMAGED_SPLITS,
@@ -21,21 +18,13 @@ from ocrspell.correction.candidates.search import (
     SearchLimits,
     bare,
 )
-from ocrspell.correction.candidates.table import (
-    LONGEST_RUN,
-    Query,
-    joined,
-    new_candidates,
-    row_sums,
-)
-from ocrspell.correction.candidates.user_words import UserWords
+from ocrspell.correction.candidates.table import Query, joined, new_candidates, row_sums
 from ocrspell.correction.lexicon import LISTED
 from ocrspell.correction.text.letters import CAPITAL, LOWER
 from ocrspell.correction.text.punctuation import INNOCENT, has_odd_mark
-from ocrspell.correction.text.symbols import NUMBER
 from ocrspell.correction.text.token_kinds import NUMERIC, TITLES, WORD
-from ocrspell.correction.text.tokens import SPACE, Form, Tokens
-from ocrspell.correction.vocabulary import RARE, FormTable, Vocabulary
+from ocrspell.correction.text.tokens import SPACE, Form
+from ocrspell.correction.vocabulary import RARE
 
 SHORT = SearchLimits(confusion=7.2, aligned=6, results=5, splits=CLEAN_SPLITS)
 KNOWN = SearchLimits(confusion=5.3, aligned=4, results=4)
@@ -55,12 +44,10 @@ NOUN_CAPITAL, NOUN_COST = 0.45, 8.0  # a word that has a capital so often, and i
 EXPLAINED = 5.0  # a repeated word is itself an error if another reading is this much cheaper
 MAX_OWN_EDITS, LETTERS_PER_EDIT = 3, 3
 OWN_WORD_RESULTS = 2
-OWN_WORD_CONFUSIONS = (
-    16.0  # the most that may lie between a string and a word of the user or the text
-)
+OWN_WORD_COST = 16.0  # the highest error cost between a string and a word of the user or the text
 
 
-class _Sites(NamedTuple):
+class Sites(NamedTuple):
     """Runs of tokens, each with the number of the query that stands for it."""
 
     first: np.ndarray
@@ -68,7 +55,7 @@ class _Sites(NamedTuple):
     query: np.ndarray
 
     def spread(self, candidates: np.ndarray) -> np.ndarray:
-        """Each query's candidates, once for each of its sites."""
+        """Repeat each query's candidates for each of its sites."""
         starts = candidates["first"].searchsorted(self.query)
         ends = candidates["first"].searchsorted(self.query, "right")
         sites, index = ranges(starts, ends - starts)
@@ -77,93 +64,124 @@ class _Sites(NamedTuple):
         return candidates
 
 
-def find_candidates(
-    tokens: Tokens, forms: FormTable, words: Vocabulary, searcher: Searcher, user: UserWords | None
-) -> np.ndarray:
-    trusted = (words.trust(forms.word) == LISTED).tolist()
-    queries = list(map(_query, tokens.forms, trusted))
-    changeable = _changeable(tokens, forms)
-    singles = _single_candidates(queries, changeable, forms, words, searcher)
-    best = forms.cost.copy()
-    np.minimum.at(best, singles["first"], _unigram_cost(singles, words))
-    runs = find_runs(tokens, forms, words, changeable, best)
+class _FormSearch(NamedTuple):
+    """What the search for single tokens found, for each form."""
 
-    index = np.arange(len(tokens))
-    everywhere = _Sites(index, index, tokens.form)
-    joins = _Sites(runs.first, runs.last, np.arange(len(runs.first)))
-    doubtful = (changeable & (forms.length > 2) & (forms.cost > RARE))[tokens.form]
-    unsure = _Sites(
-        np.concatenate((index[doubtful], joins.first)),
-        np.concatenate((index[doubtful], joins.last)),
-        np.concatenate((tokens.form[doubtful], joins.query + len(queries))),
-    )
-    repeated = _repeated_forms(tokens, forms, best)
-    unsure, own = _own_words(tokens, unsure, queries + runs.queries, repeated, forms, words, user)
-    run_candidates, own_candidates = _run_candidates(runs, own, words, searcher)
-    own_candidates = unsure.spread(own_candidates)
-    found = [
-        everywhere.spread(singles),
-        joins.spread(run_candidates),
-        small_letter_candidates(tokens, forms, words),
-        everywhere.spread(number_candidates(tokens.forms, forms, words)),
-        own_candidates.compress(
-            (own_candidates["confusions"][:, 0] != 0)
-            | (own_candidates["last"] > own_candidates["first"])
-        ),
-    ]
-    return _without_repeats(_sparing_numbers(joined(found), tokens, forms, words), doubtful)
+    queries: list[Query]
+    changeable: np.ndarray
+    candidates: np.ndarray  # `first` numbers the form
+    best: np.ndarray  # the cost of its best reading, out of context
 
 
-def _changeable(tokens: Tokens, forms: FormTable) -> np.ndarray:
-    short_number = (forms.kind == NUMERIC) & (forms.length <= 2)
-    return ((forms.kind == WORD) | short_number) & [f.core not in TITLES for f in tokens.forms]
-
-
-def _sparing_numbers(
-    candidates: np.ndarray, tokens: Tokens, forms: FormTable, words: Vocabulary
-) -> np.ndarray:
-    """A small number can be a misread word only inside a sentence, with a word right after it."""
-    kind = forms.kind[tokens.form]
+def similar_words(batch: Batch) -> np.ndarray:
+    """Offer for each token the words, and the runs of words, that look like it."""
+    tokens, index = batch.tokens, np.arange(len(batch.tokens))
+    found = Sites(index, index, tokens.form).spread(_search_forms(batch).candidates)
+    kind = batch.forms.kind[tokens.form]
+    if not (numeric := kind == NUMERIC).any():
+        return found
+    # A small number can be a misread word only inside a sentence, with a word right after it.
     word_follows = (tokens.link == SPACE) & (tokens.mark < 0) & tokens.after(kind == WORD, False)
-    stays = ((kind == NUMERIC) & ~word_follows)[candidates["first"]] & (
-        candidates["last"] == candidates["first"]
-    )
-    return candidates.compress(~stays | (words.symbols(candidates["words"][:, 0]) == NUMBER))
+    return found.compress(~(numeric & ~word_follows)[found["first"]])
 
 
-def _find(
+def joined_words(batch: Batch) -> np.ndarray:
+    """Offer one word for neighbouring tokens that may be its pieces."""
+    runs = _runs(batch)
+    if not len(runs.first):
+        return runs.spelled
+    kinds = {RUN: runs.search == NEAR, BROKEN_RUN: runs.search == WIDE}
+    intact = runs.search[runs.spelled["first"]] == INTACT
+    spelled = runs.spelled.compress(~intact)
+    also = [Unaligned(runs.queries, spelled, runs.bounds[spelled["first"]], RUN.results)]
+    searched, spelled = _search(batch, runs.queries, runs.bounds, kinds, also)
+    found = joined([runs.spelled.compress(intact), spelled, searched])
+    found["saved"] += runs.marks[found["first"]]
+    found = found.take(found["first"].argsort(kind="stable"))
+    return Sites(runs.first, runs.last, np.arange(len(runs.first))).spread(found)
+
+
+def own_words(batch: Batch) -> np.ndarray:
+    """Offer the user's words, and the rare words that the section repeats, such as its names."""
+    tokens, forms, words, user = batch.tokens, batch.forms, batch.words, batch.resources.user
+    searched, runs, repeated = _search_forms(batch), _runs(batch), _repeated_words(batch)
+    if not user and not len(repeated):
+        return joined([])
+    rare = places((searched.changeable & (forms.length > 2) & (forms.cost > RARE))[tokens.form])
+    first, last = np.append(rare, runs.first), np.append(rare, runs.last)
+    query = np.append(tokens.form[rare], np.arange(len(runs.first)) + len(searched.queries))
+    pairs, inverse = grouped(tokens.section[first] << 32 | query)
+    every = searched.queries + runs.queries
+    asked = [every[i] for i in (pairs & 0xFFFFFFFF).tolist()]
+    strings = [bare(query) for query in asked]
+    found = _near_repeated_words(batch, strings, pairs >> 32, repeated)
+    if user:
+        index, near, _ = user_scan(batch.resources).find(strings, USER_SCAN)
+        found.append(new_candidates(index, words.number(user.lexicon.spell(near))))
+    rough = joined(found)
+    # The bound is on the confusions alone: what counts is not how rare the word is elsewhere.
+    bounds = OWN_WORD_COST + words.prior(rough["words"][:, 0])
+    parts = [Unaligned(asked, rough, bounds, OWN_WORD_RESULTS)]
+    own = Sites(first, last, inverse).spread(score(parts, words, batch.resources.error_model)[0])
+    return own.compress((own["confusions"][:, 0] != 0) | (own["last"] > own["first"]))
+
+
+@shared
+def searcher(resources: Resources) -> Searcher:
+    keep_freed_memory()
+    return Searcher(resources.model, resources.error_model)
+
+
+@shared
+def user_scan(resources: Resources) -> WordScan:
+    assert resources.user
+    lexicon = resources.user.lexicon
+    return WordScan(lexicon, index_words(lexicon, len(lexicon)), resources.error_model)
+
+
+@shared
+def _runs(batch: Batch) -> Runs:
+    searched = _search_forms(batch)
+    return find_runs(batch.tokens, batch.forms, batch.words, searched.changeable, searched.best)
+
+
+@shared
+def _search_forms(batch: Batch) -> _FormSearch:
+    """Search once for each distinct form: widely if it is doubtful, narrowly if it is a word."""
+    forms, words, trust = batch.forms, batch.words, batch.words.trust(batch.forms.word)
+    queries = list(map(_query, batch.tokens.forms, (trust == LISTED).tolist()))
+    changeable = (forms.kind == WORD) | (forms.kind == NUMERIC) & (forms.length <= 2)
+    changeable &= [form.core not in TITLES for form in batch.tokens.forms]
+    max_cost = np.where(forms.length <= TINY_LETTERS, KNOWN_IF_TINY, KNOWN_OTHERWISE)
+    known = (trust > 0) & (forms.cost < max_cost)
+    known &= [not has_odd_mark(lead, trail) for lead, _, trail in queries]
+    short = forms.length <= SHORT_LETTERS
+    sure = (forms.length >= SURE_LETTERS) & (forms.cost < RARE) & (forms.case <= CAPITAL)
+    kinds = {SHORT: known & short, KNOWN: known & ~short & ~sure, DOUBTFUL: ~known}
+    kinds = {limits: marked & changeable for limits, marked in kinds.items()}
+    bounds = forms.cost + np.where(known, KNOWN_MARGIN, UNKNOWN_MARGIN)
+    found = _plausible(batch, _search(batch, queries, bounds, kinds)[0])
+    best = forms.cost.copy()
+    costs = row_sums(words.prior(found["words"])) + found["error_cost"] - found["saved"]
+    np.minimum.at(best, found["first"], costs)
+    return _FormSearch(queries, changeable, found, best)
+
+
+def _search(
+    batch: Batch,
     queries: list[Query],
     bounds: np.ndarray,
     kinds: dict[SearchLimits, np.ndarray],
-    words: Vocabulary,
-    searcher: Searcher,
     also: Sequence[Unaligned] = (),
 ) -> list[np.ndarray]:
-    """Search each marked kind of query with its own reach."""
+    """Search each marked kind of query within its own limits."""
     index, kind = np.array(list(kinds.values())).T.nonzero()
-    limits, reaches = np.minimum(bounds.take(index), HIGHEST_BOUND).astype(int), list(kinds)
-    columns = zip(index.tolist(), limits.tolist(), kind.tolist(), strict=True)
-    searches = [Search(queries[i], limit, reaches[k]) for i, limit, k in columns]
-    candidates, *others = searcher.find(searches, words, also)
-    candidates["first"] = index.take(candidates["first"])
-    return [candidates, *others]
-
-
-def _run_candidates(
-    runs: Runs, also: Unaligned, words: Vocabulary, searcher: Searcher
-) -> tuple[np.ndarray, np.ndarray]:
-    """The runs' candidates, and those of other guesses, which are scored along with them."""
-    kinds = {RUN: runs.search == NEAR, BROKEN_RUN: runs.search == WIDE}
-    intact = runs.search[runs.spelled["first"]] == INTACT
-    candidates = runs.spelled.compress(~intact)
-    guesses = [
-        Unaligned(runs.queries, candidates, runs.bounds[candidates["first"]], RUN.results),
-        also,
-    ]
-    searched, spelled, others = _find(runs.queries, runs.bounds, kinds, words, searcher, guesses)
-    candidates = joined([runs.spelled.compress(intact), spelled, searched])
-    candidates["saved"] += runs.marks[candidates["first"]]
-    return candidates.take(candidates["first"].argsort(kind="stable")), others
+    highest, limits = np.minimum(bounds.take(index), HIGHEST_BOUND).astype(int), list(kinds)
+    columns = zip(index.tolist(), highest.tolist(), kind.tolist(), strict=True)
+    searches = [Search(queries[i], bound, limits[k]) for i, bound, k in columns]
+    found, *others = searcher(batch.resources).find(searches, batch.words, also)
+    found["first"] = index.take(found["first"])
+    return [found, *others]
 
 
 def _query(form: Form, trusted: bool) -> Query:
@@ -173,115 +191,46 @@ def _query(form: Form, trusted: bool) -> Query:
     return Query(lead, core.replace("’", "'"), trail)
 
 
-def _unigram_cost(candidates: np.ndarray, words: Vocabulary) -> np.ndarray:
-    return (
-        row_sums(words.prior(candidates["words"])) + candidates["error_cost"] - candidates["saved"]
-    )
-
-
-def _single_candidates(
-    queries: list[Query],
-    changeable: np.ndarray,
-    forms: FormTable,
-    words: Vocabulary,
-    searcher: Searcher,
-) -> np.ndarray:
-    max_cost = np.where(forms.length <= TINY_LETTERS, KNOWN_IF_TINY, KNOWN_OTHERWISE)
-    known = (words.trust(forms.word) > 0) & (forms.cost < max_cost)
-    known &= np.array([not has_odd_mark(lead, trail) for lead, _, trail in queries], bool)
-    short = forms.length <= SHORT_LETTERS
-    sure = (forms.length >= SURE_LETTERS) & (forms.cost < RARE) & (forms.case <= CAPITAL)
-    kinds = {SHORT: known & short, KNOWN: known & ~short & ~sure, DOUBTFUL: ~known}
-    bounds = forms.cost + np.where(known, KNOWN_MARGIN, UNKNOWN_MARGIN)
-    kinds = {reach: marked & changeable for reach, marked in kinds.items()}
-    (candidates,) = _find(queries, bounds, kinds, words, searcher)
-    same = (candidates["words"][:, 0] == forms.word[candidates["first"]]) & (
-        candidates["words"][:, 1] < 0
-    )
+def _plausible(batch: Batch, found: np.ndarray) -> np.ndarray:
+    """Drop the forms' candidates that change nothing, and those that split a compound."""
+    words, (head, second, _), cases = batch.words, found["words"].T, found["cases"].T
+    case = batch.forms.case[found["first"]]
+    same = (head == batch.forms.word[found["first"]]) & (second < 0)
     # The word itself is worth offering only to fix a stray capital inside it.
-    case = forms.case[candidates["first"]]
-    stray = (
-        (case > CAPITAL)
-        & (case != candidates["cases"][:, 0])
-        & (candidates["confusions"][:, 0] != 0)
-    )
-    stray &= ~words.case_unknown(candidates["words"][:, 0])  # it may be an iPhone
+    stray = (case > CAPITAL) & (case != cases[0]) & (found["confusions"][:, 0] != 0)
+    stray &= ~words.case_unknown(head)  # it may be an iPhone
     # A noun with no capital is the end of a compound, not a word that has lost its space.
-    second, small = candidates["words"][:, 1], candidates["cases"][:, 1] == LOWER
-    compound = (
-        (second >= 0)
-        & small
-        & (words.capital(second) > NOUN_CAPITAL)
-        & (words.prior(second) > NOUN_COST)
-    )
-    return candidates.compress(~(same & ~stray) & ~(compound & (case == CAPITAL)))
+    noun = (words.capital(second) > NOUN_CAPITAL) & (words.prior(second) > NOUN_COST)
+    return found.compress(~(same & ~stray) & ~(noun & (cases[1] == LOWER) & (case == CAPITAL)))
 
 
-def _repeated_forms(tokens: Tokens, forms: FormTable, best: np.ndarray) -> np.ndarray:
-    """A token for each rare word that its section repeats and that no better word explains."""
-    sound = (
-        (forms.kind == WORD)
-        & (forms.length > 3)
-        & (forms.cost > RARE)
-        & (best > forms.cost - EXPLAINED)
-    )
-    index = places((sound & (forms.marks + forms.digits == 0))[tokens.form])
-    keys = tokens.section[index] << 32 | forms.word[tokens.form[index]]
-    order = keys.argsort(kind="stable")
+def _repeated_words(batch: Batch) -> np.ndarray:
+    """Give a token for each rare word that its section repeats and that no better word explains."""
+    forms = batch.forms
+    rare = (forms.kind == WORD) & (forms.length > 3) & (forms.cost > RARE)
+    rare &= (_search_forms(batch).best > forms.cost - EXPLAINED) & (forms.marks + forms.digits == 0)
+    index = places(rare[batch.tokens.form] & (batch.repeats > 1))
+    if not len(index):
+        return index
+    order = (keys := batch.word_keys[index]).argsort(kind="stable")
     return np.sort(index[order[run_ranks(keys[order]) == 1]])
 
 
-def _own_words(
-    tokens: Tokens,
-    sites: _Sites,
-    queries: list[Query],
-    repeated: np.ndarray,
-    forms: FormTable,
-    words: Vocabulary,
-    user: UserWords | None,
-) -> tuple[_Sites, Unaligned]:
-    """Unaligned among the words that the section repeats, and the user's; and where they belong."""
-    pairs, inverse = grouped(tokens.section[sites.first] << 32 | sites.query)
-    sites = _Sites(sites.first, sites.last, inverse)
-    if not len(pairs) or not (user or len(repeated)):
-        return sites, Unaligned([], joined([]), np.zeros(0), 0)
+def _near_repeated_words(
+    batch: Batch, strings: list[str], sections: np.ndarray, repeated: np.ndarray
+) -> list[np.ndarray]:
+    """Pair each string with the repeated words of its section that are a few edits from it."""
     from rapidfuzz.distance import Levenshtein
     from rapidfuzz.process import cdist
 
-    asked = [queries[i] for i in (pairs & 0xFFFFFFFF).tolist()]
-    strings = [bare(query).lower() for query in asked]
-    lengths = np.array([len(string) for string in strings])
-    found, sections = [], tokens.section[repeated]
-    for section in dict.fromkeys(sections.tolist()):
-        own = tokens.form[repeated[sections == section]]
-        low, high = np.searchsorted(pairs >> 32, (section, section + 1))
-        edits = cdist(
-            strings[low:high],
-            [forms.folded[i] for i in own.tolist()],
-            scorer=Levenshtein.distance,
-            dtype=np.uint8,
-        )
-        rows, columns = np.nonzero(
-            edits <= np.minimum(lengths[low:high, None] // LETTERS_PER_EDIT, MAX_OWN_EDITS)
-        )
+    strings, forms = [string.lower() for string in strings], batch.forms
+    most = np.minimum(np.array(list(map(len, strings))) // LETTERS_PER_EDIT, MAX_OWN_EDITS)
+    found, owners = [], batch.tokens.section[repeated]
+    for section in dict.fromkeys(owners.tolist()):
+        own = batch.tokens.form[repeated[owners == section]]
+        low, high = np.searchsorted(sections, (section, section + 1))
+        choices = [forms.folded[i] for i in own.tolist()]
+        edits = cdist(strings[low:high], choices, scorer=Levenshtein.distance, dtype=np.uint8)
+        rows, columns = np.nonzero(edits <= most[low:high, None])
         found.append(new_candidates(rows + low, forms.word[own[columns]]))
-    if user:
-        index, near, _ = user.scan.find([bare(query) for query in asked], USER_SCAN)
-        found.append(new_candidates(index, words.number(user.lexicon.spell(near))))
-    candidates = joined(found)
-    # The bound is on the confusions alone: what counts is not how rare the word is elsewhere.
-    bounds = OWN_WORD_CONFUSIONS + words.prior(candidates["words"][:, 0])
-    return sites, Unaligned(asked, candidates, bounds, OWN_WORD_RESULTS)
-
-
-def _without_repeats(candidates: np.ndarray, doubtful: np.ndarray) -> np.ndarray:
-    """The lexicon, the section and the user can offer the same word for the same tokens."""
-    index = places(doubtful[candidates["first"]] | (candidates["last"] > candidates["first"]))
-    index = index[candidates["words"][index, 1] < 0]
-    part = candidates.take(index)
-    keys = (part["first"].astype(np.int64) * LONGEST_RUN + part["last"] - part["first"]) << 26
-    keys |= part["words"][:, 0] << 2 | part["cases"][:, 0]
-    order = np.argsort(keys, kind="stable")
-    wanted = np.ones(len(candidates), bool)
-    wanted[index[order[~run_starts(keys[order])]]] = False
-    return candidates.compress(wanted)
+    return found

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ocrspell.common.arrays import places, ranges
+from ocrspell.correction.text.symbols import MAX_WORDS
 
-MAX_WORDS = 3
 MAX_CONFUSIONS = 3
 LONGEST_RUN = 4
 

@@ -3,15 +3,19 @@
 import numpy as np
 
 from ocrspell.common.arrays import logit, numbered
+from ocrspell.correction.batch import Batch
 from ocrspell.correction.candidates.table import span_sums
-from ocrspell.correction.classifier.section_features import Features, SectionStats
+from ocrspell.correction.classifier.network import Features
+from ocrspell.correction.classifier.section_features import section_stats
 from ocrspell.correction.error_model.costs import STEPS
+from ocrspell.correction.error_model.look_alikes import DIGIT_SHAPES
+from ocrspell.correction.languages.codes import TRAINED
 from ocrspell.correction.lexicon import LISTED
 from ocrspell.correction.scoring.adaptation import Adaptation
 from ocrspell.correction.scoring.lattice import Lattice, Scores
+from ocrspell.correction.scoring.scorer import Scored
 from ocrspell.correction.text.letters import (
     CAPITAL,
-    DIGIT_LOOK_ALIKES,
     LOWER,
     MIXED,
     UPPER,
@@ -29,22 +33,33 @@ def soft(values: np.ndarray, scale: float = 5.0) -> np.ndarray:
     return np.arcsinh(values / scale)
 
 
-def describe_candidates(
-    stats: SectionStats,
-    candidates: np.ndarray,
-    scores: Scores,
-    adaptation: Adaptation,
-    foreign: np.ndarray,
-) -> Features:
-    lattice = stats.lattice
+def describe_candidates(batch: Batch, scored: Scored) -> Features:
+    lattice, candidates, scores, adaptation, repetition = scored
+    stats = section_stats(
+        lattice, candidates, scores.posterior, adaptation, batch.protection.dialect
+    )
+    removal, first = candidates["words"][:, 0] < 0, candidates["first"]
     return (
         _evidence(lattice, candidates, scores)
         | _original(lattice, candidates)
         | _replacement(lattice, candidates)
-        | _surroundings(lattice, candidates, foreign)
+        | _surroundings(lattice, candidates)
         | _repetition(candidates, adaptation)
         | stats.describe(candidates)
+        | {
+            "removal": removal,
+            "pooled posterior": repetition.posterior,
+            "pooled context gain": soft(repetition.context_gain),
+            "coverage": repetition.coverage,
+            "old spelling": stats.share(batch.protection.old_spelling, candidates, None, 0.3),
+        }
+        | language_features(batch, len(first))
     )
+
+
+def language_features(batch: Batch, rows: int) -> Features:
+    """Encode the language one-hot. One that no classifier was fitted to has only zeros."""
+    return {lang: np.full(rows, lang == batch.resources.model.lang) for lang in TRAINED}
 
 
 def _evidence(lattice: Lattice, candidates: np.ndarray, scores: Scores) -> Features:
@@ -147,7 +162,7 @@ def _replacement(lattice: Lattice, candidates: np.ndarray) -> Features:
         "growth": features["growth"].clip(-3, 3),
         "new length": np.log(features["new length"]),
         "words": offered.sum(1),
-        "new cost": np.log(words.prior(candidates["words"]).max(1)),
+        "new cost": np.log1p(words.prior(candidates["words"]).max(1)),
         "new trust": np.where(offered, words.trust(candidates["words"]), LISTED).min(1),
         "new number": words.symbols(head) == NUMBER,
         "new name": words.capital(head),
@@ -159,9 +174,9 @@ def _replacement(lattice: Lattice, candidates: np.ndarray) -> Features:
 def _shape(new: str, first: str, last: str) -> tuple[int, ...]:
     """How the new text relates to the first and the last token that it replaces."""
     return (
-        *(new[0] == first[:1], new[-1] == last[-1:], len(new) - len(first)),
+        *(new[:1] == first[:1], new[-1:] == last[-1:], len(new) - len(first)),
         *(new.startswith(first), first.startswith(new), new.endswith(first), first.endswith(new)),
-        min(map(len, new.split())),
+        min(map(len, new.split()), default=1),
         not first.isalpha() and _only_digits_differ(first, new),
         not (first + new).isascii() and unaccented(new) == unaccented(first),
         new.translate(_VOWELS) == (consonants := first.translate(_VOWELS)),
@@ -172,13 +187,12 @@ def _shape(new: str, first: str, last: str) -> tuple[int, ...]:
 
 
 def _only_digits_differ(original: str, new: str) -> bool:
-    rows = (original.translate(row) for row in DIGIT_LOOK_ALIKES)
     return len(new) == len(original) and all(
-        letter in twins for letter, *twins in zip(new, *rows, strict=True)
+        letter in DIGIT_SHAPES.get(read, read) for letter, read in zip(new, original, strict=True)
     )
 
 
-def _surroundings(lattice: Lattice, candidates: np.ndarray, foreign: np.ndarray) -> Features:
+def _surroundings(lattice: Lattice, candidates: np.ndarray) -> Features:
     tokens, forms, first, last = (
         lattice.tokens,
         lattice.forms,
@@ -216,7 +230,6 @@ def _surroundings(lattice: Lattice, candidates: np.ndarray, foreign: np.ndarray)
         "over hyphen": (last > first) & (tokens.link[first] == HYPHEN),
         "over glue": (last > first) & (tokens.link[first] == GLUE),
         "over mark": (last > first) & (tokens.mark[first] >= 0),
-        "foreign": foreign[first],
         "flag": np.array([form.lead.endswith("-") for form in tokens.forms])[tokens.form[first]],
         "stop gain": soft(_stop_gains(lattice, first), 3),
     }
@@ -241,7 +254,7 @@ def _stop_gains(lattice: Lattice, first: np.ndarray) -> np.ndarray:
 def _repetition(candidates: np.ndarray, adaptation: Adaptation) -> Features:
     twins = adaptation.repeats[candidates["first"]]
     return {
-        "twins": np.log(np.minimum(twins, 30)),
+        "repeats": np.log(np.minimum(twins, 30)),
         "twin damage": adaptation.repeat_damage[candidates["first"]],
         "twin share": soft(np.log(twins / (adaptation.word_count + 1)), 2),
         "slip gain": soft(adaptation.confusion_gain, 2),

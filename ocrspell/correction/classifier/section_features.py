@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ocrspell.correction.candidates.table import span_sums
+from ocrspell.correction.classifier.network import Features
 from ocrspell.correction.scoring.adaptation import Adaptation
 from ocrspell.correction.scoring.lattice import Lattice
 from ocrspell.correction.text.letters import LOWER, MIXED
@@ -12,7 +13,6 @@ from ocrspell.correction.text.patterns import lazy
 from ocrspell.correction.text.token_kinds import PROTECTED, WORD
 from ocrspell.correction.text.tokens import NEW_BLOCK, Form
 
-Features = dict[str, np.ndarray]
 NEARBY, AROUND = 7, 56  # tokens on each side
 SURE = 0.9  # posterior
 LOOK_ALIKE_COST = 5.0  # engines make such confusions all the time, and authors seldom

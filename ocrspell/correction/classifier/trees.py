@@ -7,17 +7,16 @@ different places, and their mean is clearly better than either.
 import numpy as np
 
 from ocrspell.common.arrays import logit, sigmoid
-from ocrspell.correction.classifier.network import classify, feature_matrix
-from ocrspell.correction.thorough.text_features import Features
-from ocrspell.storage.modelfile import Arrays, part, unpack_text
+from ocrspell.correction.classifier.network import Classifier, Features, feature_matrix
+from ocrspell.storage.modelfile import Arrays, part
 
 
-def classify_with_trees(labeller: Arrays, features: Features) -> tuple[np.ndarray, np.ndarray]:
+def classify_with_trees(arrays: Arrays, features: Features) -> tuple[np.ndarray, np.ndarray]:
     """For each change, the probability that it is right; and if not, that it does harm."""
-    networks = part("networks", labeller)
-    by_networks, harm = classify(networks, features)
-    values = feature_matrix(features, unpack_text(networks["features"]).split(","))
-    right = sigmoid((logit(by_networks) + tree_log_odds(part("trees", labeller), values)) / 2)
+    networks = Classifier(part("networks", arrays))
+    by_networks, harm = networks.classify(features)
+    values = feature_matrix(features, networks.names)
+    right = sigmoid((logit(by_networks) + tree_log_odds(part("trees", arrays), values)) / 2)
     return right, harm
 
 

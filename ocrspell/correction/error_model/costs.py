@@ -59,7 +59,11 @@ class ErrorModel:
         self.read_keys, self.meant_keys = arrays["read_keys"], arrays["meant_keys"]
         self.reads, self.meants = Listed(self.read_keys), Listed(self.meant_keys)
         self.read, self.meant = arrays["read"].astype(np.int64), arrays["meant"]
-        self.cost, self.confusion, self.rarity = arrays["cost"], arrays["slip"], arrays["rarity"]
+        self.cost, self.confusion, self.rarity = (
+            arrays["cost"],
+            arrays["confusion"],
+            arrays["rarity"],
+        )
         self.width = FIRST_LISTED + len(self.meant_keys)
         self._cells = self.read * self.width + self.meant
         self._by_cell = np.argsort(self._cells)
@@ -82,6 +86,15 @@ class ErrorModel:
         meant, read = _lengths(self.meant_keys)[self.meant], _lengths(self.read_keys)[self.read]
         present = np.bincount(meant * FIRST_LISTED + read).nonzero()[0]
         return {divmod(shape, FIRST_LISTED) for shape in present.tolist()}
+
+    def rules(self, max_cost: float) -> Iterator[tuple[str, str, float]]:
+        """List the rules up to a cost as (meant, read, cost), cheapest first for each reading."""
+        for rule in np.flatnonzero(self.cost <= max_cost * STEPS).tolist():
+            meant, read = (
+                _text(self.meant_keys, self.meant[rule]),
+                _text(self.read_keys, self.read[rule]),
+            )
+            yield meant, read, self.cost.item(rule) / STEPS
 
     def rules_at(self, cells: np.ndarray) -> np.ndarray:
         """The rule for each cell of `savings`, or -1."""
@@ -140,7 +153,7 @@ def compile_error_model(counts: ConfusionCounts, alphabet: str) -> ErrorModel:
             "read": np.array(rule_reads, np.uint16),
             "meant": np.array(rule_meants, np.uint16),
             "cost": np.rint(np.array(rule_costs) * STEPS).clip(min=0).astype(np.uint8),
-            "slip": np.array([_number(confusion) for confusion in confusions], np.uint16),
+            "confusion": np.array([_number(confusion) for confusion in confusions], np.uint16),
             "rarity": np.rint(np.array(rarity) * STEPS).astype(np.uint8),
         }
     )
@@ -148,6 +161,11 @@ def compile_error_model(counts: ConfusionCounts, alphabet: str) -> ErrorModel:
 
 def _key(text: str) -> int:
     return sum(ord(character) << CODE_BITS * i for i, character in enumerate(reversed(text)))
+
+
+def _text(keys: np.ndarray, number: int) -> str:
+    key, shifts = keys.item(number - FIRST_LISTED) if number else 0, reversed(range(MAX_RULE))
+    return "".join(chr(key >> CODE_BITS * i & (1 << CODE_BITS) - 1) for i in shifts).lstrip("\0")
 
 
 def _number(confusion: str) -> int:

@@ -7,17 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
+from ocrspell.correction.error_model.look_alikes import LOOK_ALIKES
 from ocrspell.correction.text.letters import unaccented
 from ocrspell.storage.modelfile import pack_text, unpack_text
 
-# Shapes that any engine may confuse, for alphabets and engines that the counts do not cover.
-TWINS = (
-    "aα oο0 vν uυ iι kκ pρ nη yγ xχ wω tτ eε cς AΑ BΒ EΕ ZΖ HΗ IΙ KΚ MΜ NΝ OΟ0 PΡ TΤ YΥ XΧ µμ"
-    " aа eе oо0 pр cс yу xх AА BВ EЕ KК MМ HН OО0 PР CС TТ XХ"
-    " l1I| i1 o0 O0 s5 S5$ g9 q9 b6 B8 z2 Z2 a4 e3 łt łl ßB"
-).split()
-_TWIN_PAIRS = {(a, b) for group in TWINS for a in group for b in group if a != b}
-TWIN_RATE = 6e-4
+LOOK_ALIKE_RATE = 6e-4
 DOUBLED_SHARE, DOUBLED_DIGIT_RATE = 0.4, 6e-3
 ACCENT_RATE = 6e-3
 MIN_SWAP_RATE = 2e-4
@@ -77,17 +71,17 @@ class Rates:
         seen = self.seen.get(meant, 0)
         rate = (max(count - 0.5, 0.3 * count) + PRIOR_COUNT * general) / (seen + PRIOR_COUNT)
         rate += SIMILARITY_WEIGHT * self._similarity.get((meant, read), 0)
-        rate = max(rate, 0.4 * general, TWIN_RATE * ((meant, read) in _TWIN_PAIRS))
+        rate = max(rate, 0.4 * general, LOOK_ALIKE_RATE * ((meant, read) in LOOK_ALIKES))
         if read and not meant.isascii() and unaccented(meant) == unaccented(read):
             return max(rate, ACCENT_RATE)
         if read and not read.isascii() and unaccented(meant) == unaccented(read):
             return max(rate, ACCENT_RATE / 8)
-        return max(rate, TWIN_RATE / 2) if meant.lower() == read.lower() else rate
+        return max(rate, LOOK_ALIKE_RATE / 2) if meant.lower() == read.lower() else rate
 
     def doubled(self, meant: str, read: str) -> float:
         """Give the rate at which both halves of a doubled letter are misread alike: ca11."""
-        digit_twin = read.isdigit() and (meant, read) in _TWIN_PAIRS
-        return max(DOUBLED_SHARE * self.single(meant, read), DOUBLED_DIGIT_RATE * digit_twin)
+        as_digit = read.isdigit() and (meant, read) in LOOK_ALIKES
+        return max(DOUBLED_SHARE * self.single(meant, read), DOUBLED_DIGIT_RATE * as_digit)
 
     def longer(self, meant: str, read: str) -> float:
         """Give the rate of a confusion with more than one character on either side."""

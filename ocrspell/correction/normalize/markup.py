@@ -31,12 +31,16 @@ _PATTERNS = (
     ("-->", rf"(?m)^(?:\S+\r?\n)?{_CUE_TIME} +--> +{_CUE_TIME}[^\r\n]*", BLOCK_END),
     ("-->", rf"<{_CUE_TIME}>|\A\ufeff?WEBVTT.*", NOTHING),
     ("{\\", r"\{\\[^{}\n]*\}", NOTHING),  # a subtitle's style
+    ("Dialogue: ", r"(?m)^(?:Dialogue|Comment): (?:[^,\n]*,){9}", BLOCK_END),  # ASS subtitles
+    ("Dialogue: ", r"\\[Nn]", LINE_END),
+    ("Dialogue: ", r"\\h", " "),
+    ("[Script Info]", r"(?ms)^\ufeff?\[Script Info\].*?(?=^Dialogue: |\Z)", BLOCK_END),
     ("<!", _COMMENT, BLOCK_END),
     ("<?", r"<\?\w[^<>]*\?>", BLOCK_END),
     ("&", r"&(?:nbsp|#160);", " "),
     (
         "`",
-        r"(?:(?::[\w-]{1,30}){1,3}:)?(?<![\w`])(``?)(?![\s`])[^`\n]*(?:\n[^`\n]+)?(?<!\s)\1(?!\w\w)_*",
+        r"(?:(?::[\w-]{1,30}){1,3}:)?(?<![\w`\\])(``?)(?![\s`])[^`\n]*(?:\n[^`\n]+)?(?<!\s)\1(?!\w\w)_*",
         CODE,
     ),
     ("](", r"\[(?=[^\[\]]{1,200}\]\([^\s()]+\))|\]\([^\s()]+\)", NOTHING),  # round a link's text

@@ -1,19 +1,17 @@
-"""A section as the language model should see it, and the way back to the caller's characters.
+"""A view of a text without its typography, for a neural language model.
 
-The model knows little of line-end hyphens, ligatures or spaces before colons, and would take each
-for damage. In plain text all white space is one character: a space, LINE, GAP or PARAGRAPH.
+Such a model knows little of line-end hyphens, ligatures or spaces before colons, and would take
+each for an error. In this view all white space is one character: a space, LINE, GAP or PARAGRAPH.
 """
 
 import re
 import unicodedata
-from typing import NamedTuple
 
 import numpy as np
-from rapidfuzz.distance import Levenshtein
 
 from ocrspell.correction.lexicon import LISTED, Lexicon
+from ocrspell.correction.normalize.view import EQUIVALENT, Substitution, View
 from ocrspell.correction.text.letters import COMBINING, LETTER, LINE_END_HYPHEN, fold
-from ocrspell.correction.text.line_breaks import with_layout
 from ocrspell.correction.text.symbols import MAX_WORD, UNKNOWN
 
 LINE, GAP, PARAGRAPH = "\n\t\f"
@@ -27,47 +25,18 @@ _SPECIAL = re.compile(
 _HALF = re.compile(rf"{LETTER}{{0,{MAX_WORD}}}")
 
 
-class Normalized(NamedTuple):
-    text: str
-    starts: np.ndarray  # of each character, in the source
-    ends: np.ndarray
-
-    def span(self, start: int, end: int) -> tuple[int, int]:
-        """Of the characters that stand for a span of the source."""
-        return int(self.ends.searchsorted(start, "right")), int(self.starts.searchsorted(end))
-
-    def written(self, source: str, start: int, end: int, new: str) -> tuple[int, int, str]:
-        """A change to the plain text as one to the source, in its own typography and lines."""
-        first, stop = int(self.starts[start]), int(self.ends[end - 1])
-        original, letters = source[first:stop], list(new)
-        if not original.isascii():
-            for block in Levenshtein.opcodes(self.text[start:end], new).as_matching_blocks():
-                for i, at in enumerate(range(start + block.a, start + block.a + block.size)):
-                    own = source[self.starts[at] : self.ends[at]]
-                    if not own.isspace() and len(_character(own)) == 1:
-                        letters[block.b + i] = own
-        return first, stop, with_layout(original, "".join(letters)) if new else ""
-
-
-def normalize_typography(source: str, lexicon: Lexicon) -> Normalized:
+def normalize_typography(source: str, lexicon: Lexicon) -> View:
     matches = list(_SPECIAL.finditer(source))
     joining = _joining(source, [match for match in matches if match["hyphen"]], lexicon)
-    pieces: list[str] = []
-    starts: list[int] = []
-    ends: list[int] = []
-    done = 0
-    for match in matches:
+
+    def stand_in(match: re.Match[str]) -> str:
         if match["hyphen"] or match["loose"]:
-            piece = "" if match["loose"] or match.start() in joining else "-"
-        else:
-            piece = _white_space(match[0]) if match["space"] else _character(match[0])
-        pieces += source[done : match.start()], piece
-        starts += [*range(done, match.start()), *[match.start()] * len(piece)]
-        ends += [*range(done + 1, match.start() + 1), *[match.end()] * len(piece)]
-        done = match.end()
-    starts += range(done, len(source))
-    ends += range(done + 1, len(source) + 1)
-    return Normalized("".join(pieces) + source[done:], np.array(starts, int), np.array(ends, int))
+            return "" if match["loose"] or match.start() in joining else "-"
+        return _white_space(match[0]) if match["space"] else _character(match[0])
+
+    return View(source).substituted(
+        Substitution(*match.span(), stand_in(match), EQUIVALENT) for match in matches
+    )
 
 
 def _white_space(spaces: str) -> str:
@@ -84,7 +53,7 @@ def _character(character: str) -> str:
 
 
 def _joining(source: str, hyphens: list[re.Match[str]], lexicon: Lexicon) -> set[int]:
-    """The places of those hyphens that only break a word."""
+    """Find the hyphens that only break a word."""
     words: list[str] = []
     for hyphen in hyphens:
         before = source[max(hyphen.start() - MAX_WORD, 0) : hyphen.start()]

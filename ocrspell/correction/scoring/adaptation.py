@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ocrspell.common.arrays import grouped, sums_by_key
+from ocrspell.correction.batch import Batch
 from ocrspell.correction.candidates.table import covered
 from ocrspell.correction.error_model.costs import STEPS
-from ocrspell.correction.scoring.lattice import Lattice
 
 OWN_CONFUSIONS = 0.5  # the weight of the section's confusions against the model's
 OWN_WORDS = 0.1
@@ -47,11 +47,11 @@ class Adaptation(NamedTuple):
         )
 
 
-def adapt(lattice: Lattice, candidates: np.ndarray, posterior: np.ndarray) -> Adaptation:
-    tokens, words = lattice.tokens, lattice.words
+def adapt(batch: Batch, candidates: np.ndarray, posterior: np.ndarray) -> Adaptation:
+    tokens, words = batch.tokens, batch.words
     owners, under = covered(candidates)
     damage = np.minimum(np.bincount(under, posterior[owners], len(tokens)), 1)
-    keys, groups, repeats = lattice.word_keys, lattice.word_groups, lattice.repeats
+    keys, groups, repeats = batch.word_keys, batch.word_groups, batch.repeats
     repeat_damage = (np.bincount(groups, damage)[groups] - damage) / np.maximum(repeats - 1, 1)
 
     first = candidates["first"]
@@ -62,13 +62,13 @@ def adapt(lattice: Lattice, candidates: np.ndarray, posterior: np.ndarray) -> Ad
     occurrences[offered] = sums_by_key(
         keys, 1 - damage, (section << 32 | candidates["words"])[offered]
     )
-    itself = candidates["words"] == lattice.forms.word[tokens.form[first]][:, None]
+    itself = candidates["words"] == batch.forms.word[tokens.form[first]][:, None]
     occurrences = np.maximum(occurrences - itself * (1 - damage[first])[:, None], 0).round(6)
     expected = (sizes[:, None] + PRIOR_TOKENS) * np.exp(
         -np.minimum(words.prior(candidates["words"]), MAX_WORD_COST)
     )
     word_gain = np.log1p(OWN_WORDS * occurrences / expected).sum(1)
-    word_count = np.where(offered, occurrences, np.inf).min(1)
+    word_count = np.where(offered, occurrences, occurrences[:, :1]).min(1)
     confusions = _own_confusions(
         candidates, posterior, groups[first], repeats[first], section, sizes
     )

@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrspell.common.arrays import grouped, places, ranks
+from ocrspell.common.arrays import places, ranks
 from ocrspell.correction.candidates.table import (
-    MAX_WORDS,
     covered,
     joined,
     new_candidates,
@@ -22,7 +21,7 @@ from ocrspell.correction.candidates.table import (
     touches,
 )
 from ocrspell.correction.text.letters import CAPITAL, LOWER, UPPER
-from ocrspell.correction.text.symbols import EDGE, POSSESSIVE, STOP
+from ocrspell.correction.text.symbols import EDGE, MAX_WORDS, POSSESSIVE, STOP
 from ocrspell.correction.text.token_kinds import WORD
 from ocrspell.correction.text.tokens import LOOSE, NEW_BLOCK, SPACE, Tokens
 from ocrspell.correction.vocabulary import MIXED_CASE_COST, FormTable, Vocabulary
@@ -100,21 +99,6 @@ class Lattice:
         self.kept["words"][whole] = -1
         self.kept["words"][halves["first"]] = halves["words"]
         return candidates.compress(~unchanged & ~touches(candidates, whole))
-
-    @cached_property
-    def word_keys(self) -> np.ndarray:
-        """For each token, one number for its section and its word."""
-        return self.tokens.section << 32 | self.forms.word[self.tokens.form]
-
-    @cached_property
-    def word_groups(self) -> np.ndarray:
-        """The same, numbered from 0."""
-        return grouped(self.word_keys)[1]
-
-    @cached_property
-    def repeats(self) -> np.ndarray:
-        """How often each token's word occurs in its section."""
-        return np.bincount(self.word_groups)[self.word_groups]
 
     @cached_property
     def _case_odds(self) -> tuple[np.ndarray, np.ndarray]:

@@ -16,9 +16,6 @@ LINE_END_HYPHEN = lazy(
     rf"[-‐¬⸗{BREAK}](?<={LETTER}.)(?:[ \t]*(?:\r\n?|\n)[ \t]*|(?<=[¬{BREAK}]) ?)(?={LETTER})"
 )
 
-# The letters that each digit looks like, one in each row.
-DIGIT_LOOK_ALIKES = [str.maketrans("0123456789", row) for row in ("oizbasbjbg", "qlzbashjbq")]
-
 LOWER, CAPITAL, UPPER, MIXED = range(4)
 _SURNAME = lazy(r"(?:Ma?c|[MOD]['’])[A-Z][a-z]+")
 _GREEK_CAPITALS = str.maketrans("ΆΈΉΊΌΎΏ", "ΑΕΗΙΟΥΩ")

@@ -1,4 +1,4 @@
-"""Strings that are not words, and that no model may touch."""
+"""Tell words from numbers, and from the addresses and codes that no method may change."""
 
 import re
 
@@ -24,6 +24,7 @@ _ADDRESS = lazy(
     |[^\W_]{{2}}_[^\W_]{{2}}|__|^--[a-z]+(?:-\w|=|$)|\w\w\(\)|\w=[\w"']|\w::|`\w.*`   # code
     |[a-z]{{2}}\.[a-z]{{2,}}\.[a-z]{{2}}|\w{{3}}\(["']?\w+["']?\)|\w\w\\?\[\]  # names in code
     |\\[wdsb][+*{{]|\[\^?\w-\w|\(\?[:P=!<]|\.[*+][?)$]|%\(\w+\)|\$\{{\w|\{{\w+\}}  # patterns
+    |\\["'`^~=.]\{{?[^\W\d]|\\[cvuHk]\{{  # accents in TeX
     |^-[b-df-hj-np-tv-xz]{{2,4}}$  # options
     |^\W?(?:[A-Za-z]\+\+|[CF]\#|[sS]/he)\W*$
     |^\W?\[[^\W\d]\][a-z]|^[A-Z]\([a-z]{{3,}}\)|^\([^\W\d]\)[^\W\d]{{3}}  # [T]he, A(ctive), (n)ever
@@ -43,11 +44,6 @@ _CODE = lazy(
     r"""(?![a-z]{2}\.[a-z]$)(?:[^\W\d]{1,2}\.)+[^\W\d]  # abbreviations with dots
     |[A-Z]+\d+|.*(?:\d[.,:]\d|[2-9]\d|\d[2-9]|\d{3}).*|[A-Z][a-z]?[2-9][A-Z][A-Za-z]?\d?""",
     re.VERBOSE,
-)
-_DIGIT_TWINS = str.maketrans("lIiOoS", "111005")
-_DAMAGED_NUMBER = lazy(
-    r"((?=.*\d)(?:[\dlIOo]|i(?=\d\w))(?:[\dlIiOoS]|[.,](?=\w))*?(?<![lIiS]))(st|nd|rd|th|t[lI][iI]|tb|s|d)?"
-    r"|([lI][\dlIOo]?)(st|th)"
 )
 
 
@@ -70,13 +66,3 @@ def kind_of(core: str, script: str) -> int:
     if scripts - {script, "LATIN"} or (scripts and script not in scripts):
         return PROTECTED
     return PROTECTED if any("\udc80" <= c <= "\udcff" or c == "\0" for c in core) else WORD
-
-
-def as_number(core: str) -> str | None:
-    """The number that the string is if its letters are taken as the digits they look like."""
-    match = _DAMAGED_NUMBER.fullmatch(core) if len(core) < 16 else None
-    if not match:
-        return None
-    digits, suffix = match[1] or match[3], match[2] or match[4] or ""
-    number = digits.translate(_DIGIT_TWINS) + ("th" if suffix.startswith("t") else suffix)
-    return number if number != core and not re.match(r"0\d*$", number) else None

@@ -22,7 +22,7 @@ SPACE, HYPHEN, GLUE, NEWLINE, LOOSE, APART, NEW_BLOCK = range(7)
 _OPEN = -1  # the white space after the chunk decides
 _ONLY_MARKS = -1
 MAX_LEAD, MAX_TRAIL = 2, 3
-LONE_LETTERS = "|![]"  # each may be all that is left of "I" or "a"
+LONE_MARKS = "|![]^~¡¦"  # each may be all that is left of "I" or "a", or a speck
 
 _POSSESSIVES = ("'s", "’s", "?s")  # the last has been through the wrong encoding
 _SPACES = lazy(r"(\s+)")
@@ -215,7 +215,7 @@ def _cut_marked(chunk: str, style: Style) -> tuple[_Piece, ...]:
         return (_Piece(form, 0, len(body), NO_MARK, mark_class(chunk[-1])),)
     parts = _PARTS.fullmatch(chunk)
     if not parts:
-        if chunk in LONE_LETTERS and len(chunk) == 1:
+        if chunk in LONE_MARKS and len(chunk) == 1:
             return (_Piece(Form("", chunk, "", WORD), 0, 1),)
         mark = PAUSE if chunk == "-" else mark_class(chunk)
         return (_Piece(Form("", "", "", _ONLY_MARKS), 0, len(chunk), mark),)

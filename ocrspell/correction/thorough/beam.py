@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ocrspell.correction.protect.changes import changes_a_number
 from ocrspell.correction.thorough import decoder
-from ocrspell.correction.thorough.constraints import changes_a_number
 from ocrspell.correction.thorough.decoder import State
 from ocrspell.correction.thorough.draft import Draft, Piece
 from ocrspell.correction.thorough.expansions import Expansions

@@ -11,7 +11,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from ocrspell.correction.error_model.counts import ConfusionCounts, Rates
-from ocrspell.correction.error_model.look_alikes import stroke_confusions
+from ocrspell.correction.error_model.look_alikes import MISREAD_DIGITS, stroke_confusions
 from ocrspell.correction.normalize.typography import LINE
 from ocrspell.correction.text.letters import unaccented
 from ocrspell.correction.thorough.alignment import Tables, confusion_cost
@@ -26,17 +26,6 @@ UNSEEN_BREAKS = 0.6  # against those that were counted
 SECTION_PRIOR = (
     150  # occurrences of a letter without a confusion, before the section's own are counted
 )
-
-# The counts have no digits, which the first pass leaves be. These rates are of the same pairs.
-MISREAD_DIGITS = {
-    "0": {"O": 0.015, "U": 0.004, "o": 0.003},
-    "1": {"I": 0.05, "l": 0.03, "i": 0.01, "t": 0.003, "J": 0.002},
-    "2": {"S": 0.004, "J": 0.004, "z": 0.003},
-    "3": {"S": 0.014, "J": 0.005},
-    "5": {"S": 0.008, "o": 0.008, "s": 0.005},
-    "6": {"fi": 0.05, "C": 0.02, "G": 0.02, "fl": 0.004, "ri": 0.004},
-    "8": {"S": 0.03, "fi": 0.006, "s": 0.003},
-}
 
 # Code 0 is no character. Those that are not listed share the code of their bare letter, or OTHER.
 _CHARACTERS = ["", *map(chr, range(32, 127)), LINE, *"—£«»•■°é", "\ufffd"]

@@ -1,13 +1,11 @@
-"""What the method never does of its own accord, however much the language model would like it."""
+"""What the beam search must leave besides protected tokens, since it also changes marks."""
 
 import re
 
 import numpy as np
 
 from ocrspell.correction.normalize.typography import GAP, LINE, PARAGRAPH
-from ocrspell.correction.thorough.dictionary import Dictionary
-from ocrspell.correction.thorough.spellings import respells
-from ocrspell.correction.thorough.window import LONGEST_CHUNK, WORD, Window
+from ocrspell.correction.thorough.window import LONGEST_CHUNK, Window
 
 # A lone digit may be a misread I, S or O. Any other number is beyond the model's knowledge.
 _NUMBER = re.compile(
@@ -25,10 +23,6 @@ _TABLE_ROW = re.compile(rf"\|[^|{LINE}{PARAGRAPH}]*(?:\|[^|{LINE}{PARAGRAPH}]*)*
 _UNUSUAL = re.compile(r"[^\s!-~«»•■¡¿°§¬£—·]")
 _MARKS = re.compile(r"(?:[^\w\s]|_)+")
 _NAME = re.compile(r"[A-Z][a-z]+")
-_DIGIT = re.compile(r"\d")
-# For each digit, the characters that plainly look like it.
-_LOOK_ALIKES = ("OoU", "IliJt!|[]", "Zz", "", "", "Ss", "GCbf", "", "SsB", "gq")
-_MEANT_MARKS = frozenset('*"()[]/')  # alone, these are more often a note or a bracket than dirt
 
 
 def untouchable(window: Window) -> np.ndarray:
@@ -44,37 +38,6 @@ def untouchable(window: Window) -> np.ndarray:
     for row in _TABLE_ROW.finditer(window.read):
         marked[row.start() : row.end()] |= [character == "|" for character in row[0]]
     return marked
-
-
-def changes_a_number(old: str, new: str) -> bool:
-    if not _DIGIT.search(new):
-        return False
-    digits = iter(_DIGIT.findall(new))
-    kept = all(digit in digits for digit in _DIGIT.findall(old))
-    return not kept or (old.isdigit() and old != new)
-
-
-def _guesses_a_digit(old: str, new: str) -> bool:
-    """Context seldom tells one number from another, and a wrong one no longer looks damaged."""
-    return any(
-        new.count(str(digit)) > sum(map(old.count, f"{digit}{alike}"))
-        for digit, alike in enumerate(_LOOK_ALIKES)
-    )
-
-
-def is_withheld(old: str, new: str, dictionary: Dictionary) -> bool:
-    """For a change that is weighed but never made.
-
-    It must take part in the search: without `crowd` as its rival, `cloud` would win over `croud`.
-    """
-    if not new:
-        return old.strip() in _MEANT_MARKS or not dictionary.printed  # typing has no dirt
-    if _guesses_a_digit(old, new):
-        return True
-    olds, news = WORD.findall(old), WORD.findall(new)
-    return len(olds) == len(news) and any(
-        respells(before, after, dictionary) for before, after in zip(olds, news, strict=True)
-    )
 
 
 def may_be_meant(old: str, new: str) -> bool:

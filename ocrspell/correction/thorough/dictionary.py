@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ocrspell.correction.batch import Resources
 from ocrspell.correction.lexicon import LISTED, LISTED_RARE
-from ocrspell.correction.methods.context import ContextMethod
 from ocrspell.correction.text.letters import fold
 from ocrspell.correction.text.symbols import EDGE, PAUSE, POSSESSIVE, STOP
 from ocrspell.correction.thorough.alignment import LONGEST
@@ -30,12 +30,11 @@ class WordInfo(NamedTuple):
 
 
 class Dictionary:
-    def __init__(self, first_pass: ContextMethod, pieces: Sequence[bytes]) -> None:
+    def __init__(self, resources: Resources, pieces: Sequence[bytes]) -> None:
         self.model, self._user = (
-            first_pass.model,
-            first_pass.user.entries if first_pass.user else {},
+            resources.model,
+            resources.user.entries if resources.user else {},
         )
-        self.printed = first_pass.errors is self.model.errors.get("ocr")
         lexicon = self.model.lexicon
         self.spellings = lexicon.spellings | {
             word: entry.spelling for word, entry in self._user.items() if entry.spelling

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ocrspell.correction.protect.changes import changes_a_number
 from ocrspell.correction.thorough.beam import Hypothesis
-from ocrspell.correction.thorough.constraints import changes_a_number
 from ocrspell.correction.thorough.diff import changes_of, effect
 from ocrspell.correction.thorough.draft import Draft
 from ocrspell.correction.thorough.window import Replacement

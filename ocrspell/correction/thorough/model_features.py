@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ocrspell.correction.classifier.network import Features
 from ocrspell.correction.language_model.llama.layout import COST_STEPS
 from ocrspell.correction.thorough.draft import Draft
 from ocrspell.correction.thorough.lattice import Comparison, Path
-from ocrspell.correction.thorough.text_features import Features, columns, of_the_text, spans_of
+from ocrspell.correction.thorough.text_features import columns, of_the_text, spans_of
 from ocrspell.correction.thorough.window import Replacement, Window
 
 WIDEST_MARGIN = 15.0

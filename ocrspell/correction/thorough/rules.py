@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ocrspell.correction.normalize.typography import FOR_THE_MODEL, LINE, PARAGRAPH
+from ocrspell.correction.text.specks import speck_at
 from ocrspell.correction.thorough.draft import Draft, Piece
 from ocrspell.correction.thorough.sites import ODD_MARK, SPACES, Layout
 from ocrspell.correction.thorough.window import PIECE, WORD
@@ -14,9 +15,6 @@ from ocrspell.correction.thorough.window import PIECE, WORD
 DIRT, MORE_DIRT = 5.5, 4.0  # for a mark, and for each character of a speck
 FRAGMENT, SHORT_WORD = 12.5, 9.0  # costs of a word, out of context
 _HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2}|\d)|(?<=Mr)(?=[A-Z])|(?<=\d\d)(?=[A-Za-z]{3})")
-_SPECK = re.compile(  # but no initial or abbreviation
-    r"(?![A-Z]\w?\.)(?:[^\W\d]|[^\w\s]{1,3}|[^\w\s]?[^\W\d]{1,2}[^\w\s]?)(?=[ \n])"
-)
 _BROKEN = re.compile(r"([ \n\t]?)([^\W\d_]+)(?:[ \n]|[.,'-] ?)([^\W\d_]+)")
 _STRAY_BEFORE = re.compile(rf"([ \n\t])[^\w\s(\"£$]({WORD.pattern})")
 _STRAY = frozenset(".,:;'^~•■_|«»")
@@ -75,12 +73,11 @@ class RuleCandidates:
             yield match.end(), match[1] + match[2]
 
     def _speck(self, site: int) -> Iterator[int]:
-        """Where one ends. It takes a space with it, but never a line end."""
-        if self.read[site] in " \n" and (match := _SPECK.match(self.read, site + 1)):
-            letters = "".join(filter(str.isalpha, match[0]))
-            spaced = " " in (self.read[site], self.read[match.end()])
-            if spaced and (len(letters) < 2 or self.dictionary.info(letters).cost > SHORT_WORD):
-                yield match.end()
+        """Give the end of a speck that follows this space or line end, if there is one."""
+        if self.read[site] in " \n" and (speck := speck_at(self.read, site + 1)):
+            letters = "".join(filter(str.isalpha, self.read[site : speck.end]))
+            if len(letters) < 2 or self.dictionary.info(letters).cost > SHORT_WORD:
+                yield speck.end
 
     def _other_marks(self, copy: Piece) -> Iterator[tuple[int, str]]:
         """For the marks after a word."""

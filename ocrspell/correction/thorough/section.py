@@ -1,4 +1,4 @@
-"""A section after the first pass: its plain text, its draft, and what it shows of itself."""
+"""A section after the first pass: its draft, and its own words and confusions."""
 
 import math
 from collections import Counter
@@ -7,11 +7,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from ocrspell.correction.methods.context import Findings
 from ocrspell.correction.normalize.typography import FOR_THE_MODEL, normalize_typography
+from ocrspell.correction.normalize.view import Span
+from ocrspell.correction.protect.changes import changes_a_number
 from ocrspell.correction.selection import Proposal, choose
+from ocrspell.correction.text.line_breaks import with_layout
 from ocrspell.correction.thorough.confusions import ConfusionTables
-from ocrspell.correction.thorough.constraints import changes_a_number
 from ocrspell.correction.thorough.dictionary import Dictionary
 from ocrspell.correction.thorough.trie import trie_of
 from ocrspell.correction.thorough.window import WORD, Replacement, Window, applied, windows
@@ -22,20 +23,23 @@ CLEAN_RUN = 800  # words to each sure change, in a section that shows no sign of
 SHORTEST_OWN_WORD, OWN_WORD_COST = 4, 10.0
 OUT_OF_CONTEXT, MIN_COST_CAP = 2.0, 13.5
 ODD_CASE = 0.03  # how often any word may have a capital, or lack one
-EIGHTS = 0.67  # of the digits that are read as S, against fives
 FOUND_ANYWAY = 11.0  # a commoner word is found without the section's help
 
 
 class Section:
     def __init__(
-        self, source: str, findings: Findings, dictionary: Dictionary, confusions: ConfusionTables
+        self,
+        source: str,
+        proposals: list[Proposal],
+        protected: list[Span],
+        dictionary: Dictionary,
+        confusions: ConfusionTables,
     ) -> None:
-        self.source, self.plain = source, normalize_typography(source, dictionary.model.lexicon)
-        read = self.plain.text
+        self.source, self.view = source, normalize_typography(source, dictionary.model.lexicon)
+        read = self.view.text
         self._protected = np.zeros(len(read), bool)
-        for span in findings.protected:
-            self._protected[slice(*self.plain.span(*span))] = True
-        proposals = [own for p in findings.proposals for own in _with_eights(source, p)]
+        for span in protected:
+            self._protected[slice(*self.view.span(*span))] = True
         changes = (self._change(proposal, dictionary) for proposal in proposals)
         allowed = (c for c in changes if not changes_a_number(read[c.start : c.end], c.new))
         self._proposed = sorted((c for c in allowed if c.start < c.end), key=lambda c: c[:3])
@@ -87,39 +91,33 @@ class Section:
         return cost_cap
 
     def windows(self) -> Iterator[Window]:
-        return windows(self.plain.text, self._protected, self._proposed, self._drafted)
+        return windows(self.view.text, self._protected, self._proposed, self._drafted)
 
     def characters_in(self, window: Window) -> int:
         """Count the characters of the source that a window is responsible for."""
-        starts = np.append(self.plain.starts, len(self.source))
-        return int(
-            starts[window.own.stop + window.offset] - starts[window.own.start + window.offset]
+        start, stop = (at + window.offset for at in (window.own.start, window.own.stop))
+        return self._source_place(stop) - self._source_place(start)
+
+    def _source_place(self, place: int) -> int:
+        return (
+            len(self.source) if place == len(self.view.text) else self.view.origin(place, place)[0]
         )
 
     def written(self, window: Window, change: Replacement) -> tuple[int, int, str]:
-        """The change in terms of the source."""
+        """Write a replacement as a change to the source, in its own typography and lines."""
         if change.first_pass:
             return change.first_pass[:3]
         start, end = change.start + window.offset, change.end + window.offset
-        return self.plain.written(self.source, start, end, change.new)
+        restored = self.view.restored(start, end, change.new)
+        assert restored  # this view hides nothing
+        start, end, new = restored
+        return start, end, with_layout(self.source[start:end], new) if change.new else ""
 
     def _change(self, proposal: Proposal, dictionary: Dictionary) -> Replacement:
         new = proposal.replacement
         if not (new.isascii() and new.isalnum()):
             new = normalize_typography(new, dictionary.model.lexicon).text.translate(FOR_THE_MODEL)
-        return Replacement(*self.plain.span(proposal.start, proposal.end), new, proposal)
-
-
-def _with_eights(source: str, proposal: Proposal) -> list[Proposal]:
-    """The first pass takes the S of 1S78 for a 5, but it is more often an 8."""
-    old, new = source[proposal.start : proposal.end], proposal.replacement
-    if len(old) != len(new) or ("S", "5") not in (pairs := list(zip(old, new, strict=True))):
-        return [proposal]
-    eights = "".join("8" if pair == ("S", "5") else pair[1] for pair in pairs)
-    return [
-        proposal._replace(replacement=number, probability=share * proposal.probability)
-        for number, share in ((eights, EIGHTS), (new, 1 - EIGHTS))
-    ]
+        return Replacement(*self.view.span(proposal.start, proposal.end), new, proposal)
 
 
 def _own_cost(count: int) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from ocrspell.common.arrays import logit
+from ocrspell.correction.classifier.network import Features
 from ocrspell.correction.lexicon import LISTED
 from ocrspell.correction.normalize.typography import FOR_THE_MODEL, LINE, PARAGRAPH
 from ocrspell.correction.thorough.dictionary import Dictionary, WordInfo
@@ -17,7 +18,6 @@ from ocrspell.correction.thorough.section import Section
 from ocrspell.correction.thorough.sites import ODD_MARK
 from ocrspell.correction.thorough.window import WORD, Replacement, Window
 
-Features = dict[str, np.ndarray]
 NEAR, NEIGHBOURHOOD = 12, 140  # characters
 PHRASE = 30  # characters that surely hold two words
 MIN_CONFIDENCE = 0.005  # stands for that of a change which the first pass did not propose

@@ -6,14 +6,14 @@ import re
 import textwrap
 import zlib
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from lxml import html
 
 from ocrspell.correction.lexicon import Lexicon
-from ocrspell.correction.normalize.view import prose_of
-from ocrspell.correction.text.letters import case_of, with_case
+from ocrspell.correction.normalize.prose import prose_of
+from ocrspell.correction.text.letters import LINE_END_HYPHEN, case_of, plain, with_case
 from ocrspell.correction.text.symbols import UNKNOWN
 from ocrspell.errors import InputError
 from ocrspell.training.corpus import documents
@@ -37,7 +37,8 @@ MANUALS = {
 }
 FICTION = ("books_gutenberg_fiction", "books_standardebooks")
 THICK, SOME = 0.015, 0.005  # the share of a book's words that have lost a letter or are dialect
-JARGON_PAGES = 5
+SHORTEST_ATTESTED = 7  # letters: OCR makes shorter words by chance
+JARGON_PAGES, ATTESTING_TEXTS = 5, 2
 PAGE_CHARACTERS = 12_000
 # How authors write speech, as standard>dialect in regular expressions on a word.
 RESPELLINGS = (
@@ -48,6 +49,7 @@ RESPELLINGS = (
     r" (?<=\w)o(?=[nm])>u (?<=[aeiou])r(?=[^aeiouy])> s(?=\w)>sh e$> ^wh>w ai>ay al>aw"
 ).split()
 _SENTENCE = re.compile(r"\w[^.!?]*[.!?]")
+_WORD = re.compile(r"[^\W\d_]+(?:'d\b)?")
 _JARGON = re.compile(r"(?<![\w\\%-])[a-z]{4,}(?!\w)")
 _DIALECT = re.compile(r"(?:in|\ban|\bo|\bwi)['’] |\b(?:yer|fer|ter|wuz|dat|dey|nae|yo)\b")
 
@@ -55,7 +57,7 @@ _DIALECT = re.compile(r"(?:in|\ban|\bo|\bwi)['’] |\b(?:yer|fer|ter|wuz|dat|dey
 def unusual_texts(
     packages: Path, corpus: Path, fiction: Sequence[str], words: int, rng: random.Random
 ) -> list[str]:
-    """For the classifier: so many words of manuals, and real and made-up dialect, as prose."""
+    """Gather so many words of manuals, and real and synthetic dialect, as prose."""
     pages = [
         page
         for _, own in manuals(packages, FITTING)
@@ -70,8 +72,29 @@ def unusual_texts(
     return [prose_of(page).text for page in pages]
 
 
+def words_of(text: str) -> list[str]:
+    return _WORD.findall(LINE_END_HYPHEN.sub("", plain(text)))
+
+
+def attested_words(texts: Iterable[str], today: Mapping[str, float]) -> set[str]:
+    """Find the small words that several edited texts have, at least as often as today's writers.
+
+    That leaves out common misspellings, of which a frequency list has more than any book.
+    """
+    spread, total = Counter[str](), 0
+    for text in texts:
+        spread.update(set(words := words_of(text)))
+        total += len(words)
+    return {
+        word
+        for word, count in spread.items()
+        if count >= ATTESTING_TEXTS and len(word) >= SHORTEST_ATTESTED and word.islower()
+        if count / total > today.get(word.casefold(), 0)
+    }
+
+
 def jargon(packages: Path, lexicon: Lexicon, wrong: Iterable[str]) -> list[str]:
-    """The words that many pages of the manuals use, but for those known, or known to be `wrong`."""
+    """List the words that many pages of the manuals use, unless they are known or `wrong`."""
     pages = Counter(
         word
         for _, own in manuals(packages, FITTING)

@@ -16,7 +16,7 @@ from ocrspell.correction.model import ErrorSource, Layer, Model
 from ocrspell.correction.text.symbols import FIRST_WORD
 from ocrspell.errors import InputError
 from ocrspell.training.corrector.confusions import count_confusions
-from ocrspell.training.corrector.errors import OCR_CONTEXT, TYPING_CONTEXT
+from ocrspell.training.corrector.examples import OCR_CONTEXT, TYPING_CONTEXT
 from ocrspell.training.corrector.pairs import Pair
 
 MIN_WORDS = 50  # distinct ones, for a new language
@@ -104,6 +104,4 @@ def _with_pairs(model: Model, pairs: Sequence[Pair], source: str) -> Model:
     confusions.add(
         own, float(np.clip(confusions.seen[""] / (own.seen[""] + 1), 1, MAX_CONFUSION_WEIGHT))
     )
-    return model.with_errors(
-        source, ErrorSource.build(confusions, model.lexicon.alphabet, errors.classifier)
-    )
+    return model.with_errors(source, ErrorSource.build(confusions, model.lexicon.alphabet))

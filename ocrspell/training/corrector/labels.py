@@ -5,6 +5,7 @@ from bisect import bisect_left, bisect_right
 
 from rapidfuzz.distance import LCSseq, Levenshtein
 
+from ocrspell.correction.classifier.detector import RIGHT, SEVERAL, WRONG
 from ocrspell.correction.classifier.network import BREAKS, FIXES, NO_EFFECT
 from ocrspell.correction.text.letters import ALPHANUMERIC, BREAK, LETTER, plain
 from ocrspell.training.corrector.pairs import Pair
@@ -35,9 +36,24 @@ class Labeller:
         ]
         self.anchors = [(-1, -1), *anchors, (len(self.read), len(self.truth))]
 
+    def label(self, start: int, end: int, replacement: str) -> int:
+        return self.outcome(start, end, replacement) if replacement else self._removal(start, end)
+
+    def errors_at(self, place: int) -> int:
+        """Count the word errors of the word that starts here, as the detector's outcome."""
+        word = bisect_left(self.starts, place - 1)
+        if word == len(self.starts) or self.starts[word] > place + 1:
+            return RIGHT  # a mark, or the second half of a word
+        after = bisect_left(self.anchors, (word, -1))
+        (read, true), (next_read, next_true) = self.anchors[after - 1 : after + 1]
+        if next_read == word:
+            return RIGHT
+        missing = next_true - true > next_read - read and word == read + 1
+        return SEVERAL if missing else WRONG
+
     def outcome(self, start: int, end: int, replacement: str) -> int:
-        """Compare the stretch between the nearest right words with its truth, before and after."""
-        first, stop, head, tail, truth = self._stretch(start, end)
+        """Compare the words between the nearest right words with its truth, before and after."""
+        first, stop, head, tail, truth = self._between_anchors(start, end)
         if first < stop:
             replacement = (
                 self.text[self.starts[first] : start]
@@ -52,14 +68,14 @@ class Labeller:
             return FIXES
         return BREAKS if saved < 0 or matched < LCSseq.similarity(before, truth) else NO_EFFECT
 
-    def removal(self, start: int, end: int) -> int:
-        """A stray letter may be all that is left of a word, and then removing it fixes nothing."""
+    def _removal(self, start: int, end: int) -> int:
+        """Label a speck's removal. If it is all that is left of a word, that fixes nothing."""
         if not (character := self.text[start:end].strip()).isalnum():
             if character in self.true_text.split():
                 return BREAKS
-            _, _, head, tail, truth = self._stretch(start, end)
+            _, _, head, tail, truth = self._between_anchors(start, end)
             return FIXES if len(truth) <= len(head + tail) else NO_EFFECT
-        first, stop, head, tail, truth = self._stretch(start, end)
+        first, stop, head, tail, truth = self._between_anchors(start, end)
         before, after = (
             Levenshtein.distance("".join(words), "".join(truth))
             for words in (head + self.read[first:stop] + tail, head + tail)
@@ -67,7 +83,9 @@ class Labeller:
         outcome = self.outcome(start, end, " ")
         return NO_EFFECT if outcome == FIXES and after >= before else outcome
 
-    def _stretch(self, start: int, end: int) -> tuple[int, int, list[str], list[str], list[str]]:
+    def _between_anchors(
+        self, start: int, end: int
+    ) -> tuple[int, int, list[str], list[str], list[str]]:
         """The words under these characters, those on each side up to right ones, and the truth."""
         first, stop = bisect_right(self.ends, start), bisect_left(self.starts, end)
         left = self.anchors[max(bisect_left(self.anchors, (first, -1)) - 2, 0)]

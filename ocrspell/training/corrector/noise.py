@@ -8,33 +8,33 @@ import random
 import re
 import string
 import textwrap
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
 from ocrspell.correction.error_model.counts import ConfusionCounts
-from ocrspell.correction.error_model.look_alikes import BROKEN_LETTERS, LIGATURES, WELL_KNOWN
+from ocrspell.correction.error_model.look_alikes import (
+    BROKEN_LETTERS,
+    DIGIT_SHAPES,
+    LIGATURES,
+    LOOK_ALIKES,
+    WELL_KNOWN,
+)
 from ocrspell.correction.text.letters import case_of, with_case
 from ocrspell.training.corrector.pairs import Pair
 
 Damage = Callable[[str, random.Random], str]
 WORD_ERROR_RATES, CLEAN_SHARE = (0.003, 0.3), 0.18
+COMMON_CONFUSIONS = 40
 JUNK = "--1l!|iIjt3}{)(]\\/^~'`;:,.-_<>*vrc05"
+LOST_HYPHENS = ("", "", "", "", ".", ",", "—-", "- .", " -", "^", "«")
 SPECKS = "IIIiiijjj||||11lltfrJ^^~!¡"
 _MERGED = {"rn": "m", "cl": "d"}
 KEY_ROWS = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
-DIGIT_TWINS = {
-    "b": "6",
-    "z": "2",
-    "o": "0",
-    "l": "1",
-    "i": "1",
-    "s": "5",
-    "g": "9",
-    "O": "0",
-    "I": "1|",
-    "S": "5",
-}
-LETTER_TWINS = {"1": "lI", "0": "Oo"}
+_AS_DIGITS = {c: digit for digit in "961520" for c in DIGIT_SHAPES[digit]}
+_PLAIN_CONFUSIONS = [
+    *WELL_KNOWN,
+    *sorted(p for p in LOOK_ALIKES if p[0].isalpha() and p[1].isascii()),
+]
 # a is a small letter, A a capital, 9 a digit and W a capitalised word.
 CODES = (
     "a9 aa9 aaa9 a9a 9a AAA AAAA aA aaA9 a a(a) (a) Aa9 AAa AAAa | aa a-9 WW WW WA W9A aW".split()
@@ -73,6 +73,36 @@ def excerpts(documents: Sequence[str], words: int, rng: random.Random) -> list[s
     return pieces
 
 
+def long_excerpts(documents: Sequence[str], words: int, rng: random.Random) -> list[str]:
+    """Give about so many words, as runs of pages and as forms whose labels repeat in every row."""
+    pieces = []
+    while words > 0:
+        tokens, size = rng.choice(documents).split(" "), rng.choice((60, 300, 1000, 3000, 6000))
+        start = rng.randrange(max(len(tokens) - size, 1))
+        text = " ".join(tokens[start : start + size])
+        labels = [w.capitalize() for w in tokens[start : start + 200] if w.isalpha() and w[4:]]
+        if labels and rng.random() < 0.3:
+            heads, rows = rng.choices(labels, k=rng.randint(1, 4)), rng.choice((3, 8, 20, 50))
+            row = " ".join(f"{head} {{}}" for head in heads)
+            text = "\n".join(row.format(*rng.sample(range(3000), 4)) for _ in range(rows))
+        pieces.append(_with_coinages(text, rng))
+        words -= text.count(" ") + 1
+    return pieces
+
+
+def _with_coinages(text: str, rng: random.Random) -> str:
+    """Turn a few words into names and terms one letter away, such as an author repeats."""
+    counts = Counter(word for word in _WORD.findall(text) if len(word) > 3)
+    nouns = [w for w, n in counts.items() if n > 1 and (w.istitle() or f"the {w} " in text)]
+    coined = {}
+    for word in rng.sample(nouns, min(len(nouns), rng.choice((0, 1, 2, 4)))):
+        at, letter = rng.randrange(len(word)), rng.choice(word.lower() + "aeioudkmprs")
+        name = word[:at] + letter + word[at + rng.randint(0, 1) :]
+        product = rng.choice((f"{letter.upper()}{word.title()}", f"{word.title()}{at}"))
+        coined[word] = rng.choice((with_case(name, case_of(word)), name.capitalize(), product))
+    return _WORD.sub(lambda match: coined.get(match[0], match[0]), text)
+
+
 def _not_a_word(tokens: Sequence[str], rng: random.Random) -> str:
     """The codes, variables and product names of technical text, which must be left alone."""
     words = [token.capitalize() for token in tokens[:300] if token.isalpha() and len(token) > 3]
@@ -104,6 +134,11 @@ class OcrNoise:
             if meant.isalpha() and not shared and confusions.seen[meant] > 50:
                 # Flattened, because other engines have other favourites.
                 self.confusions[meant].append((read, (count / confusions.seen[meant]) ** 0.75))
+        rates = {
+            (m, r): rate for m, own in self.confusions.items() for r, rate in own if r.isalnum()
+        }
+        commonest = sorted(rates, key=lambda pair: -rates[pair] * confusions.seen[pair[0]] ** 0.5)
+        self._commonest = commonest[:COMMON_CONFUSIONS]
         for (meant, read), least in WELL_KNOWN.items():
             self.confusions[meant].append((read, least**0.75))
 
@@ -131,14 +166,14 @@ class OcrNoise:
         lost_spaces = rate * rng.choice((0, 0.05, 0.3, 0.5))
         text = re.sub(r"(?<=\w) (?=\w)", lambda _: "" if rng.random() < lost_spaces else " ", text)
         text = re.sub(
-            r"\b\d{2,4}\b", lambda m: _twins(m[0], rng) if rng.random() < rate else m[0], text
+            r"\b\d{2,4}\b", lambda m: _look_alikes(m[0], rng) if rng.random() < rate else m[0], text
         )
         if rng.random() < 0.1:  # subtitles are set in a typeface in which I and l are the same
             text = text.replace("I", "l")
         if rate > 0.08 and rng.random() < 0.4:  # faint print loses its points first
             text = re.sub(r"[.,](?=\s)", lambda m: m[0] * (rng.random() < 0.4), text)
         if rng.random() < 0.5:  # in a typeface without serifs, nearly every one is misread
-            text = re.sub(r"\bI\b", lambda m: _twins(m[0], rng), text)
+            text = re.sub(r"\bI\b", lambda m: _look_alikes(m[0], rng), text)
         if rate and rng.random() < 0.3 + rate:  # and so is the I that opens a word
             text = re.sub(r"\bI(?=\w)", lambda m: rng.choice("lll1I"), text)
         if rate and rng.random() < 0.15 + rate:  # and the dot of an i runs into its stem
@@ -152,9 +187,31 @@ class OcrNoise:
             text = re.sub(
                 "rn|cl", lambda m: _MERGED[m[0]] if rng.random() < 4 * rate else m[0], text
             )
+        if rate and rng.random() < 0.5:
+            text = _with_lost_hyphens(text, rate, rng)
         if rate > 0.01 and rng.random() < 0.5:
             text = _with_specks(text, rng)
         return text
+
+    def repeat_errors(self, text: str, rng: random.Random) -> str:
+        """Misread a few words in the same way wherever they stand, and leave the rest as it is."""
+        counts = Counter(word for word in _WORD.findall(text) if len(word) > 2)
+        power, how_many = rng.choice(((0.8, 3), (0.8, 1), (0.8, 6), (0, 1 + len(text) // 2000)))
+        weights = [count**power * min(len(word) - 1, 5) for word, count in counts.items()]
+        chosen = rng.choices(list(counts), weights, k=how_many) if counts else []
+        misread = {word: self._look_alike(word, rng) for word in chosen}
+        share = rng.choice((1, 1, 0.9, 0.5))
+        return _WORD.sub(lambda m: misread.get(m[0], m[0]) if rng.random() < share else m[0], text)
+
+    def _look_alike(self, word: str, rng: random.Random) -> str:
+        """Make one confusion: one of the commonest that were counted, or one of look-alikes."""
+        plain = [(meant, read) for meant, read in _PLAIN_CONFUSIONS if meant in word]
+        plain += [(meant, read) for meant, read in self._commonest if meant in word]
+        if not plain:
+            return word
+        meant, read = rng.choice(plain)
+        at = rng.choice([i for i in range(len(word)) if word.startswith(meant, i)])
+        return word[:at] + read + word[at + len(meant) :]
 
     def _misread(self, word: str, rng: random.Random) -> str:
         options = [
@@ -177,6 +234,18 @@ class OcrNoise:
             read = "".join(rng.choices(JUNK, k=rng.choice((1, 2, 2))))
         rate = min(0.5, rng.uniform(0.001, 0.006) * len(text) / max(text.count(letter), 1))
         return re.sub(letter, lambda _: read if rng.random() < rate else letter, text)
+
+
+def _with_lost_hyphens(text: str, rate: float, rng: random.Random) -> str:
+    """Break long words over line ends, and lose or misread the hyphen."""
+
+    def broken(match: re.Match[str]) -> str:
+        word, at = match[1], rng.randint(2, len(match[1]) - 3)
+        if rng.random() > 0.05 + 3 * rate:
+            return match[0]
+        return f" {word[:at]}{rng.choice(LOST_HYPHENS)}\n{word[at:]}"
+
+    return re.sub(r"\n([^\W\d_]{6,})", broken, text)
 
 
 def _with_specks(text: str, rng: random.Random) -> str:
@@ -210,11 +279,11 @@ def _lost_letter(word: str, rng: random.Random) -> str:
 
 
 def _digits(word: str, rng: random.Random) -> str:
-    return "".join(DIGIT_TWINS.get(c, c)[0] if rng.random() < 0.6 else c for c in word)
+    return "".join(_AS_DIGITS.get(c, c) if rng.random() < 0.6 else c for c in word)
 
 
-def _twins(number: str, rng: random.Random) -> str:
-    twins = LETTER_TWINS | {"I": "1||l"}
+def _look_alikes(number: str, rng: random.Random) -> str:
+    twins = {"1": "lI", "0": "Oo", "I": "1||l"}
     return "".join(rng.choice(twins.get(c, c)) if rng.random() < 0.7 else c for c in number)
 
 

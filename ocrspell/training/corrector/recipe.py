@@ -1,4 +1,4 @@
-"""The recipe of the shipped correctors. corpora/README.md says how to run it.
+"""The one recipe of the shipped correctors. corpora/correctors.md says how to run it.
 
 Slow stages leave their result in the work folder, and are skipped while it is there.
 """
@@ -6,88 +6,107 @@ Slow stages leave their result in the work folder, and are skipped while it is t
 import pickle
 import random
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple, TypeVar
 
+from ocrspell.correction.batch import Resources
 from ocrspell.correction.building.counts import count_corpus
 from ocrspell.correction.building.language import build_language, elisions_of, word_frequencies
 from ocrspell.correction.building.vocabulary import choose_words, occurrences, read_scowl
+from ocrspell.correction.classifier import network
 from ocrspell.correction.error_model.counts import ConfusionCounts
-from ocrspell.correction.languages.codes import shipped_path
-from ocrspell.correction.lexicon import LISTED, Entry
+from ocrspell.correction.languages import word_table
+from ocrspell.correction.languages.codes import DEFAULT, shipped_path
+from ocrspell.correction.lexicon import LISTED, LISTED_RARE, Entry
 from ocrspell.correction.model import ErrorSource, Model, load_corrector, save_corrector
+from ocrspell.correction.protect import spellings
 from ocrspell.correction.text.letters import unaccented
-from ocrspell.training.corrector.classifier import (
-    Examples,
-    fit_classifier,
-    fit_speck_classifier,
-    leaning,
+from ocrspell.storage.modelfile import ModelFile, nest, pack_text, save_model
+from ocrspell.training.corrector.clean import (
+    FICTION,
+    attested_words,
+    jargon,
+    unusual_texts,
+    words_of,
 )
-from ocrspell.training.corrector.clean import FICTION, jargon, unusual_texts
 from ocrspell.training.corrector.confusions import count_confusions
-from ocrspell.training.corrector.errors import (
-    MISSPELLINGS_IN_OCR,
+from ocrspell.training.corrector.examples import (
     TYPING_CONTEXT,
     Collection,
+    Labelled,
+    fold_counts,
     ocr_examples,
     pooled,
     typing_examples,
 )
+from ocrspell.training.corrector.fitting import Examples, fit_classifier
 from ocrspell.training.corrector.heldout import FITTING, LANGUAGE, corpus_part
 from ocrspell.training.corrector.noise import TypingNoise
-from ocrspell.training.corrector.pairs import Pair, load_pairs, save_pairs
+from ocrspell.training.corrector.pairs import load_pairs
+from ocrspell.training.corrector.rendered import rendered_pairs
+from ocrspell.training.corrector.word_table import build_word_table
+
+T = TypeVar("T")
+
+
+class Real(NamedTuple):
+    """How a collection of real OCR is used."""
+
+    confusion_weight: float
+    example_weight: float
+    example_words: int = 10**9
 
 
 @dataclass(frozen=True)
 class Recipe:
-    real: dict[
-        str, tuple[float, float, int]
-    ]  # weight of confusions, of examples, and words of examples
+    real: dict[str, Real]
     rendered: dict[str, int]  # how many pages each engine reads
-    english_confusions: float  # the weight of the English model's confusions
-    made_up_words: int = 50_000
-    unusual_words: int = 0  # of software manuals; dialect comes with them
+    english_confusions: float  # the weight of the English model's counts
+    synthetic_words: int = 60_000
+    manual_words: int = 0  # of software manuals; dialect comes with them
     unseen_words: int = 120_000  # taken from the frequency list alone
-    min_counts: tuple[int, int] = (2, 2)
-    harm_weight: float = 1.0  # above 1 where the model would break too many right words
-    lean: tuple[float, float, float] = (0, 0, 0)  # log-odds for: fixes, in vain, breaks
+    min_counts: tuple[int, int] = (1, 2)
     variants: tuple[str, str] | None = None  # how to make older forms that are worth offering
     outdated: str | None = None  # words that the corpus's older books print without their accent
 
 
 RECIPES = {
     "en": Recipe(
-        {"icdar-en": (1.4, 1.2, 10**6), "newspapers-en": (6, 4, 10**6)},
+        {"icdar-en": Real(1.4, 1.5), "newspapers-en": Real(6, 4)},
         {"tesseract": 150, "builtin": 60},
         english_confusions=0,
-        made_up_words=500_000,
-        unusual_words=300_000,
+        synthetic_words=500_000,
+        manual_words=300_000,
         unseen_words=100_000,
         min_counts=(2, 3),
-        harm_weight=1.15,
-        # Most examples are clean or made up, which leaves the classifier shy on real OCR.
-        lean=(0.5, -0.25, 0),
     ),
-    "fr": Recipe(
-        {"icdar-fr": (1.5, 1, 10**6)}, {"builtin": 40}, 0.1, min_counts=(1, 2), harm_weight=2.0
+    "fr": Recipe({"icdar-fr": Real(1.5, 1.5)}, {"builtin": 40}, 0.1),
+    "de": Recipe(
+        {"books-de": Real(0.5, 1, 90_000)},
+        {"builtin": 80},
+        0.15,
+        unseen_words=180_000,
     ),
-    "de": Recipe({}, {"builtin": 80}, 0.15, unseen_words=180_000, min_counts=(1, 2)),
-    "es": Recipe({}, {"builtin": 60}, 0.1, outdated="(?<!ara)n$"),
+    "es": Recipe({}, {"builtin": 60}, 0.1, min_counts=(2, 2), outdated="(?<!ara)n$"),
     "pl": Recipe(
-        {"books-pl": (1, 1, 80_000)},
+        {"books-pl": Real(1, 1, 150_000)},
         {"builtin": 30},
         0.05,
         unseen_words=150_000,
+        min_counts=(2, 2),
         variants=("e(?=j$|m$|mi$|rw)", "é"),
     ),
-    "el": Recipe({}, {"tesseract": 50}, 0.01),
+    "el": Recipe({}, {"tesseract": 50}, 0.01, min_counts=(2, 2)),
 }
 RENDERED_CONFUSION_WEIGHT = 2
+MISSPELLINGS_IN_OCR = 0.7  # printed text has misspellings too, and users expect them fixed
 LONGEST_MISSPELLING = 4  # characters meant and written
 VARIANT_SHARE = 0.1
-TYPED_WORDS = 300_000
-ENGLISH_EXAMPLE_WEIGHT = 0.3
+TYPED_WORDS = 400_000
+# Most examples are clean or synthetic, which would leave the classifier shy on real OCR.
+OUTCOME_WEIGHTS = (2.0, 0.7, 1.15)  # fixes, no effect, breaks
 
 
 @dataclass(frozen=True)
@@ -98,98 +117,121 @@ class Folders:
     fonts: Sequence[Path]
 
 
-def build_shipped(lang: str, folders: Folders, report: Callable[[str], None]) -> None:
-    """English must be built first: the other languages borrow from it."""
-    recipe, work = RECIPES[lang], folders.work
-    work.mkdir(parents=True, exist_ok=True)
-    model = _language(lang, recipe, folders)
-    report(f"{lang}: {len(model.lexicon)} words")
-    named = list(corpus_part(folders.data / "corpus" / lang, FITTING))
-    documents = [text for _, text in named]
-    misspellings = [
-        p
-        for f in sorted((folders.data / "train" / "spelling").glob("*.tsv"))
-        for p in load_pairs(f)
-    ]
-    typed = count_confusions(misspellings, TYPING_CONTEXT)
-    collections = [
-        Collection(load_pairs(folders.data / "train" / "text" / f"{name}.jsonl"), *weights)
-        for name, weights in recipe.real.items()
-    ]
-    for engine, pages in recipe.rendered.items():
-        pairs = rendered_pairs(
-            work / f"{engine}-{lang}.jsonl", documents, lang, engine, pages, folders.fonts
-        )
-        collections.append(Collection(pairs, RENDERED_CONFUSION_WEIGHT))
-    english = None if lang == "en" else load_corrector(shipped_path("en")).errors
-    background = _background(typed, english["ocr"].counts if english else None, recipe)
-    confusions, examples = ocr_examples(
-        model,
-        collections,
-        background,
-        TypingNoise(misspellings * (lang == "en"), typed),
-        documents,
-        recipe.made_up_words,
-        _unusual(recipe, folders.data, [text for name, text in named if name in FICTION]),
-    )
-    report(f"{lang}: {sum(len(e.outcomes) for e in examples)} examples")
-    shared = work / "examples-en.pickle"
-    if english:
-        borrowed: list[Examples] = pickle.loads(shared.read_bytes())
-        examples += [
-            replace(
-                e, features=e.features[::2], outcomes=e.outcomes[::2], weight=ENGLISH_EXAMPLE_WEIGHT
-            )
-            for e in borrowed
-        ]
-        typed_classifier = english["typed"].classifier
-    else:
-        shared.write_bytes(pickle.dumps(examples))
-        typed_classifier = fit_classifier(
-            typing_examples(model, misspellings, documents, TYPED_WORDS)
-        )
-    classifier = leaning(fit_classifier(examples, recipe.harm_weight), recipe.lean)
-    if not english:
-        classifier |= fit_speck_classifier(examples)
-    errors = {
-        "ocr": ErrorSource.build(confusions, model.lexicon.alphabet, classifier),
-        "typed": ErrorSource.build(typed, model.lexicon.alphabet, typed_classifier),
+class Built(NamedTuple):
+    """What one language adds to the files that all share."""
+
+    attested: list[str]
+    jargon: list[str]
+    examples: list[Labelled]
+
+
+def build_correctors(folders: Folders, report: Callable[[str], None]) -> None:
+    """Write the word table, each language's model, the protected words and the classifiers."""
+    folders.work.mkdir(parents=True, exist_ok=True)
+    save_model(word_table.PATH, _cached(folders.work / "word-table.pickle", build_word_table))
+    built = {}
+    for lang in RECIPES:  # English comes first, since the others borrow its confusions
+        built[lang] = _cached(folders.work / f"examples-{lang}.pickle", _build, lang, folders)
+        report(f"{lang}: {sum(len(own.tokens.outcomes) for own in built[lang].examples)} tokens")
+    arrays = {
+        f"{lang}/{name}": pack_text(" ".join(words))
+        for lang, own in built.items()
+        for name, words in (("attested", own.attested), ("jargon", own.jargon))
     }
-    if recipe.unusual_words:  # only now, or the classifier would have had no jargon to learn from
-        known = [*misspellings, *(pair for c in collections for pair in c.pairs)]
-        wrong = (word for pair in known for word in re.findall(r"\w+", pair.read.lower()))
-        model = replace(
-            model, jargon=frozenset(jargon(folders.data / "packages", model.lexicon, wrong))
+    save_model(spellings.PATH, ModelFile(spellings.KIND, {}, arrays))
+    save_model(network.PATH, fit_classifiers([e for own in built.values() for e in own.examples]))
+
+
+def fit_classifiers(examples: Sequence[Labelled]) -> ModelFile:
+    """Fit the classifiers of all languages together, so that each learns from the others."""
+    real = {name: own for recipe in RECIPES.values() for name, own in recipe.real.items()}
+    candidates: dict[str, list[Examples]] = {"ocr": [], "typed": []}
+    for kind, own, _ in examples:
+        if own and kind == "typed":
+            candidates["typed"].append(own)
+        elif own:
+            weight = real[kind].example_weight if kind in real else 1
+            weights = weight * own.weights * [OUTCOME_WEIGHTS[i] for i in own.outcomes]
+            candidates["ocr"].append(replace(own, weights=weights))
+    tokens = [own.tokens for own in examples if own.kind not in ("typed", "repeated")]
+    arrays = nest("ocr", fit_classifier(candidates["ocr"]))
+    arrays |= nest("typed", fit_classifier(candidates["typed"], (64, 32)))
+    arrays |= nest("detector", fit_classifier(tokens, (48, 24), networks=1, epochs=5))
+    return ModelFile(network.KIND, {}, arrays)
+
+
+def _build(lang: str, folders: Folders) -> Built:
+    """Write a language's model, and find its protected words and its examples."""
+    recipe, data = RECIPES[lang], folders.data
+    model = _language(lang, folders)
+    named = list(corpus_part(data / "corpus" / lang, FITTING))
+    documents = [text for _, text in named]
+    lists = sorted((data / "train" / "spelling").glob("*.tsv"))
+    misspellings = [pair for path in lists for pair in load_pairs(path)]
+    typed = count_confusions(misspellings, TYPING_CONTEXT)
+    misspellings *= lang == DEFAULT
+
+    collections = list(_collections(lang, documents, folders))
+    counts = [*fold_counts(collections), _background(lang, typed)]
+    errors = {"ocr": pooled([(own, 1) for own in counts]), "typed": typed}
+    sources = {name: ErrorSource.build(own, model.lexicon.alphabet) for name, own in errors.items()}
+    save_corrector(shipped_path(lang), replace(model, errors=sources))
+
+    pairs = [*misspellings, *(pair for own in collections for pair in own.pairs)]
+    right = {word for pair in pairs for word in words_of(pair.truth)}
+    wrong = {word for pair in pairs for word in words_of(pair.read) if word.islower()} - right
+    attested = sorted(
+        _cached(folders.work / f"attested-{lang}.pickle", _attested, lang, folders) - wrong
+    )
+    trust = model.lexicon.trust[model.lexicon.find(attested)]
+    attested = [word for word, own in zip(attested, trust, strict=True) if own < LISTED_RARE]
+
+    # The examples are made without the jargon, or the classifier would have none to learn from.
+    known = spellings.Spellings(model.conventions, attested)
+    resources = Resources(model, "ocr", sources["ocr"].error_model, known)
+    clean, known_jargon = documents, []
+    if recipe.manual_words:
+        fiction = [text for name, text in named if name in FICTION]
+        packages, corpus = data / "packages", data / "corpus" / lang
+        clean = unusual_texts(packages, corpus, fiction, recipe.manual_words, random.Random(0))
+        known_jargon = jargon(packages, model.lexicon, wrong)
+    typing, words = TypingNoise(misspellings, typed), recipe.synthetic_words
+    examples = list(ocr_examples(resources, collections, counts, typing, documents, words, clean))
+    if misspellings:
+        examples += typing_examples(
+            replace(resources, source="typed"), misspellings, documents, TYPED_WORDS
         )
-    save_corrector(shipped_path(lang), replace(model, errors=errors))
+    return Built(attested, known_jargon, examples)
 
 
-def _unusual(recipe: Recipe, data: Path, fiction: list[str]) -> list[str]:
-    if not recipe.unusual_words:
-        return []
-    folders = data / "packages", data / "corpus" / "en"
-    return unusual_texts(*folders, fiction, recipe.unusual_words, random.Random(0))
+def _collections(lang: str, documents: Sequence[str], folders: Folders) -> Iterator[Collection]:
+    for name, real in RECIPES[lang].real.items():
+        pairs = load_pairs(folders.data / "train" / "text" / f"{name}.jsonl")
+        yield Collection(name, pairs, real.confusion_weight, real.example_words)
+    for engine, pages in RECIPES[lang].rendered.items():
+        path = folders.work / f"{engine}-{lang}.jsonl"
+        pairs = rendered_pairs(path, documents, lang, engine, pages, folders.fonts)
+        yield Collection(engine, pairs, RENDERED_CONFUSION_WEIGHT)
 
 
-def _background(
-    typed: ConfusionCounts, english: ConfusionCounts | None, recipe: Recipe
-) -> ConfusionCounts:
-    if english:
-        return pooled([(english, recipe.english_confusions)])
+def _background(lang: str, typed: ConfusionCounts) -> ConfusionCounts:
+    """Give the counts that are added to a language's own: English OCR, or English misspellings."""
+    if lang != DEFAULT:
+        english = load_corrector(shipped_path(DEFAULT)).errors["ocr"].counts
+        return pooled([(english, RECIPES[lang].english_confusions)])
     # The longest confusions of spelling would cost OCR a tenth of its time, and fix nothing there.
     short = {(a, b): n for (a, b), n in typed.pairs.items() if len(a + b) <= LONGEST_MISSPELLING}
     return pooled([(ConfusionCounts(short, typed.seen), MISSPELLINGS_IN_OCR)])
 
 
-def _language(lang: str, recipe: Recipe, folders: Folders) -> Model:
-    path = folders.work / f"language-{lang}.model"
+def _language(lang: str, folders: Folders) -> Model:
+    """Build the lexicon and the n-grams."""
+    recipe, path = RECIPES[lang], folders.work / f"language-{lang}.model"
     if not path.exists():
         texts = (text for _, text in corpus_part(folders.data / "corpus" / lang, LANGUAGE))
         corpus = count_corpus(texts, elisions_of(lang))
-        listed = read_scowl(folders.scowl) if lang == "en" else {}
-        entries = choose_words(
-            occurrences(corpus), word_frequencies(lang), listed, recipe.unseen_words
-        )
+        listed, seen = read_scowl(folders.scowl) if lang == DEFAULT else {}, occurrences(corpus)
+        entries = choose_words(seen, word_frequencies(lang), listed, recipe.unseen_words)
         entries = _with_variants(_without_outdated(entries, recipe.outdated), recipe.variants)
         save_corrector(path, build_language(lang, entries, corpus, recipe.min_counts))
     return load_corrector(path)
@@ -209,7 +251,7 @@ def _without_outdated(entries: dict[str, Entry], outdated: str | None) -> dict[s
 
 
 def _with_variants(entries: dict[str, Entry], variants: tuple[str, str] | None) -> dict[str, Entry]:
-    """Polish printed before 1891 has an accent that OCR often takes for that of another letter."""
+    """Add older forms. Polish had an é until 1891, which OCR often takes for another letter."""
     if variants is None:
         return entries
     common = ((word, entry) for word, entry in entries.items() if entry.trust == LISTED)
@@ -219,23 +261,18 @@ def _with_variants(entries: dict[str, Entry], variants: tuple[str, str] | None) 
     } | entries
 
 
-def rendered_pairs(
-    path: Path,
-    documents: Sequence[str],
-    lang: str,
-    engine: str,
-    pages: int,
-    font_folders: Sequence[Path],
-) -> list[Pair]:
-    """What the engine makes of worn pages of the documents."""
-    if not path.exists():
-        from ocrspell.reading import read
-        from ocrspell.training.corrector.rendered import page_fonts, worn_pages
+def _attested(lang: str, folders: Folders) -> set[str]:
+    documents = (text for _, text in corpus_part(folders.data / "corpus" / lang, LANGUAGE))
+    return attested_words(documents, word_frequencies(lang))
 
-        worn = worn_pages(documents, page_fonts(tuple(font_folders)), random.Random(0), lang)
-        pairs = [
-            Pair(read(image, lang=lang, raw=True, engine=engine, layout="page").text, text)
-            for image, text in (next(worn) for _ in range(pages))
-        ]
-        save_pairs(path, pairs)
-    return load_pairs(path)
+
+def _cached(path: Path, make: Callable[..., T], *arguments: object) -> T:
+    if not path.exists():
+        path.write_bytes(pickle.dumps(make(*arguments)))
+    result: T = pickle.loads(path.read_bytes())
+    return result
+
+
+def build_shipped(lang: str, folders: Folders, report: Callable[[str], None]) -> None:  # forwards
+    if lang == DEFAULT:
+        build_correctors(folders, report)

@@ -9,6 +9,8 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+from ocrspell.reading import read
+from ocrspell.training.corrector.pairs import Pair, load_pairs, save_pairs
 from ocrspell.training.reader import degrade
 from ocrspell.training.reader.fonts import FontSet, find_fonts
 from ocrspell.training.reader.greek import GREEK
@@ -46,6 +48,25 @@ def worn_pages(
                 np.maximum(area, ink, out=area)
                 right = max(right, ink.shape[1])
         yield _wear(page[:, : right + 2 * SIZE] / np.float32(255), rng), "\n".join(lines)
+
+
+def rendered_pairs(
+    path: Path,
+    documents: Sequence[str],
+    lang: str,
+    engine: str,
+    pages: int,
+    font_folders: Sequence[Path],
+) -> list[Pair]:
+    """Have an engine read worn pages of the documents, unless its reading is at `path` already."""
+    if not path.exists():
+        worn = worn_pages(documents, page_fonts(tuple(font_folders)), random.Random(0), lang)
+        pairs = [
+            Pair(read(image, lang=lang, raw=True, engine=engine, layout="page").text, text)
+            for image, text in (next(worn) for _ in range(pages))
+        ]
+        save_pairs(path, pairs)
+    return load_pairs(path)
 
 
 def _wear(ink: np.ndarray, rng: random.Random) -> Image.Image:

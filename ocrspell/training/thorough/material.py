@@ -9,12 +9,13 @@ from pathlib import Path
 from rapidfuzz.distance import Levenshtein
 
 from ocrspell.correction.error_model.counts import ConfusionCounts
-from ocrspell.correction.methods.context import ContextMethod
-from ocrspell.correction.normalize.view import prose_of
+from ocrspell.correction.normalize.prose import prose_of
+from ocrspell.correction.pipeline import Pipeline, protect
 from ocrspell.training.corrector.heldout import FITTING, corpus_part
 from ocrspell.training.corrector.noise import OcrNoise, TypingNoise, damaged, excerpts
 from ocrspell.training.corrector.pairs import Pair, load_pairs
-from ocrspell.training.corrector.recipe import RECIPES, rendered_pairs
+from ocrspell.training.corrector.recipe import RECIPES
+from ocrspell.training.corrector.rendered import rendered_pairs
 from ocrspell.training.thorough.wear import Wear
 
 # In words. The language model reads a few hundred a second, so these set the time that it takes.
@@ -30,9 +31,9 @@ _DROPPED_LETTERS = re.compile(r"\w['’](?=[ ,])| ['’](?=[a-z])")
 
 
 def material(
-    data: Path, work: Path, fonts: Sequence[Path], first_pass: ContextMethod
+    data: Path, work: Path, fonts: Sequence[Path], first_pass: Pipeline
 ) -> dict[str, list[Pair]]:
-    """By kind. Each pair has only the prose, which is what a method is shown."""
+    """Gather the pairs of each kind. Each has only the prose, which is what a method is shown."""
     rng = random.Random(0)
     corpus = list(corpus_part(data / "corpus" / "en", FITTING))
     documents = [text for _, text in corpus]
@@ -44,7 +45,8 @@ def material(
         )
     ]
     random.Random(0).shuffle(rendered)
-    noise = OcrNoise(first_pass.errors.counts, TypingNoise([], ConfusionCounts()))
+    counts = first_pass.resources.model.errors["ocr"].counts
+    noise = OcrNoise(counts, TypingNoise([], ConfusionCounts()))
     texts = excerpts(documents, MADE_UP, rng)
     jargon = _pieces(text for name, text in corpus if name.startswith(TECHNICAL))
     fiction = _pieces(text for name, text in corpus if name.startswith("books"))
@@ -55,7 +57,7 @@ def material(
         "short": _first(short_documents([*real, *rendered], random.Random(0)), SHORT),
         "rendered": _first(rendered, RENDERED),
         "made-up": damaged(texts, noise, rng),
-        "worn": damaged(list(some_excerpts(documents, rng)), Wear(first_pass.errors.counts), rng),
+        "worn": damaged(list(some_excerpts(documents, rng)), Wear(counts), rng),
         "jargon": _first(_most_tempting(jargon, first_pass), JARGON),
         "dialect": _first(_most_tempting(_first(fiction, 4 * DIALECT), first_pass), DIALECT),
     }
@@ -104,9 +106,11 @@ def _pieces(documents: Iterable[str]) -> list[Pair]:
     return [Pair(piece, piece) for piece in pieces]
 
 
-def _most_tempting(pairs: list[Pair], first_pass: ContextMethod) -> list[Pair]:
+def _most_tempting(pairs: list[Pair], first_pass: Pipeline) -> list[Pair]:
     """First those in which the first pass has the most to propose."""
-    found = first_pass.propose([prose_of(pair.read).text for pair in pairs])
+    batch = protect([prose_of(pair.read).text for pair in pairs], first_pass.resources)
+    assert batch
+    found = first_pass.propose(batch)
     counts = [
         len({pair.read[p.start : p.end] for p in own})
         for pair, own in zip(pairs, found, strict=True)

@@ -12,15 +12,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrspell.correction.classifier.network import BREAKS, feature_matrix
+from ocrspell.correction.classifier.network import BREAKS, Features
+from ocrspell.correction.editor import editor_for
 from ocrspell.correction.lexicon import LISTED
-from ocrspell.correction.loading import open_model
-from ocrspell.correction.methods.context import ContextMethod
-from ocrspell.correction.thorough.method import CLASSIFIER, KIND, ThoroughMethod
-from ocrspell.correction.thorough.opening import open_thorough
-from ocrspell.correction.thorough.text_features import Features
+from ocrspell.correction.pipeline import Pipeline, protect
+from ocrspell.correction.settings import make_settings
+from ocrspell.correction.thorough.stages import (
+    CLASSIFIER,
+    KIND,
+    BeamSearch,
+    score_by_language_model,
+)
 from ocrspell.storage.modelfile import ModelFile, nest, save_model
-from ocrspell.training.corrector.classifier import Examples, fit_classifier
+from ocrspell.training.corrector.fitting import Examples, fit_classifier
 from ocrspell.training.corrector.pairs import Pair
 from ocrspell.training.thorough.labels import StrictLabeller
 from ocrspell.training.thorough.material import material
@@ -30,6 +34,7 @@ WEIGHTS = {"short": 2.5}
 TRANSCRIBED = ("icdar-en", "newspapers-en", "short")  # the kinds whose truth has errors too
 # The first pass's confidences change whenever it is trained, so none may be taken too exactly.
 CONFIDENCE_BLUR = 0.5
+EPOCHS = 12
 
 
 class Record(NamedTuple):
@@ -45,7 +50,7 @@ def build_shipped(
 ) -> None:
     work.mkdir(parents=True, exist_ok=True)
     records = {}
-    kinds = material(data, work, fonts, ContextMethod(open_model("en"), "ocr"))
+    kinds = material(data, work, fonts, _english("context"))
     with ProcessPoolExecutor() as pool:
         for kind, pairs in kinds.items():
             path = work / f"thorough-{kind}.pickle"
@@ -58,26 +63,33 @@ def build_shipped(
 
 
 @cache
-def _method() -> ThoroughMethod:
-    return open_thorough(ContextMethod(open_model("en"), "ocr"))
+def _english(method: str) -> Pipeline:
+    return editor_for(make_settings(lang="en", method=method)).pipeline("en")
 
 
 def records_of(pair: Pair) -> list[Record]:
-    (section,), labeller, records = _method().sections([pair.read]), StrictLabeller(pair), []
-    for window in section.windows():
-        if case := _method().case(section, window):
-            written = [section.written(window, change) for change in case[0]]
+    """Run the method as far as its scorer on every window, and label what it finds."""
+    pipeline, labeller, records = _english("thorough"), StrictLabeller(pair), []
+    (source,) = pipeline.method.sources
+    assert isinstance(source, BeamSearch)
+    if (batch := protect([pair.read], pipeline.resources)) is None:
+        return []
+    searched = (source.search(window, always=True) for window in source.windows(batch))
+    for item in score_by_language_model(batch, [searched]):
+        if written := [item.section.written(item.window, change) for change in item.changes]:
             changes = [(start, pair.read[start:end], new) for start, end, new in written]
             outcomes = np.array([labeller.outcome(*change) for change in written])
-            records.append(Record(changes, case[1], outcomes))
+            records.append(Record(changes, item.features, outcomes))
     return records
 
 
 def fit(records: dict[str, list[Record]]) -> ModelFile:
-    """From the records of each kind of text."""
+    """Fit the networks and the trees to the records of each kind of text."""
     rng = np.random.default_rng(0)
     examples = [_examples(kind, record, rng) for kind, own in records.items() for record in own]
-    arrays = nest("networks", fit_classifier(examples)) | nest("trees", fit_trees(examples))
+    arrays = nest("networks", fit_classifier(examples, epochs=EPOCHS)) | nest(
+        "trees", fit_trees(examples)
+    )
     return ModelFile(KIND, {}, nest("decider", arrays))
 
 
@@ -85,10 +97,9 @@ def _examples(kind: str, record: Record, rng: np.random.Generator) -> Examples:
     _, features, outcomes = record
     blur = rng.normal(0, CONFIDENCE_BLUR, len(outcomes)) * features["proposed"]
     features = features | {"confidence": features["confidence"] + blur}
-    names = list(features)
     kept = ~((outcomes == BREAKS) & _overlooked(features) & (kind in TRANSCRIBED))
-    matrix = feature_matrix(features, names).astype(np.float32)
-    return Examples(names, matrix[kept], outcomes[kept], WEIGHTS.get(kind, 1))
+    features = {name: column[kept] for name, column in features.items()}
+    return Examples.of(features, outcomes[kept], WEIGHTS.get(kind, 1))
 
 
 def _overlooked(features: Features) -> np.ndarray:

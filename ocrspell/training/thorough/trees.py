@@ -6,7 +6,7 @@ import numpy as np
 
 from ocrspell.correction.classifier.network import FIXES
 from ocrspell.storage.modelfile import Arrays
-from ocrspell.training.corrector.classifier import Examples
+from ocrspell.training.corrector.fitting import Examples
 
 TREES, LEAVES, DEPTH, RATE = 600, 31, 8, 0.04
 LEVELS = 200
@@ -36,7 +36,7 @@ def fit_trees(examples: Sequence[Examples]) -> Arrays:
     ).fit(
         _coarse(np.concatenate([e.features for e in examples])),
         np.concatenate([e.outcomes == FIXES for e in examples]),
-        np.concatenate([np.full(len(e.outcomes), e.weight) for e in examples]),
+        np.concatenate([e.weights for e in examples]),
     )
     # scikit-learn has no public way to the nodes.
     trees = [predictor.nodes for (predictor,) in boosted._predictors]

@@ -1,4 +1,4 @@
-"""The steps before the classifier."""
+"""The steps of the beam search."""
 
 from collections import Counter
 from functools import cache
@@ -15,9 +15,11 @@ pytest.importorskip("numba")
 from ocrspell.correction.language_model.llama.network import Network
 from ocrspell.correction.loading import open_model
 from ocrspell.correction.normalize.typography import normalize_typography
+from ocrspell.correction.text.line_breaks import with_layout
 from ocrspell.correction.thorough import decoder
 from ocrspell.correction.thorough.alignment import DAMAGED, confusion_cost
 from ocrspell.correction.thorough.confusions import ConfusionTables, points_of
+from ocrspell.correction.thorough.constraints import untouchable
 from ocrspell.correction.thorough.trie import STEPS, trie_of
 from ocrspell.correction.thorough.window import SIZE, Replacement, windows
 
@@ -52,8 +54,8 @@ def test_plain_text_hides_typography(lexicon, source, expected):
 def test_a_change_is_written_in_the_source_s_own_way(lexicon, source, old, new, expected):
     plain = normalize_typography(source, lexicon)
     at = plain.text.index(old)
-    start, end, replacement = plain.written(source, at, at + len(old), new)
-    assert source[:start] + replacement + source[end:] == expected
+    start, end, replacement = plain.restored(at, at + len(old), new)
+    assert source[:start] + with_layout(source[start:end], replacement) + source[end:] == expected
 
 
 def test_known_confusions_are_cheap():
@@ -144,3 +146,16 @@ def test_a_path_costs_what_reading_the_changed_text_would_show(monkeypatch):
         whole = decoder.Decoder(network, [*draft.tokens[1:fork], *tokens, 74, 75, 76])
         costs = [begun[-1].cost_of(74), states[0].cost_of(75), states[1].cost_of(76)]
         assert costs == pytest.approx(whole.costs[-3:], abs=0.13)
+
+
+@pytest.mark.parametrize(
+    "text, kept",
+    [
+        ("in 1893 he paid £5 or 3.5 and 6d for 1 of", "1893£53.56d"),
+        ("| a | b |\nsalt & pepper", "|||&"),
+        ("list:\n* one\nb) two", "*b)"),
+    ],
+)
+def test_numbers_and_layout_are_untouchable(text, kept):
+    (window,) = windows(text, np.zeros(len(text), bool), [], [])
+    assert "".join(np.array(list(window.read))[untouchable(window)]).strip() == kept

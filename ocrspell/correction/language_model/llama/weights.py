@@ -1,5 +1,6 @@
 """Read a GGUF file: the model's shape, its vocabulary and its tensors. Refuse what will not run."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -95,6 +96,11 @@ class Weights:
     def _frequencies(self) -> np.ndarray:
         """Give the angular frequencies of the rotary position embedding (RoPE)."""
         size, scaling = self.shape.head_size, self._field("llama.rope.scaling.type", "none")
+        scales = (
+            self._field(f"llama.rope.{key}", 1.0) for key in ("scale_linear", "scaling.factor")
+        )
+        if "llama.rope.scaling.type" not in self._file.fields and set(scales) - {0, 1}:
+            scaling = "linear"  # as llama.cpp takes it
         if scaling != "none" or self._field("llama.rope.dimension_count", size) != size:
             raise self._unsupported("scaled or partial rotary positions")
         plain = self._field("llama.rope.freq_base", 10_000.0) ** (-np.arange(0, size, 2) / size)
@@ -107,10 +113,8 @@ class Weights:
         )
         if kind != "llama" and (kind != "gpt2" or cuts not in _CUTS):
             raise self._unsupported(f"the tokenizer {kind!r} ({cuts})")
-        names, types = (
-            self._field("tokenizer.ggml.tokens"),
-            self._field("tokenizer.ggml.token_type"),
-        )
+        names = self._field("tokenizer.ggml.tokens")
+        types = self._field("tokenizer.ggml.token_type", []) or list(map(_token_type, names))
         decode = _sentence_piece if kind == "llama" else _byte_piece
         pieces = [
             decode(name, own) if own in _TEXT_TOKENS else b""
@@ -132,6 +136,14 @@ class Weights:
 
 def damaged(path: Path) -> ModelError:
     return ModelError(f"{path}: the language model is damaged or cut short; fetch it again")
+
+
+def _token_type(name: str) -> int:
+    """Tell a token's type by its name, for a file that leaves out the optional types."""
+    if re.fullmatch("<0x[0-9A-F]{2}>", name):
+        return gguf.TokenType.BYTE
+    control = re.fullmatch(r"<\|.+\|>|</?s>|<unk>|<pad>", name)
+    return gguf.TokenType.CONTROL if control else gguf.TokenType.NORMAL
 
 
 def _sentence_piece(name: str, kind: int) -> bytes:

@@ -1,15 +1,15 @@
-"""English, with its dropped letters. The tokeniser itself knows its ordinals and its possessive."""
+"""Find speech that is written as it sounds: dropped letters and stammers."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ocrspell.correction.languages.conventions.interface import Conventions
 from ocrspell.correction.lexicon import LISTED, Lexicon
 from ocrspell.correction.text.letters import APOSTROPHES
 from ocrspell.correction.text.patterns import lazy
-from ocrspell.correction.text.tokens import Form, Tokens
+from ocrspell.correction.text.tokens import HYPHEN, Form, Tokens
 
+LONGEST_STAMMER = 3  # letters
 # What speech drops at the start of a word, inside it, and at its end. An i is not among those
 # inside: OCR often keeps no more of it than the dot.
 DROPPED_FIRST = "a e h i be de ex re th un".split()
@@ -18,7 +18,6 @@ DROPPED_LAST = "d e f g h l r t w ll re th ve".split()
 RAREST_WHOLE = 13.0  # the cost of the rarest word that is known by a part of it
 # Forms that dialects make from any stem, and the contractions that only they have.
 _SPOKEN = lazy(r"\w{2,}in'|t?(?:h?ai|cai|wa[r']?|w[eo]r|ar?|dass?)n't|(?:ye|yo|tha|dey)'\w+")
-_DAY = "(?:Mon|Tues?|Wed|Thur?s?|Fri|Sat|Sun)"
 
 
 def dropped_letters(tokens: Tokens, folded: Sequence[str], lexicon: Lexicon) -> np.ndarray:
@@ -53,8 +52,10 @@ def _wholes(form: Form, word: str) -> Iterator[str]:
         yield from (word.replace("'", letters, 1) for letters in DROPPED_INSIDE)
 
 
-CONVENTIONS = Conventions(
-    older=r"(?<=\w{3})'d$>ed (?<=\w{3}[ia])ck$>c ^m'>mc",
-    forms=rf"{_DAY}(?:\W{{1,3}}(?:(?:and|or|to)\s)?{_DAY})+ {_DAY}(?=[.,)]|[^\S\n]*(?:\d|\n|\f|$))",
-    rules=(dropped_letters,),
-)
+def stammers(tokens: Tokens, folded: Sequence[str]) -> np.ndarray:
+    """Mark the false starts of a word: the w of w-what, and both of th-th-this."""
+    marked = np.zeros(len(tokens), bool)
+    for i in (tokens.link == HYPHEN).nonzero()[0].tolist():
+        start, word = folded[tokens.form[i]], folded[tokens.form[i + 1]]
+        marked[i] = len(start) <= LONGEST_STAMMER and word.startswith(start)
+    return marked

@@ -1,0 +1,63 @@
+"""The default method's last stage: classify the scored candidates, and write them as proposals."""
+
+import numpy as np
+
+from ocrspell.common.arrays import logit, sigmoid
+from ocrspell.correction.batch import Batch
+from ocrspell.correction.candidates.rewriting import rewrites
+from ocrspell.correction.classifier.features import describe_candidates
+from ocrspell.correction.classifier.network import Features, shipped_classifier
+from ocrspell.correction.lexicon import LISTED
+from ocrspell.correction.scoring.scorer import Scored
+from ocrspell.correction.selection import MIN_ALTERNATIVE, Proposal, pool_cases
+from ocrspell.correction.vocabulary import RARE
+
+EVERYWHERE = 0.8  # the mean posterior of a change that fits all the contexts of its word
+
+
+def classify_candidates(batch: Batch, scored: Scored | None) -> list[list[Proposal]]:
+    """Propose each candidate that has any chance, with its probability of being right."""
+    result: list[list[Proposal]] = [[] for _ in batch.texts]
+    if scored is None:
+        return result
+    features = describe_candidates(batch, scored)
+    chances, harms = shipped_classifier(batch.resources.source).classify(features)
+    if caution := batch.resources.model.caution:
+        chances = _cautious(features, chances, caution)
+    chances, harms = _pooled(scored, features, chances, harms)
+    # Rivals are judged one by one, but only one of them can be right.
+    first = scored.candidates["first"]
+    chances = chances / np.bincount(first, chances)[first].clip(min=1)
+
+    likely = chances >= MIN_ALTERNATIVE
+    candidates = scored.candidates.compress(likely)
+    words = candidates["words"]
+    common = (batch.words.prior(words).max(1) < RARE + 1) & (
+        batch.words.trust(words[:, 0]) == LISTED
+    )
+    columns = (chances[likely], common & features["unknown"][likely], harms[likely])
+    for (section, *change), *odds in zip(
+        rewrites(batch, candidates), *(column.tolist() for column in columns), strict=True
+    ):
+        result[section].append(Proposal(*change, *odds))  # type: ignore[call-arg]
+    return [list(pool_cases(*pair)) for pair in zip(batch.texts, result, strict=True)]
+
+
+def _pooled(
+    scored: Scored, features: Features, chances: np.ndarray, harms: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Give one verdict to all occurrences of a non-word whose change fits every context."""
+    group, alike = scored.repetition.group, scored.repetition.posterior > EVERYWHERE
+    if not (pooled := alike & features["unknown"] & (features["repeats"] > 0)).any():
+        return chances, harms
+    sizes = np.bincount(group).clip(min=1)
+    chance, harm = ((np.bincount(group, column) / sizes)[group] for column in (chances, harms))
+    fits = pooled & (scored.scores.posterior > 0.5)
+    return np.where(fits, chance, chances), np.where(fits, harm, harms)
+
+
+def _cautious(features: Features, chances: np.ndarray, caution: float) -> np.ndarray:
+    """Allow only a non-word to become one word, and seldom: little is known of the language."""
+    plain = features["unknown"] & (features["words"] == 1) & (features["tokens"] == 0)
+    # A new ending may be an inflection that the word list lacks.
+    return sigmoid(logit(chances) - caution * (2 - features["same end"])) * plain

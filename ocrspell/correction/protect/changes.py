@@ -1,0 +1,99 @@
+"""Withhold the changes that no method may make, however sure of them it is."""
+
+import re
+from collections import defaultdict
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ocrspell.correction.error_model.look_alikes import letters_like
+from ocrspell.correction.lexicon import LISTED_RARE, SEEN
+from ocrspell.correction.selection import Proposal
+from ocrspell.correction.text.letters import fold, unaccented
+
+if TYPE_CHECKING:
+    from ocrspell.correction.batch import Batch, Resources
+
+_MEANT_MARKS = frozenset('*"()[]/')  # alone, these are more often a note or a bracket than dirt
+BEYOND_DOUBT = 0.94
+OLD_SHARE = 0.03  # of the words of a text whose accents are not today's either
+SHORTEST_VARIANT = 4  # letters: `four` is no spelling of `for`
+
+
+def withhold(batch: "Batch", proposals: list[list[Proposal]]) -> list[list[Proposal]]:
+    """Drop each section's proposals that are not allowed, and lower their rivals' probability.
+
+    Such a change must be weighed all the same: if it is likely, what was read is better left than
+    given to a rival.
+    """
+    old = np.bincount(batch.tokens.section, batch.protection.old_spelling, len(batch.texts))
+    sizes = np.bincount(batch.tokens.section, minlength=len(batch.texts))
+    old_forms = set(batch.tokens.form[batch.protection.old_spelling].tolist())
+    old_words = {batch.tokens.forms[form].core for form in old_forms}
+    result = []
+    for text, own, is_old in zip(batch.texts, proposals, old > OLD_SHARE * sizes, strict=True):
+        kept, withheld = [], defaultdict[tuple[int, int], float](float)
+        for proposal in own:
+            read, new = text[proposal.start : proposal.end], proposal.replacement
+            if (
+                _is_allowed(read, new, batch.resources)
+                and not (is_old and _adds_accents(read, new))
+                and not (read in old_words and _may_modernise(read, proposal, batch.resources))
+            ):
+                kept.append(proposal)
+            else:
+                withheld[proposal[:2]] += proposal.probability
+        if withheld:
+            kept = [
+                p._replace(probability=p.probability * max(1 - withheld[p[:2]], 0)) for p in kept
+            ]
+        result.append(kept)
+    return result
+
+
+def _may_modernise(read: str, proposal: Proposal, resources: "Resources") -> bool:
+    """Tell whether a word that sounds like a common one is changed into that, or is in doubt."""
+    respells = resources.spellings.modernises(fold(read), fold(proposal.replacement))
+    return respells or proposal.probability < BEYOND_DOUBT
+
+
+def _is_allowed(old: str, new: str, resources: "Resources") -> bool:
+    if not new:
+        return resources.printed and old.strip() not in _MEANT_MARKS  # typing has no specks
+    if not new.isalpha() and (changes_a_number(old, new) or _guesses_a_digit(old, new)):
+        return False
+    if resources.model.conventions.bare_capitals and _only_capitals_gain_accents(old, new):
+        return False
+    if min(len(old), len(new)) < SHORTEST_VARIANT or not resources.spellings.are_regional(
+        fold(old), fold(new)
+    ):
+        return True
+    lexicon = resources.model.lexicon  # `colour` is a spelling, and `speling` a mistake
+    trust = lexicon.trust[lexicon.find([fold(old)])[0]]
+    return bool(trust < (SEEN if resources.printed else LISTED_RARE))
+
+
+def _only_capitals_gain_accents(old: str, new: str) -> bool:
+    return not new.isascii() and old == "".join(unaccented(c) if c.isupper() else c for c in new)
+
+
+def changes_a_number(old: str, new: str) -> bool:
+    """Tell whether a digit becomes another. No context knows a number better than the engine."""
+    if not re.search(r"\d", new):
+        return False
+    digits = iter(re.findall(r"\d", new))
+    kept = all(digit in digits for digit in re.findall(r"\d", old))
+    return not kept or (old.isdigit() and old != new)
+
+
+def _guesses_a_digit(old: str, new: str) -> bool:
+    """Tell whether a digit is put where nothing like it was read. A wrong one looks right."""
+    return any(
+        new.count(digit) > sum(map(old.count, digit + letters_like(digit)))
+        for digit in set(filter(str.isdigit, new))
+    )
+
+
+def _adds_accents(old: str, new: str) -> bool:
+    """Tell whether a word of some length only gains accents: colere, nacion."""
+    return len(old) > 3 and old != new and old == unaccented(new)
