@@ -43,15 +43,27 @@ def find_rules(
     for i, word in enumerate(words, 1):
         rows = slice(max(int(word.top) - 2, 0), max(int(word.bottom) + 3, 0))
         owners[rows, max(int(word.left) - 2, 0) : max(int(word.right) + 3, 0)] = i
-    vertical = _edges(grey, owners, SHORTEST_VERTICAL * em)
-    horizontal = _edges(grey.T, owners.T, SHORTEST_HORIZONTAL * em)
-    for left, top, right, bottom in seen:
-        if bottom - top < min(em, (right - left) / 8):
-            horizontal.append(LevelRule((top + bottom) / 2, left, right))
-        elif right - left < min(em, (bottom - top) / 8):
-            vertical.append(LevelRule((left + right) / 2, top, bottom))
+    vertical = _merged(_edges(grey, owners, SHORTEST_VERTICAL * em), em)
+    horizontal = _merged(_edges(grey.T, owners.T, SHORTEST_HORIZONTAL * em), em)
+    horizontal += _further(seen, horizontal, em)
+    vertical += _further((Rect(r.top, r.left, r.bottom, r.right) for r in seen), vertical, em)
     boxes = np.array([(word.left, word.right, word.baseline, word.em) for word in words]).T
-    return [r for r in _merged(horizontal, em) if not _underlines(r, boxes)], _merged(vertical, em)
+    return sorted(rule for rule in horizontal if not _underlines(rule, boxes)), sorted(vertical)
+
+
+def _further(seen: Iterable[Rect], found: Sequence[LevelRule], em: float) -> list[LevelRule]:
+    """The level ones that are mostly no edge. An engine's rule may run on through a merged cell."""
+    rules = (
+        LevelRule((top + bottom) / 2, left, right)
+        for left, top, right, bottom in seen
+        if bottom - top < min(em, (right - left) / 8)
+    )
+
+    def is_new(rule: LevelRule) -> bool:
+        beside = between(found, rule.at - em / 2, rule.at + em / 2)
+        return sum(other.cover(rule.start, rule.end) for other in beside) < 0.5
+
+    return list(filter(is_new, rules))
 
 
 def _edges(grey: np.ndarray, owners: np.ndarray, shortest: float) -> list[LevelRule]:
@@ -89,7 +101,7 @@ def _merged(rules: Iterable[LevelRule], em: float) -> list[LevelRule]:
         parts.append(rule)
         at = sum(part.at * part.length for part in parts) / sum(part.length for part in parts)
         near.append(LevelRule(at, min(p.start for p in parts), max(p.end for p in parts)))
-    return sorted(_longest(finished + near, MOST_RULES))
+    return _longest(finished + near, MOST_RULES)
 
 
 def _longest(rules: Iterable[LevelRule], count: int) -> list[LevelRule]:

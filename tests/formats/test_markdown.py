@@ -111,7 +111,19 @@ def one_cell(text, span):
     return replace(own, kind="table", cells=(Cell(own.lines, own.box, 0, 0, 1, span),))
 
 
-PIECES = [*"*#|<>_`~\\[]()!&=+:-a1", " ", " ", "**", "```", "1.", "2.", "<b>", "&amp;", "---", "x y"]
+PIECES = [
+    *"*#|<>_`~\\[]()!&=+:-a1",
+    " ",
+    " ",
+    "**",
+    "```",
+    "1.",
+    "2.",
+    "<b>",
+    "&amp;",
+    "---",
+    "x y",
+]
 MARKED = st.lists(st.sampled_from(PIECES), min_size=1, max_size=9).map("".join).filter(str.strip)
 WRITTEN_AS = {
     "paragraph": (block, {"p"}),

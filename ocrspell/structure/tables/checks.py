@@ -36,6 +36,8 @@ def is_table(grid: Grid, sheet: Sheet, is_framed: bool) -> bool:
     rows = sum(count > 1 for count in filled.values())
     if len(columns) < 2 or rows < 2:
         return False
+    full = [cell for cell in grid.cells() if filled[cell.rows.start] > 1]
+    in_full_rows = sum(len(span.words) for cell in full for span in cell.spans)
     spans = [span for column in columns for span in column]
     figures = sum(fmean(is_number(span.text) for span in column) > 0.5 for column in columns)
     is_numeric = 2 * figures >= len(columns)
@@ -50,7 +52,7 @@ def is_table(grid: Grid, sheet: Sheet, is_framed: bool) -> bool:
         (1.0, ruled_rows),
         (1.5, is_grid or is_ruled_in_rows),
         (2.0, _has_caption(table, sheet)),
-        (2.0, _share_inside(spans, sheet.table_hints) > 0.5),
+        (1.0, _share_inside(spans, sheet.table_hints) > 0.5),
         (1.5, is_numeric),
         graded(len(columns), (4, 1.5), (2, 1.0)),
         graded(rows, (4, 1.5), (2, 1.0), otherwise=-1.0),
@@ -58,7 +60,8 @@ def is_table(grid: Grid, sheet: Sheet, is_framed: bool) -> bool:
         graded(_filled_share(grid), (0.6, 0), (0.4, -1.5), (0.2, -4.0), otherwise=-7.0),
         graded(_share_read_across(table), (0.6, 1.0), otherwise=0 if is_numeric else if_read_down),
         graded(_share_across_columns(table), (0.45, -4.0), (0.3, -2.0)),
-        (-4.0, 2 * rows < len(grid.rows) and not is_grid),
+        (-5.5, 2 * rows < len(grid.rows) and not is_grid),
+        (-4.0, 3 * in_full_rows < sum(len(span.words) for span in grid.spans)),
         (-3.5, is_prose and not is_ruled_in_rows),
         (-3.0, is_prose and is_tall),
         (-3.0 if is_ruled_in_rows else -4.5, _text_runs_through(grid)),

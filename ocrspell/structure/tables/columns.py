@@ -19,7 +19,7 @@ CROSSING_COST = 0.7  # against the vote of one gap; headings and notes span colu
 NARROWEST_GAP, NARROWEST_BY_FIGURES = 0.45, 0.36
 RULED_SHARE = 0.6  # of the lines, that must have a gap for it to part a ruled column
 _FIGURES = re.compile(r"\W*\d[\d\W]*(?<=[\d%)*]) [^\w(]*\d[\d\W]*")
-_THOUSANDS = re.compile(r"^\W*\d{1,3} \d{3}\b")
+_THOUSANDS = re.compile(r"\W*\d{1,3} \d{3}\b")
 
 
 class Separator(NamedTuple):
@@ -78,9 +78,11 @@ def _gaps(line: Sequence[Span]) -> Iterator[tuple[float, float, float]]:
     """Each with its vote. One inside a phrase also makes up for that phrase's crossing."""
     for a, b in pairwise(line):
         yield a.right, b.left, 1.0
+    narrowest = min((b.left - a.right for a, b in pairwise(line)), default=0)
     for span in line:
         for a, b in pairwise(span.words):
-            if _could_part(a, b, span):
+            is_telling = 2.5 * (b.left - a.right) > narrowest or _are_figures(a, b)
+            if is_telling and _could_part(a, b, span):
                 yield a.right, b.left, CROSSING_COST + 0.15
 
 
@@ -89,10 +91,16 @@ def _could_part(a: Span, b: Span, phrase: Span) -> bool:
     gap = (b.left - a.right) / a.em
     if gap < NARROWEST_BY_FIGURES or not all(any(map(str.isalnum, w.text)) for w in (a, b)):
         return False
-    if _FIGURES.fullmatch(f"{a.text} {b.text}") and not _THOUSANDS.search(f"{a.text} {b.text}"):
+    if _are_figures(a, b):
         return True
     spaces = [(y.left - x.right) / a.em for x, y in pairwise(phrase.words) if x is not a]
     return gap > max(NARROWEST_GAP, 1.4 * median(spaces or [0]))
+
+
+def _are_figures(a: Span, b: Span) -> bool:
+    """Whether they are two, and not the thousands of one."""
+    pair = f"{a.text} {b.text}"
+    return bool(_FIGURES.fullmatch(pair)) and not _THOUSANDS.match(pair)
 
 
 def _ruled(lines: Lines, vertical: Sequence[LevelRule]) -> list[Separator]:

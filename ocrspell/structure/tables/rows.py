@@ -112,9 +112,11 @@ def _pair(cell: Sequence[Span], below: Span, measure: float, has_label: bool) ->
         is_error = below.text[0] in "([" and last.text[0] not in "([" and not has_label
         return HAD_ROOM if is_error else NUMBER_UNDER_NUMBER
     had_room = last.width + below.words[0].width + 0.5 * below.em < measure
-    starts_small = below.text[0].islower() or below.text[0] in "(&"
-    if is_unfinished(last.text) or (starts_small and not cell[0].text[0].islower()):
+    starts_small, began_small = (s.text[0].islower() or s.text[0] in "(&" for s in (below, cell[0]))
+    if is_unfinished(last.text):
         return WRAPPED
+    if starts_small and not began_small:
+        return WRAPPED / 2 if had_room else WRAPPED
     if below.parts and BULLET.fullmatch(below.words[0].text):
         return 0
     if had_room:
