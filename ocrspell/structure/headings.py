@@ -6,12 +6,12 @@ from itertools import pairwise
 
 from ocrspell.structure.evidence import Sign, graded, total
 from ocrspell.structure.passages import Passage
-from ocrspell.structure.patterns import SECTION_NUMBER, is_unfinished
+from ocrspell.structure.patterns import SECTION_NUMBER, is_title_case, is_unfinished
 from ocrspell.structure.sheet import Sheet
 from ocrspell.structure.spans import is_inside, overlap
 from ocrspell.structure.style import BOLD, LARGER, SMALLER
 
-NEEDED = 3.0  # points of evidence
+NEEDED = 2.5  # points of evidence
 MOST_LINES, MOST_WORDS = 6, 30
 LEVEL_SIZES = (1.55, 1.25)  # the least size of the levels 1 and 2, times the body's
 SAME_SIZE = 1.1
@@ -73,7 +73,7 @@ def _wording(passage: Passage) -> Sequence[Sign]:
     text, words = passage.text, passage.text.split()
     return (
         (1.25, SECTION_NUMBER.match(text)),
-        (0.5, not any(word[0].islower() for word in words if len(word) > 3)),
+        (0.5, is_title_case(text)),
         (-1.0, text[-1] in ".!" and len(words) > 3),
         (-0.75, re.search(r":$|: .*\d", text)),
         (-2.0, text[0].islower()),

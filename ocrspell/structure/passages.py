@@ -7,7 +7,7 @@ from statistics import fmean
 
 from ocrspell.document import Kind
 from ocrspell.formats.geometry import Rect
-from ocrspell.structure.patterns import CAPTION, is_unfinished
+from ocrspell.structure.patterns import CAPTION, is_title_case, is_unfinished
 from ocrspell.structure.spans import Span, bounds
 from ocrspell.structure.style import StyledLine
 
@@ -102,7 +102,9 @@ def _restyled(group: Sequence[StyledLine], line: StyledLine, had_room: bool) -> 
     if sizes[1] > SIZE_STEP * sizes[0]:
         return has_ended or len(group) < 3
     heads = had_room and len(group) == 1 and len(line.text) > len(before.text)
-    return heads and (before.is_capitals > line.is_capitals or before.is_italic > line.is_italic)
+    is_title = is_title_case(before.text) and not before.text.endswith(",") and len(line.text) > 50
+    is_marked = before.is_capitals > line.is_capitals or before.is_italic > line.is_italic
+    return heads and (is_title or is_marked)
 
 
 def rejoined(passages: Sequence[Passage]) -> list[Passage]:

@@ -70,6 +70,10 @@ def is_sentence(text: str) -> bool:
     return text[-1] in ".:;?!" and sum(map(str.islower, words)) > max(len(words) / 2, 2)
 
 
+def is_title_case(text: str) -> bool:
+    return not any(word[0].islower() for word in text.split() if len(word) > 3)
+
+
 def is_unfinished(text: str) -> bool:
     """Whether a line stops where its sentence or phrase cannot end."""
     hyphenated = text[-1] in "-‐¬" and text[-2:-1].isalpha()
