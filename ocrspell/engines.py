@@ -4,28 +4,18 @@ import os
 from collections.abc import Sequence
 from functools import cache, lru_cache, partial
 
-from ocrspell.correction.languages import language_code
+from ocrspell.correction.languages.codes import AUTO, language_codes
+from ocrspell.correction.languages.identify import language_of
 from ocrspell.errors import SettingError
 from ocrspell.recognition.builtin import BuiltinEngine
 from ocrspell.recognition.engines import OcrEngine
+from ocrspell.recognition.languages import script_of_language
 from ocrspell.recognition.network import Network
 from ocrspell.recognition.readers import Readers
 from ocrspell.storage.files import PathLike
 from ocrspell.storage.modelfile import SHIPPED, load_model
 
 SHIPPED_SCRIPTS = ("Latin", "Greek", "Cyrillic")
-# Of the languages that the Latin reader cannot read.
-SCRIPTS = {
-    "Greek": "el",
-    "Cyrillic": "be bg mk ru uk",
-    "Arabic": "ar fa ur",
-    "Hebrew": "he",
-    "Devanagari": "hi",
-    "Bengali": "bn",
-    "Tamil": "ta",
-    "Hangul": "ko",
-    "Vietnamese": "vi",
-}
 
 
 def sort_models(paths: Sequence[PathLike]) -> tuple[str | None, str | None]:
@@ -52,8 +42,8 @@ def _open(name: str, lang: str, model: str | None, _model_version: int) -> OcrEn
     if name == "tesseract":
         from ocrspell.recognition.tesseract import TesseractEngine
 
-        return TesseractEngine(language_code(lang))
-    codes = [] if lang == "auto" else [language_code(part) for part in lang.split("+")]
+        return TesseractEngine(lang, lambda: _open("builtin", AUTO, None, 0))
+    codes = language_codes(lang)
     if name == "rapidocr":
         from ocrspell.recognition.rapid import RapidEngine
 
@@ -81,7 +71,7 @@ def _shipped_readers(codes: Sequence[str]) -> Readers:
     scene = partial(_shipped_network, "scene")
     if len(codes) == 1:
         return Readers(latin, others, lambda _: codes[0], scene)
-    return Readers(latin, others, lambda text: "en", scene)
+    return Readers(latin, others, partial(language_of, among=codes), scene)
 
 
 @cache
@@ -91,7 +81,7 @@ def _shipped_network(name: str) -> Network:
 
 
 def _script_of(code: str) -> str:
-    script = next((name for name, codes in SCRIPTS.items() if code in codes.split()), "Latin")
+    script = "Vietnamese" if code == "vi" else script_of_language(code)
     if script not in SHIPPED_SCRIPTS:
         raise SettingError(
             f"no model here reads {script}: use --engine tesseract, "
@@ -101,4 +91,6 @@ def _script_of(code: str) -> str:
 
 
 def shipped_reader(code: str) -> PathLike:
-    return SHIPPED / f"reader-{_script_of(code).lower()}.model"
+    """That of the language's script, or else the Latin one."""
+    script = script_of_language(code)
+    return SHIPPED / f"reader-{(script if script in SHIPPED_SCRIPTS else 'Latin').lower()}.model"

@@ -26,7 +26,7 @@ log = logging.getLogger("ocrmypdf.ocrspell")  # OCRmyPDF shows its own, with the
 
 def _settings(options: Any) -> dict[str, Any]:
     return {
-        "lang": next(iter(options.languages or ["eng"])),
+        "lang": "+".join(options.languages or ["auto"]),
         "words": getattr(options, "ocrspell_words", None),
     }
 

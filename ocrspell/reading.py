@@ -11,6 +11,7 @@ from ocrspell.common.options import ENGINES, LAYOUTS
 from ocrspell.correction.boxed.wordedits import WordChange, divide, lay_words, word_changes
 from ocrspell.correction.candidates.user_words import WordSource
 from ocrspell.correction.editor import editor_for
+from ocrspell.correction.languages.codes import AUTO, is_supported, language_codes
 from ocrspell.correction.settings import Settings, make_settings
 from ocrspell.document import Box, Document, Page, Word, blocks_of, line_of
 from ocrspell.engines import open_engine, sort_models
@@ -18,8 +19,9 @@ from ocrspell.errors import InputError, check_choice
 from ocrspell.imaging.page_choice import PageChoice, PageNumbers
 from ocrspell.imaging.sources import Pages, Source, name_of, pages_of
 from ocrspell.recognition.aspect import read_square
-from ocrspell.recognition.engines import Reading, RecognizedWord
+from ocrspell.recognition.engines import OcrEngine, Reading, RecognizedWord
 from ocrspell.recognition.evidence import evidence_of
+from ocrspell.recognition.languages import with_languages
 from ocrspell.storage.files import PathLike
 from ocrspell.structure.labelling import label_page
 from ocrspell.structure.repeats import with_repeats_marked
@@ -38,6 +40,7 @@ class Reader:
     engine: str = "builtin"
     model: str | None = None
     force_ocr: bool = False
+    packs: str = ""  # Tesseract's languages, if the corrector does not know them all
 
     def pages(
         self, source: Source, pages: PageNumbers | None = None, name: str = ""
@@ -68,19 +71,24 @@ class Reader:
 
     def _recognize(self, image: Image.Image, layout: str) -> Reading:
         """Find the lines, recognize them and put them in order."""
-        engine = open_engine(self.engine, self.correction.lang, self.model)
-        return read_square(engine, image, layout)
+        return read_square(self._engine(), image, layout)
+
+    def _engine(self) -> OcrEngine:
+        return open_engine(self.engine, self.packs or self.correction.lang, self.model)
 
     def _label(
         self, reading: Reading, image: Image.Image, size: tuple[int, int], number: int
     ) -> Page:
         """The image shows the page, which is `size` pixels large, at any scale."""
         blocks = blocks_of((map(_as_read, line) for line in lines) for lines in reading.paragraphs)
-        page = Page(
-            tuple(blocks), *size, number, reading.angle, reading.unread, lang=self.correction.lang
-        )
+        page = Page(tuple(blocks), *size, number, reading.angle, reading.unread)
         page = replace(page, unread_scripts=reading.unread_scripts)
-        return label_page(page, image, reading.graphics)
+        return with_languages(label_page(page, image, reading.graphics), self._named_languages())
+
+    def _named_languages(self) -> Sequence[str]:
+        """None for "auto". A user's own corrector may have a language that we lack."""
+        lang = self.correction.lang
+        return language_codes(lang) if all(map(is_supported, lang.split("+"))) else ()
 
     def _correct(self, page: Page, reading: Reading, exact: Set[Box] = frozenset()) -> Page:
         """The words with the `exact` boxes were not recognized, so they only give context."""
@@ -101,7 +109,7 @@ class Reader:
 
     def check(self) -> None:
         """Raise now whatever is wrong with the settings, rather than at every image."""
-        open_engine(self.engine, self.correction.lang, self.model)
+        self._engine()
         if not self.raw:
             editor_for(self.correction)
 
@@ -166,7 +174,7 @@ def _without_specks(line: list[Word]) -> list[Word]:
 
 
 def make_reader(
-    lang: str = "en",
+    lang: str = AUTO,
     *,
     raw: bool = False,
     layout: str = "auto",
@@ -179,8 +187,12 @@ def make_reader(
     check_choice("layout", layout, LAYOUTS)
     check_choice("engine", engine, ENGINES)
     reader_model, corrector_model = sort_models(_model_paths(model))
+    packs = ""
+    if engine == "tesseract" and isinstance(lang, str):
+        known = "+".join(filter(is_supported, lang.split("+")))
+        lang, packs = known or AUTO, lang * (known != lang)
     settings = make_settings(lang=lang, model=corrector_model, **correction)
-    return Reader(settings, raw, layout, engine, reader_model, force_ocr)
+    return Reader(settings, raw, layout, engine, reader_model, force_ocr, packs)
 
 
 def _model_paths(model: PathLike | Sequence[PathLike] | None) -> list[PathLike]:
@@ -194,7 +206,7 @@ def _model_paths(model: PathLike | Sequence[PathLike] | None) -> list[PathLike]:
 def read(
     source: Source,
     *,
-    lang: str = "en",
+    lang: str = AUTO,
     raw: bool = False,
     words: WordSource | None = None,
     layout: str = "auto",
@@ -207,7 +219,7 @@ def read(
 ) -> Document:
     """Read an image or a PDF, given as a path, bytes, a binary file, a PIL image or an array.
 
-    lang: a language code such as "en", "deu" or "fr-CA".
+    lang: "auto", a language code such as "en", "deu" or "fr-CA", or several, as in "eng+fra".
     raw: give the text as it is printed, without correction.
     words: words that are never changed and are offered as candidates, as for `Corrector`.
     layout: "auto", or "word", "line" or "page" if that is known.

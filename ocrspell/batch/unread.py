@@ -3,21 +3,7 @@
 from collections.abc import Sequence
 
 from ocrspell.document import Box, Page
-
-# For each script that no shipped model reads, Tesseract's pack for its commonest language.
-TESSERACT_PACKS = {
-    "Arabic": "ara",
-    "Armenian": "hye",
-    "Bengali": "ben",
-    "Cyrillic": "rus",
-    "Devanagari": "hin",
-    "Georgian": "kat",
-    "Han": "chi_sim",
-    "Hangul": "kor",
-    "Hebrew": "heb",
-    "Tamil": "tam",
-    "Thai": "tha",
-}
+from ocrspell.recognition.languages import TESSERACT_PACKS
 
 
 def unread_areas(page: Page) -> str:

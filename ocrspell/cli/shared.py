@@ -31,26 +31,22 @@ def single(*names: str, default: str | None = None, **attributes: Any) -> Decora
     return click.option(*names, multiple=True, callback=last, **attributes)
 
 
-def _language_options(default: str) -> Decorator:
-    return together(
-        single(
-            "--lang",
-            default=default,
-            metavar="CODE",
-            help="The language: de, deu and de-DE are alike. auto finds it, and eng+fra chooses "
-            f"among those.  [default: {default}]",
-        ),
-        click.option(
-            "--words",
-            multiple=True,
-            metavar="FILE",
-            help="Your own words, one a line, counts optional: never changed, and offered. "
-            "Several lists add up.",
-        ),
-    )
-
-
-language_options = _language_options("auto")
+language_options = together(
+    single(
+        "--lang",
+        default="auto",
+        metavar="CODE",
+        help="The language: de, deu and de-DE are alike. auto finds it, and eng+fra chooses "
+        "among those.  [default: auto]",
+    ),
+    click.option(
+        "--words",
+        multiple=True,
+        metavar="FILE",
+        help="Your own words, one a line, counts optional: never changed, and offered. "
+        "Several lists add up.",
+    ),
+)
 method_options = together(
     click.option(
         "--method",
@@ -78,7 +74,7 @@ corrector_options = together(
     method_options,
 )
 reader_options = together(
-    _language_options("en"),
+    language_options,
     click.option(
         "--engine",
         type=click.Choice(ENGINES),

@@ -125,7 +125,7 @@ def corrector(
     default="en",
     show_default=True,
     metavar="CODE",
-    help="el starts from the Greek reader, any other from the Latin.",
+    help="It starts from the reader of this language's script, or else from the Latin one.",
 )
 @click.option("--base", type=EXISTING, metavar="MODEL", help="Start from this model instead.")
 @click.option(
@@ -159,9 +159,9 @@ def reader(
     except ImportError as error:
         raise missing_extra("training a reader", "torch") from error
     _not_an_input(output, *texts, *lines)
-    greek = is_supported(lang) and language_code(lang) == "el"
+    code = language_code(lang) if is_supported(lang) else "en"
     train_reader(
-        base or Path(shipped_reader("el" if greek else "en")),
+        base or Path(shipped_reader(code)),
         lines,
         fonts,
         texts,

@@ -4,34 +4,66 @@ import io
 import os
 import shutil
 import subprocess
+from collections.abc import Callable
+from functools import partial
 
 from PIL import Image
 
-from ocrspell.correction.languages import LANGUAGES
+from ocrspell.correction.languages.codes import (
+    AUTO,
+    DEFAULT,
+    LANGUAGES,
+    is_supported,
+    language_code,
+)
+from ocrspell.correction.languages.identify import language_of
 from ocrspell.document import Box
 from ocrspell.errors import InputError, MissingExtraError
 from ocrspell.imaging.grey import opaque
-from ocrspell.recognition.engines import Reading, RecognizedWord
+from ocrspell.recognition.engines import OcrEngine, Reading, RecognizedWord
+from ocrspell.recognition.languages import TESSERACT_PACKS, script_of_language
 from ocrspell.recognition.outside import read_any_way_up
 
 # Its mode for a single word reads words worse than its mode for a line.
 PAGE, LINE = "3", "7"
-OWN_CODES = {"fil": "fil", "nb": "nor", "sh": "hrv"}
+OWN_CODES = {"fil": "fil", "nb": "nor", "sh": "hrv", "sr": "srp"}
 
 
 class TesseractEngine:
-    def __init__(self, lang: str) -> None:
+    def __init__(self, lang: str, builtin: Callable[[], OcrEngine]) -> None:
+        """`lang` names languages or installed packs. With "auto", our engine looks at each page."""
         program = shutil.which("tesseract")
         if program is None:
             raise MissingExtraError(
                 "the tesseract engine needs the Tesseract program: "
                 "apt install tesseract-ocr, or brew install tesseract"
             )
-        self.program, self.lang = program, OWN_CODES.get(lang) or LANGUAGES[lang][0]
-        if self.lang not in self._run(["--list-langs"]).split():
-            raise MissingExtraError(
-                f"Tesseract lacks this language: apt install tesseract-ocr-{self.lang}"
-            )
+        self.program, self._builtin = program, builtin
+        self._installed = self._run(["--list-langs"]).split("\n", 1)[-1].split()
+        is_auto = lang.strip().lower() == AUTO
+        self._packs = [] if is_auto else [self._needed(name.strip()) for name in lang.split("+")]
+
+    def _needed(self, name: str) -> str:
+        """The pack of that name or for that language, which must be installed."""
+        pack = name if name in self._installed else _pack_of(name)
+        if pack not in self._installed:
+            package = "tesseract-ocr-" + pack.lower().replace("_", "-")
+            raise MissingExtraError(f"Tesseract lacks this language: apt install {package}")
+        return pack
+
+    def _packs_for(self, image: Image.Image, layout: str) -> list[str]:
+        """Another script needs its pack. English will do for a Latin language that has none."""
+        reading = self._builtin().read(image, layout)
+        lang = language_of(" ".join(word.text for word in reading.words))
+        is_latin = script_of_language(lang) == "Latin"
+        names = [DEFAULT if is_latin and _pack_of(lang) not in self._installed else lang]
+        for script in reading.unread_scripts[:1]:
+            pack = TESSERACT_PACKS[script]
+            if len(reading.unread) > sum(map(len, reading.paragraphs)):
+                names = [pack, *names[: bool(reading.words)]]
+            elif pack in self._installed:
+                names.append(pack)
+        return list(map(self._needed, names))
 
     def _run(self, arguments: list[str], image: bytes = b"") -> str:
         environment = {"OMP_THREAD_LIMIT": "1"} | dict(os.environ)  # its threads only slow it down
@@ -46,13 +78,14 @@ class TesseractEngine:
         return done.stdout.decode(errors="replace")
 
     def read(self, image: Image.Image, layout: str) -> Reading:
-        return read_any_way_up(self._read_level, image, layout)
+        packs = "+".join(self._packs or self._packs_for(image, layout))
+        return read_any_way_up(partial(self._read_level, packs), image, layout)
 
-    def _read_level(self, image: Image.Image, one_line: bool) -> Reading:
+    def _read_level(self, packs: str, image: Image.Image, one_line: bool) -> Reading:
         pixels = io.BytesIO()
         opaque(image).save(pixels, "PPM")
         table = self._run(
-            ["-", "-", "-l", self.lang, "--psm", LINE if one_line else PAGE, "tsv"],
+            ["-", "-", "-l", packs, "--psm", LINE if one_line else PAGE, "tsv"],
             pixels.getvalue(),
         )
         paragraphs: dict[tuple[str, str], dict[str, list[RecognizedWord]]] = {}
@@ -67,3 +100,10 @@ class TesseractEngine:
                 )
                 paragraphs.setdefault((block, paragraph), {}).setdefault(line, []).append(word)
         return Reading([list(lines.values()) for lines in paragraphs.values()])
+
+
+def _pack_of(name: str) -> str:
+    if name in OWN_CODES or not is_supported(name):
+        return OWN_CODES.get(name, name)
+    code = language_code(name)
+    return OWN_CODES.get(code) or LANGUAGES[code][0]

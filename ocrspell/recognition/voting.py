@@ -6,6 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ocrspell.correction.languages.codes import TRAINED
+from ocrspell.correction.loading import zipf
 from ocrspell.recognition.letters import ACCENTED
 from ocrspell.recognition.lines import LineReading
 
@@ -57,6 +59,8 @@ def _rarity(words: str, lang: str) -> float:
 
 def frequency(word: str, lang: str) -> float:
     """On the Zipf scale; 0 for a rare word, and for every word of a language without a list."""
-    import wordfreq  # slow to import, and clear print never needs it
+    if lang in TRAINED:
+        return zipf(word, lang)
+    import wordfreq  # slow to import
 
     return wordfreq.zipf_frequency(word, lang, "small") if lang in ACCENTED else 0
