@@ -1,30 +1,27 @@
 """The pipeline: open the pages, recognize each, label its blocks and correct its words."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from PIL import Image
 
 from ocrspell.common.options import ENGINES, LAYOUTS
-from ocrspell.correction.boxed.wordedits import WordChange, divide, lay_words, word_changes
-from ocrspell.correction.candidates.user_words import WordSource
 from ocrspell.correction.editor import editor_for
 from ocrspell.correction.languages.codes import AUTO, is_supported, language_codes
 from ocrspell.correction.settings import Settings, make_settings
-from ocrspell.document import Box, Document, Page, Word, blocks_of, line_of
+from ocrspell.correction.user_words import WordSource
+from ocrspell.document import Box, Document, Page, Word, blocks_of
 from ocrspell.engines import open_engine, sort_models
 from ocrspell.errors import InputError, check_choice
 from ocrspell.imaging.page_choice import PageChoice, PageNumbers
 from ocrspell.imaging.sources import Pages, Source, name_of, pages_of
 from ocrspell.recognition.aspect import read_square
+from ocrspell.recognition.correcting import corrected
 from ocrspell.recognition.engines import OcrEngine, Reading, RecognizedWord
-from ocrspell.recognition.evidence import evidence_of
 from ocrspell.recognition.languages import with_languages
 from ocrspell.storage.files import PathLike
-from ocrspell.structure.labelling import label_page
-from ocrspell.structure.repeats import with_repeats_marked
 
 if TYPE_CHECKING:
     from ocrspell.pdftext.page import PdfText
@@ -45,6 +42,8 @@ class Reader:
     def pages(
         self, source: Source, pages: PageNumbers | None = None, name: str = ""
     ) -> Iterator[Page]:
+        from ocrspell.structure.repeats import with_repeats_marked
+
         choice, name = PageChoice(pages), name or name_of(source)
         with pages_of(source, name) as opened:
             numbers = choice.among(opened.count, name)
@@ -83,7 +82,11 @@ class Reader:
         blocks = blocks_of((map(_as_read, line) for line in lines) for lines in reading.paragraphs)
         page = Page(tuple(blocks), *size, number, reading.angle, reading.unread)
         page = replace(page, unread_scripts=reading.unread_scripts)
-        return with_languages(label_page(page, image, reading.graphics), self._named_languages())
+        if len(page.lines) > 1:
+            from ocrspell.structure.labelling import label_page  # slow to import for one word
+
+            page = label_page(page, image, reading.graphics)
+        return with_languages(page, self._named_languages())
 
     def _named_languages(self) -> Sequence[str]:
         """None for "auto". A user's own corrector may have a language that we lack."""
@@ -94,18 +97,7 @@ class Reader:
         """The words with the `exact` boxes were not recognized, so they only give context."""
         if self.raw or all(word.box in exact for word in reading.words):
             return page
-        recognized = {(word.text, word.box): word for word in reading.words}
-        seen = [recognized[word.text, word.box] for block in page.blocks for word in block.words]
-        laid = lay_words(
-            [[word.text for word in line.words] for line in block.lines] for block in page.blocks
-        )
-        edits = editor_for(self.correction).edits(laid.text, evidence_of(seen, laid))
-        changes = (
-            change
-            for change in word_changes(laid, edits)
-            if exact.isdisjoint(word.box for word in seen[change.first : change.stop])
-        )
-        return with_changes(page, changes)
+        return corrected(page, reading.words, self.correction, exact)
 
     def check(self) -> None:
         """Raise now whatever is wrong with the settings, rather than at every image."""
@@ -124,53 +116,6 @@ def _own_text(pages: Any, number: int) -> "PdfText | None":
 
 def _as_read(word: RecognizedWord) -> Word:
     return Word(word.text, word.text, word.box, word.confidence)
-
-
-def with_changes(page: Page, changes: Iterable[WordChange]) -> Page:
-    """The page with changes to its words, which are counted in order. Kinds and cells stay."""
-    words = [word for block in page.blocks for word in block.words]
-    # What each word becomes: one, several, or none if it joins another or goes.
-    results = [[word] for word in words]
-    for change in changes:
-        old = words[change.first : change.stop]
-        new = _changed(old, change, page.angle) if change.words else [_removed(old)]
-        results[change.first : change.stop] = [new, *[[] for _ in old[1:]]]
-    following = iter(results)
-    blocks = (
-        block.with_words(
-            _without_specks([new for _ in line.words for new in next(following)])
-            for line in block.lines
-        )
-        for block in page.blocks
-    )
-    return replace(page, blocks=tuple(block for block in blocks if block.lines))
-
-
-def _changed(old: list[Word], change: WordChange, angle: float) -> list[Word]:
-    whole = line_of(old)
-    boxes = divide(whole.box, change.words, angle)
-    alternatives = change.alternatives * (len(boxes) == 1)
-    return [
-        Word(text, whole.raw_text * (i == 0), box, change.confidence, alternatives)
-        for i, (text, box) in enumerate(zip(change.words, boxes, strict=True))
-    ]
-
-
-def _removed(old: list[Word]) -> Word:
-    whole = line_of(old)
-    return Word("", whole.raw_text, whole.box, min(word.confidence for word in old))
-
-
-def _without_specks(line: list[Word]) -> list[Word]:
-    """A neighbour takes over the raw reading of what was removed, so `raw_text` stays whole."""
-    kept = [i for i, word in enumerate(line) if word.text and word.raw]
-    if not kept:
-        return [replace(word, text=word.text or word.raw) for word in line]
-    for first, start, stop in zip(kept, [0, *kept[1:]], [*kept[1:], len(line)], strict=True):
-        raw = " ".join(word.raw for word in line[start:stop] if word.raw)
-        if raw != line[first].raw:
-            line[first] = replace(line[first], raw=raw)
-    return [word for word in line if word.text]
 
 
 def make_reader(

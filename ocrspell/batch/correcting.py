@@ -13,7 +13,7 @@ from ocrspell.correction.boxed.confidences import confidence_evidence
 from ocrspell.correction.boxed.wordedits import WordText, lay_words, word_changes
 from ocrspell.correction.edit import Edit, apply_edits
 from ocrspell.correction.editor import editor_for
-from ocrspell.correction.methods.thorough.pace import CHARACTERS_A_SECOND, pace
+from ocrspell.correction.pace import CHARACTERS_A_SECOND, pace
 from ocrspell.correction.settings import Settings
 from ocrspell.correction.text.sections import sections
 from ocrspell.document import PAGE_BREAK, Document, Page, load_document
@@ -151,7 +151,7 @@ class _Run:
 
     def _document(self) -> Iterator[str]:
         """Correct the words of the JSON that `read` writes, as those of markup."""
-        from ocrspell.reading import with_changes
+        from ocrspell.recognition.correcting import with_changes
 
         source, pages = "".join(self.source.pieces), []
         document, word_lines = load_document(source, self.source.name), jsontext.word_lines(source)

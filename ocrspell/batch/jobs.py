@@ -10,7 +10,7 @@ from typing import IO, TYPE_CHECKING, BinaryIO, Protocol
 
 from ocrspell.batch import interruption
 from ocrspell.batch.planning import STDIN, Task
-from ocrspell.correction.methods.thorough.pace import pace
+from ocrspell.correction.pace import pace
 from ocrspell.errors import OcrspellError, describe
 from ocrspell.storage.files import atomic_output, open_input
 

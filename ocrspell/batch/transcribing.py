@@ -13,14 +13,13 @@ from ocrspell.batch.planning import STDIN, Task
 from ocrspell.batch.running import Results
 from ocrspell.batch.unread import unread_areas, unread_scripts
 from ocrspell.correction.editor import editor_for
-from ocrspell.correction.methods.thorough.pace import pace
+from ocrspell.correction.pace import pace
 from ocrspell.document import Document, Page, load_document
 from ocrspell.errors import InputError, OcrspellError
 from ocrspell.formats.writers import write_pages
 from ocrspell.imaging.page_choice import PageChoice, named_pages
 from ocrspell.imaging.sources import Pages, count_pages, pages_of
 from ocrspell.reading import Reader
-from ocrspell.structure.repeats import with_repeats_marked
 
 BYTES_A_SECOND = 300_000
 FEWEST_PAGES_TO_SHARE = 4  # fewer are read before the workers would have started
@@ -58,6 +57,8 @@ class ReadJob:
             outcome.notes += write_pdf([scan], write)
             return
         if self.format != "text":  # which shows no kinds, and need not wait for later pages
+            from ocrspell.structure.repeats import with_repeats_marked
+
             pages = with_repeats_marked(pages)
         # The first page comes before the format's opening, in case the file is unreadable.
         first = list(islice(pages, 1))
@@ -140,6 +141,8 @@ def one_pdf(results: Results, write: Write, force: bool = False) -> list[str]:
 
 def one_markdown(results: Results, write: Write) -> None:
     """Join inputs that were read into JSON as the pages of one book, whose paragraphs run on."""
+    from ocrspell.structure.repeats import with_repeats_marked
+
     pages = (page for _, document in _documents(results) for page in document.pages)
     numbered = (replace(page, number=number) for number, page in enumerate(pages, 1))
     for piece in write_pages(with_repeats_marked(numbered), "markdown", ""):

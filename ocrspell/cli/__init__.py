@@ -90,6 +90,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with commands.make_context("ocrspell", given) as context:
             status = commands.invoke(context)
         sys.stdout.flush()
+        if arguments is None:  # the process is about to end, and need not search for cycles first
+            gc.freeze()
         return int(status or 0)
     except click.exceptions.Exit as done:
         return done.exit_code

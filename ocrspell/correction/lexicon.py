@@ -159,24 +159,15 @@ class Lexicon:
         return [known[number] for number in wanted]
 
     def _spell(self, numbers: np.ndarray) -> list[str]:
-        nodes, backwards = self._word_nodes.take(numbers - FIRST_WORD), []
+        # Binary searches, since a table of every node's parent would slow each start.
+        ranks = (numbers - FIRST_WORD + 1).astype(np.int32)
+        nodes, backwards = self._word_numbers.searchsorted(ranks), []
         while np.count_nonzero(nodes):
             backwards.append(nodes)
-            nodes = self._parents.take(nodes)
+            nodes = self.first_child[1:].searchsorted(nodes.astype(np.int32), "right")
         path = np.array(backwards).T
         codes = self._codes.take(self.letters.take(path)) * (path > 0)
         return [word[::-1] for word in codes.view(f"<U{len(backwards)}").ravel().tolist()]
-
-    @cached_property
-    def _word_nodes(self) -> np.ndarray:
-        return np.flatnonzero(self.terminal).astype(np.int32)
-
-    @cached_property
-    def _parents(self) -> np.ndarray:
-        """The parent of each node. The root is its own."""
-        children = np.diff(self.first_child)
-        children[0] += 1
-        return np.arange(len(self.terminal), dtype=np.int32).repeat(children)
 
     @cached_property
     def padded_columns(self) -> Columns:

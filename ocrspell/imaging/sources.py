@@ -6,7 +6,7 @@ import os
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from typing import IO, BinaryIO, Protocol
 
 import numpy as np
@@ -166,6 +166,12 @@ class _PnmImages:
 
 
 def _open(file: BinaryIO, head: bytes) -> Image.Image:
+    if head.startswith(b"\x89PNG"):
+        from PIL.PngImagePlugin import PngImageFile  # `Image.open` imports four more plugins
+
+        with suppress(SyntaxError):
+            return PngImageFile(file)
+        file.seek(0)
     try:
         return Image.open(file, formats=FORMATS[:2])  # without loading every plugin
     except UnidentifiedImageError:
