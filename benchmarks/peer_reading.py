@@ -9,7 +9,7 @@ from pathlib import Path
 
 from PIL import Image
 
-TESSERACT_LANGUAGES = {"en": "eng", "fr": "fra", "de": "deu", "el": "grc"}
+TESSERACT_LANGUAGES = {"en": "eng", "fr": "fra", "de": "deu", "el": "grc", "ru": "rus"}
 
 
 def open_peer(name: str, lang: str = "en", pages: bool = True) -> Callable[[Path], str]:

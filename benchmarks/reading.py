@@ -13,7 +13,7 @@ from rapidfuzz.distance import LCSseq
 from ocrspell import Document, read
 from ocrspell.evaluation import Tally, comparable
 
-# Each set's measure and language.
+# Each set's measure, and its language, which only the peers are told.
 SETS = {
     "journal-lines": ("CER", "en"),
     "modern-lines": ("CER", "en"),
@@ -33,6 +33,11 @@ SETS = {
     "french-lines": ("CER", "fr"),
     "german-lines": ("CER", "de"),
     "greek-lines": ("CER", "el"),
+    "news-de-pages": ("CER", "de"),
+    "news-en-pages": ("CER", "en"),
+    "fraktur-lines": ("CER", "de"),
+    "long-s-fr-lines": ("CER", "fr"),
+    "russian-lines": ("CER", "ru"),
 }
 
 
@@ -83,7 +88,7 @@ def _table(data: Path, engine: str) -> None:
             continue
         images = _images(data, name)
         documents, truths = (
-            [read(image, lang=lang, engine=engine) for image in images],
+            [read(image, engine=engine) for image in images],
             list(map(truth_of, images)),
         )
         raw, raw_wer = _figures(measure, [document.raw_text for document in documents], truths)
