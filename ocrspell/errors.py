@@ -19,6 +19,10 @@ class MissingExtraError(OcrspellError):
     """An optional package or program is not installed."""
 
 
+class ServerError(OcrspellError):
+    """A language model's server cannot be used: its address, the key or the model is wrong."""
+
+
 class SettingError(OcrspellError, ValueError):
     """An option or argument with a value that cannot be used."""
 

@@ -160,6 +160,7 @@ def read(
     pages: PageNumbers | None = None,
     method: str = "context",
     language_model: PathLike | None = None,
+    llm_url: str | None = None,
     force_ocr: bool = False,
 ) -> Document:
     """Read an image or a PDF, given as a path, bytes, a binary file, a PIL image or an array.
@@ -171,7 +172,7 @@ def read(
     engine: "builtin", "tesseract" or "rapidocr".
     model: the path of a model from `ocrspell train`, or those of a reader and a corrector.
     pages: which pages of a PDF or TIFF, as "1-3,7" or as numbers from 1.
-    method, language_model: how to correct, as for `Corrector`.
+    method, language_model, llm_url: how to correct, as for `Corrector`.
     force_ocr: read a PDF from its pixels even where it has text of its own.
     """
     reader = make_reader(
@@ -183,6 +184,7 @@ def read(
         model=model,
         method=method,
         language_model=language_model,
+        llm_url=llm_url,
         force_ocr=force_ocr,
     )
     return Document(tuple(reader.pages(source, pages)))

@@ -4,15 +4,17 @@ import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, islice, repeat, tee
 
 from ocrspell.batch.jobs import Advance, Means, Outcome, Unchanged, Write, open_source
+from ocrspell.batch.opinions import read_opinion
 from ocrspell.batch.planning import Task
 from ocrspell.batch.showing import Display, Shown
 from ocrspell.correction.boxed.confidences import confidence_evidence
 from ocrspell.correction.boxed.wordedits import WordText, lay_words, word_changes
 from ocrspell.correction.edit import Edit, apply_edits
-from ocrspell.correction.editor import editor_for
+from ocrspell.correction.editor import Editor, editor_for
 from ocrspell.correction.pace import CHARACTERS_A_SECOND, pace
 from ocrspell.correction.settings import Settings
 from ocrspell.correction.text.sections import sections
@@ -33,16 +35,13 @@ class CorrectJob:
     display: Display = Display()
     fields: tuple[str, ...] = ()
     encoding: str | None = None
-
-    @property
-    def is_slow(self) -> bool:
-        return self.settings.method == "thorough"
+    with_opinions: bool = False  # each task should have one
 
     def seconds(self, size: int) -> float:
-        return 0.02 + size / (CHARACTERS_A_SECOND if self.is_slow else BYTES_A_SECOND)
+        return 0.02 + size / (CHARACTERS_A_SECOND if self.settings.is_slow else BYTES_A_SECOND)
 
     def can_share(self, task: Task, cores: int) -> bool:
-        return self.is_slow  # that method spreads each text over threads
+        return self.settings.is_slow  # those methods spread each text over threads
 
     def __call__(self, task: Task, write: Write, outcome: Outcome, means: Means) -> None:
         lang = editor_for(self.settings).lang
@@ -51,15 +50,22 @@ class CorrectJob:
             if source.kind == "xml" and task.from_folder and not self.fields:
                 outcome.notes.append(f"{source.name}: passed over, as it is not hOCR, ALTO or PAGE")
                 raise Unchanged
-            _Run(self, source, Shown(self.display, source, write, outcome), means).correct()
+            if self.with_opinions and not task.opinion:
+                outcome.fall_short(f"{task.name}: no second opinion has its stem, so it got none")
+            opinion = task.opinion and read_opinion(task.opinion, task.folder, lang)
+            shown = Shown(self.display, source, write, outcome)
+            _Run(self, source, shown, means, opinion).correct()
         if task.target == task.source and not outcome.change_count:
             raise Unchanged
 
 
 class _Run:
-    def __init__(self, job: CorrectJob, source: TextInput, shown: Shown, means: Means) -> None:
+    def __init__(
+        self, job: CorrectJob, source: TextInput, shown: Shown, means: Means, opinion: str | None
+    ) -> None:
         self.job, self.source, self.shown, self.means = job, source, shown, means
-        self.editor = editor_for(job.settings)
+        self.opinion = opinion
+        self.editor = self._editor(job.settings)
         self.line, self.offset = 1, 0
         self.advance: Advance = lambda characters: None
 
@@ -75,6 +81,15 @@ class _Run:
                 "it is left alone; "
                 + (f"use --lang {other}" if known else "choose its language with --lang")
             )
+
+    def _editor(self, settings: Settings) -> Editor:
+        editor = editor_for(settings)
+        return editor.with_opinion(self.opinion) if self.opinion else editor
+
+    @cached_property
+    def _boxed_editor(self) -> Editor:
+        """The halves of a word keep their own boxes, so they are never joined."""
+        return self._editor(replace(self.job.settings, dehyphenate=False))
 
     def _pieces(self) -> Iterator[str]:
         source, fields, name = self.source, self.job.fields, self.source.name
@@ -100,7 +115,7 @@ class _Run:
             self.advance = self.means.progress(characters, "char")
 
     def _done(self, text: str) -> None:
-        if not self.job.is_slow:  # that method counts by itself, as it goes
+        if not self.job.settings.is_slow:  # those methods count by themselves, as they go
             self.advance(len(text))
 
     def _writable(self, edits: list[Edit]) -> list[Edit]:
@@ -140,9 +155,7 @@ class _Run:
             yield cell.before + (cell.source if new is None else new)
 
     def _word_edits(self, laid: WordText, confidences: Sequence[float | None]) -> list[Edit]:
-        """The halves of a word keep their own boxes, so they are never joined."""
-        editor = editor_for(replace(self.job.settings, dehyphenate=False))
-        return editor.edits(laid.text, confidence_evidence(confidences, laid))
+        return self._boxed_editor.edits(laid.text, confidence_evidence(confidences, laid))
 
     def _note_page(self, page: str, edits: list[Edit], lines: list[int]) -> None:
         self.shown.edits(page + PAGE_BREAK, edits, lines, self.offset)

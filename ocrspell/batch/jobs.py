@@ -11,7 +11,7 @@ from typing import IO, TYPE_CHECKING, BinaryIO, Protocol
 from ocrspell.batch import interruption
 from ocrspell.batch.planning import STDIN, Task
 from ocrspell.correction.pace import pace
-from ocrspell.errors import OcrspellError, describe
+from ocrspell.errors import OcrspellError, ServerError, describe
 from ocrspell.storage.files import atomic_output, open_input
 
 if TYPE_CHECKING:
@@ -31,6 +31,11 @@ class Outcome:
     notes: list[str] = field(default_factory=list)  # for standard error
     changes: "list[Located]" = field(default_factory=list)  # for the report
     change_count: int = 0
+    fell_short: bool = False  # the output is whole, but not all was corrected as was asked
+
+    def fall_short(self, note: str) -> None:
+        self.notes.append(note)
+        self.fell_short = True
 
 
 def _no_progress(total: int | None, unit: str) -> Advance:
@@ -76,8 +81,11 @@ def perform(
     """
     outcome, own = Outcome(task.refusal), means or Means()
 
+    def fail(message: str) -> None:
+        outcome.fall_short(f"{task.name}: {message}")
+
     def work(write: Write) -> None:
-        with interruption.allowed(), pace(threads=own.cores):
+        with interruption.allowed(), pace(threads=own.cores, fail=fail):
             job(task, write, outcome, own)
 
     try:
@@ -95,6 +103,8 @@ def perform(
             outcome.output = held
     except Unchanged:
         pass
+    except ServerError:
+        raise  # it would be the same for every file
     except OcrspellError as error:
         return Outcome(str(error))
     except MemoryError:

@@ -23,6 +23,7 @@ class Task:
     refusal: str | None = None  # why it must not be done
     from_folder: bool = False
     folder: str = ""  # where the paths start, for a process that stands elsewhere
+    opinion: str | None = None  # the file of its second opinion
 
     @property
     def name(self) -> str:

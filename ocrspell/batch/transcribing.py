@@ -23,7 +23,7 @@ from ocrspell.reading import Reader
 
 BYTES_A_SECOND = 300_000
 FEWEST_PAGES_TO_SHARE = 4  # fewer are read before the workers would have started
-SLOW_PAGE = 1.5  # further seconds, with the thorough method
+SLOW_PAGE = 1.5  # further seconds, with a language model
 
 
 @dataclass(frozen=True)
@@ -34,8 +34,13 @@ class ReadJob:
     verbose: bool = False
 
     def seconds(self, size: int) -> float:
-        slow = SLOW_PAGE * (self.reader.correction.method == "thorough")
+        slow = SLOW_PAGE * self.reader.correction.is_slow
         return min(0.02 + size / BYTES_A_SECOND, 1.5) + size / (20 * BYTES_A_SECOND) + slow
+
+    @property
+    def _asks_server(self) -> bool:
+        """The server sets the pace then, and a worker could not tell of a passage that failed."""
+        return self.reader.correction.method == "llm"
 
     def can_share(self, task: Task, cores: int) -> bool:
         with suppress(OcrspellError):  # it is reported when its turn comes
@@ -68,7 +73,7 @@ class ReadJob:
     def _pages(self, source: str | bytes, name: str, means: Means) -> Iterator[Page]:
         with pages_of(source, name) as pages:
             numbers = PageChoice(self.pages).among(pages.count, name)
-            if means.cores > 1 and len(numbers) >= FEWEST_PAGES_TO_SHARE:
+            if means.cores > 1 and len(numbers) >= FEWEST_PAGES_TO_SHARE and not self._asks_server:
                 read = _shared_out(_PageWorker(self.reader, source, name), numbers, means.cores)
             else:
                 read = (self.reader.page_of(pages, number, name) for number in numbers)

@@ -81,7 +81,7 @@ class _Tally:
             yield task, outcome  # first, since joining it to the others may fail
             for message in filter(None, (*outcome.notes, outcome.error)):
                 self._progress.say(message)
-            self.failed += outcome.error is not None
+            self.failed += outcome.error is not None or outcome.fell_short
             self.done += outcome.error is None or outcome.output is not None
             if self._report:
                 self._report.add(task.name, outcome.changes, outcome.change_count)

@@ -19,6 +19,12 @@ FOREIGN_SUFFIXES = {".doc", ".docx", ".epub", ".odt", ".ods", ".pdf", ".rtf", ".
 @click.command("correct")
 @click.argument("files", nargs=-1, metavar="[FILE]...")
 @corrector_options
+@single(
+    "--second-opinion",
+    metavar="FILE",
+    help="Another version of the text, such as a model's rewrite, to take corrections from. "
+    "With a folder, files are paired by stem.",
+)
 @click.option(
     "--min-confidence",
     type=click.FloatRange(0, 1),
@@ -48,6 +54,7 @@ FOREIGN_SUFFIXES = {".doc", ".docx", ".epub", ".odt", ".ods", ".pdf", ".rtf", ".
 @batch_options
 def command(
     files: tuple[str, ...],
+    second_opinion: str | None,
     diff: bool,
     as_json: bool,
     report: str | None,
@@ -68,6 +75,7 @@ def command(
     Takes files and folders, or standard input.
     """
     from ocrspell.batch.correcting import CorrectJob
+    from ocrspell.batch.opinions import with_opinions
     from ocrspell.batch.showing import Display
     from ocrspell.correction.editor import editor_for
     from ocrspell.correction.settings import make_settings
@@ -85,6 +93,9 @@ def command(
 
     suffixes = TABLE_SUFFIXES if fields else TEXT_SUFFIXES
     tasks = plan(files or [STDIN], suffixes, rename, output_dir, in_place, say)
+    if second_opinion is not None:
+        settings.check_takes_opinion()
+        tasks = with_opinions(tasks, files or [STDIN], second_opinion)
     if not files and sys.stdin.isatty():
         end = "Ctrl-Z and Enter" if sys.platform == "win32" else "Ctrl-D"
         say(f"reading standard input; end it with {end}")
@@ -93,10 +104,10 @@ def command(
     shared = len(tasks) > 1 and not (output_dir or in_place)
     colour = _shows_colour() and not (output or output_dir)
     display = Display(show, colour, bool(report), line_buffered, shared)
-    job = CorrectJob(
-        settings, display, tuple(dict.fromkeys(fields)), encoding and codec_name(encoding)
-    )
-    also_read = (*words, keywords["model"], keywords["language_model"])
+    codec = encoding and codec_name(encoding)
+    job = CorrectJob(settings, display, tuple(dict.fromkeys(fields)), codec, bool(second_opinion))
+    opinions = (task.opinion for task in tasks)
+    also_read = (*words, keywords["model"], keywords["language_model"], *opinions)
     batch = Batch(
         output, output_dir, skip_existing, jobs, scheduler, report, also_read, line_buffered
     )

@@ -14,6 +14,7 @@ from click.core import ParameterSource
 from ocrspell.batch.planning import STDIN, plan
 from ocrspell.cli import say
 from ocrspell.cli.shared import reader_options
+from ocrspell.correction.settings import Settings, language_model_name
 from ocrspell.errors import InputError, describe, missing_extra
 from ocrspell.storage.files import open_input
 from ocrspell.storage.signatures import IMAGE_SUFFIXES
@@ -44,7 +45,9 @@ def command(files: tuple[str, ...], port: int, **options: Any) -> None:
         raise missing_extra("ocrspell serve", "web") from error
     logging.getLogger("waitress.queue").disabled = True  # it tells of each request that waits
     logging.getLogger().addHandler(_OneLine(logging.ERROR))
-    desk = Desk(Store(default_folder()), _given(options))
+    given = _given(options)
+    server_options = _server_options(given)
+    desk = Desk(Store(default_folder(), server_options), given)
     desk.store.reader(desk.options).check()
     try:
         # The server's own socket would share a port that is in use, on Windows.
@@ -92,8 +95,19 @@ def _given(options: dict[str, Any]) -> dict[str, Any]:
     for key in given.keys() & {"words", "model"}:
         given[key] = [os.path.abspath(path) for path in given[key]]
     if "language_model" in given:
-        given["language_model"] = os.path.abspath(given["language_model"])
+        given["language_model"] = language_model_name(given["language_model"], given.get("method"))
     return given
+
+
+def _server_options(given: dict[str, Any]) -> dict[str, Any]:
+    """Check a language model's server, and take it out of the options that documents remember."""
+    from ocrspell.correction.opinion.llm import ModelOpinion
+
+    if given.get("method") != "llm" and "llm_url" not in given:
+        return {}
+    own = {key: given.pop(key, None) for key in ("llm_url", "language_model")}
+    ModelOpinion(Settings(method=given.get("method", "context"), **own)).check()
+    return own
 
 
 def _opened(names: tuple[str, ...]) -> Iterator[tuple[str, IO[bytes]]]:

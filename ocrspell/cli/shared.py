@@ -53,12 +53,20 @@ method_options = together(
         type=click.Choice(METHODS),
         default="context",
         show_default=True,
-        help="thorough is slower and mends more; norvig works word by word.",
+        help="thorough is slower and mends more; llm asks the server at --llm-url; "
+        "norvig works word by word.",
     ),
     single(
         "--language-model",
-        metavar="FILE.gguf",
-        help="Another model of the Llama architecture, for --method thorough.",
+        metavar="NAME",
+        help="For llm, the model on the server. For thorough, another Llama model: "
+        "a name on the Hugging Face Hub, a folder or a GGUF file.",
+    ),
+    single(
+        "--llm-url",
+        metavar="URL",
+        help="For llm, a server with the OpenAI chat API. Your text is sent there. "
+        "A key is read from OCRSPELL_LLM_KEY.",
     ),
 )
 corrector_options = together(

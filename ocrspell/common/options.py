@@ -1,7 +1,7 @@
 """The values that options can take. This imports nothing, so `--help` is instant."""
 
 SOURCES = ("ocr", "typed")
-METHODS = ("context", "norvig", "thorough")
+METHODS = ("context", "norvig", "thorough", "llm")
 LAYOUTS = ("auto", "word", "line", "page")
 ENGINES = ("builtin", "tesseract", "rapidocr")
 FORMAT_SUFFIXES = {

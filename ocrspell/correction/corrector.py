@@ -26,11 +26,13 @@ class Corrector:
         mapping of them to counts, or the path of a word list.
     model: the path of a model from `ocrspell train corrector`; it brings its own language.
     source: "ocr" or "typed", for the kind of errors to expect.
-    method: "context"; "thorough", which asks a language model and is slow; or "norvig" for the
-        classic word-by-word method.
+    method: "context"; "thorough", which asks a small language model and is slow; "llm", which gets
+        a second opinion from a server; or "norvig" for the classic word-by-word method.
     min_confidence: the least probability at which a change is made.
     dehyphenate: also join the words that are hyphenated over a line end.
-    language_model: the path of a GGUF file for the thorough method, in place of the installed one.
+    language_model: for "thorough", a model in place of its own: a name on the Hugging Face Hub, a
+        folder or a GGUF file. For "llm", the model's name on the server.
+    llm_url: for "llm", the address of a server with the OpenAI chat API. Text is sent there.
     """
 
     def __init__(
@@ -44,6 +46,7 @@ class Corrector:
         min_confidence: float | None = None,
         dehyphenate: bool = False,
         language_model: PathLike | None = None,
+        llm_url: str | None = None,
     ) -> None:
         self._editor = editor_for(
             make_settings(
@@ -55,6 +58,7 @@ class Corrector:
                 method=method,
                 min_confidence=min_confidence,
                 dehyphenate=dehyphenate,
+                llm_url=llm_url,
             )
         )
 
@@ -64,13 +68,19 @@ class Corrector:
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._editor = editor_for(Settings(**state))
 
-    def correct(self, text: str) -> str:
+    def correct(self, text: str, *, second_opinion: str | None = None) -> str:
         """Give the text with all of its edits made."""
-        return apply_edits(text, self.edits(text))
+        return apply_edits(text, self.edits(text, second_opinion=second_opinion))
 
-    def edits(self, text: str) -> list[Edit]:
-        """List the changes that `correct` makes, in order. They never overlap."""
-        return self._editor.edits(text)
+    def edits(self, text: str, *, second_opinion: str | None = None) -> list[Edit]:
+        """List the changes that `correct` makes, in order. They never overlap.
+
+        second_opinion: another version of the text, such as a language model's rewrite or another
+            engine's reading. Only what looks like a correction is taken from it.
+        """
+        if second_opinion is None:
+            return self._editor.edits(text)
+        return self._editor.with_opinion(_checked("second_opinion", second_opinion)).edits(text)
 
     def correct_many(self, texts: Iterable[Any]) -> Iterator[Any]:
         """Correct each text, lazily and in batches, which is much faster for short ones.
@@ -125,6 +135,7 @@ def correct(
     min_confidence: float | None = None,
     dehyphenate: bool = False,
     language_model: PathLike | None = None,
+    llm_url: str | None = None,
 ) -> str:
     """Correct one text. The keywords are those of `Corrector`."""
     return Corrector(
@@ -136,4 +147,5 @@ def correct(
         min_confidence=min_confidence,
         dehyphenate=dehyphenate,
         language_model=language_model,
+        llm_url=llm_url,
     ).correct(text)

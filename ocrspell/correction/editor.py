@@ -3,6 +3,8 @@
 import os
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Iterator
+from copy import copy
+from dataclasses import replace
 from functools import lru_cache
 from itertools import accumulate
 from typing import TYPE_CHECKING
@@ -18,7 +20,7 @@ from ocrspell.correction.languages.codes import (
 )
 from ocrspell.correction.languages.identify import SAMPLE, clear_language, language_of, passages
 from ocrspell.correction.loading import open_model
-from ocrspell.correction.methods import CONTEXT, open_method
+from ocrspell.correction.methods import CONTEXT, open_method, with_opinion
 from ocrspell.correction.model import Model
 from ocrspell.correction.normalize.markup import BLOCK_END
 from ocrspell.correction.normalize.prose import prose_of
@@ -33,6 +35,7 @@ from ocrspell.correction.text.tokens import tokenize
 from ocrspell.correction.user_words import user_words
 
 if TYPE_CHECKING:
+    from ocrspell.correction.opinion.stages import Opinion
     from ocrspell.correction.quality import Check
 
 BATCH_CHARACTERS = 200_000  # a batch ends with the section that passes this
@@ -50,7 +53,8 @@ class Editor:
         # This one is assumed if a text does not tell.
         self.lang = next((lang for lang in self._named if self.corrects(lang)), DEFAULT)
         self._pipelines: dict[str, Pipeline] = {}
-        if len(self._named) == 1 or settings.method == "thorough":
+        self._opinion: Opinion | None = None
+        if len(self._named) == 1 or settings.is_slow:
             self.pipeline(self.lang)  # so that what is missing is reported at once
 
     @property
@@ -60,7 +64,19 @@ class Editor:
     def pipeline(self, lang: str) -> Pipeline:
         if lang not in self._pipelines:
             self._pipelines[lang] = self._open_pipeline(lang)
-        return self._pipelines[lang]
+        pipeline = self._pipelines[lang]
+        if self._opinion:
+            return replace(pipeline, method=with_opinion(pipeline.method, self._opinion))
+        return pipeline
+
+    def with_opinion(self, text: str) -> "Editor":
+        """Derive an editor that also draws on another version of the texts that it is given."""
+        from ocrspell.correction.opinion.given import GivenOpinion
+
+        self.settings.check_takes_opinion()
+        editor = copy(self)
+        editor._opinion = GivenOpinion(text)
+        return editor
 
     def edits(self, text: str, evidence: Evidence | None = None) -> list[Edit]:
         if evidence is None:

@@ -13,6 +13,7 @@ CHARACTERS_A_SECOND = 1000  # on one core, roughly
 class Pace(NamedTuple):
     threads: int
     progress: Callable[[int], object]
+    fail: Callable[[str], object]
 
 
 _asked: ContextVar[Pace | None] = ContextVar("pace", default=None)
@@ -20,11 +21,17 @@ _asked: ContextVar[Pace | None] = ContextVar("pace", default=None)
 
 @contextmanager
 def pace(
-    threads: int | None = None, progress: Callable[[int], object] | None = None
+    threads: int | None = None,
+    progress: Callable[[int], object] | None = None,
+    fail: Callable[[str], object] | None = None,
 ) -> Iterator[None]:
-    """`progress` is called in the caller's thread with each further number of characters done."""
+    """`progress` is called in the caller's thread with each further number of characters done.
+
+    `fail` is told of each passage that got only the default method. Otherwise that is logged.
+    """
     usual = current_pace()
-    token = _asked.set(Pace(threads or usual.threads, progress or usual.progress))
+    own = Pace(threads or usual.threads, progress or usual.progress, fail or usual.fail)
+    token = _asked.set(own)
     try:
         yield
     finally:
@@ -32,7 +39,13 @@ def pace(
 
 
 def current_pace() -> Pace:
-    return _asked.get() or Pace(_free_cores(), lambda characters: None)
+    return _asked.get() or Pace(_free_cores(), lambda characters: None, _log)
+
+
+def _log(message: str) -> None:
+    import logging  # slow to import, and seldom needed
+
+    logging.getLogger("ocrspell").warning(message)
 
 
 def _free_cores() -> int:

@@ -1,6 +1,7 @@
 """Everything that a user can choose about correction, as the one value that travels down."""
 
 import os
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,6 +10,9 @@ from ocrspell.correction.languages.codes import AUTO
 from ocrspell.correction.user_words import WordSource, word_counts
 from ocrspell.errors import SettingError, check_choice
 from ocrspell.storage.files import PathLike
+
+_URL = r"(?i)https?://(?:[\w.-]+|\[[\da-f:.]+\])(?::\d{1,5})?(?:/[^\s?#]*)?"
+_HUB_NAME = r"\w[\w.-]*/\w[\w.-]*(?<!\.gguf)"
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,7 @@ class Settings:
     min_confidence: float | None = None
     dehyphenate: bool = False
     language_model: str | None = None
+    llm_url: str | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.lang, str):
@@ -37,8 +42,35 @@ class Settings:
             )
         if isinstance(self.dehyphenate, str):  # "no" would count as true
             raise SettingError(f"dehyphenate must be True or False, not {self.dehyphenate!r}")
-        if self.language_model is not None and self.method != "thorough":
-            raise SettingError("a language model is used only by the method 'thorough'")
+        if self.language_model is not None and not self.is_slow:
+            raise SettingError("a language model is used only by the methods 'thorough' and 'llm'")
+        if self.method == "llm":
+            _check_server(self.llm_url, self.language_model)
+        elif self.llm_url is not None:
+            raise SettingError("--llm-url is used only by the method 'llm'")
+
+    @property
+    def is_slow(self) -> bool:
+        """Tell whether the method asks a neural language model."""
+        return self.method in ("thorough", "llm")
+
+    def check_takes_opinion(self) -> None:
+        if self.method == "norvig":
+            raise SettingError("the method 'norvig' goes word by word, and takes no second opinion")
+
+
+def _check_server(url: object, model: str | None) -> None:
+    """No message quotes the address, since a password may be in it."""
+    if not url or not model:
+        raise SettingError(
+            "the method 'llm' needs a server and a model, and has no default for either: "
+            "give them as in --llm-url http://localhost:11434/v1 --language-model NAME"
+        )
+    if not isinstance(url, str) or not re.fullmatch(_URL, url):
+        raise SettingError(
+            "--llm-url must be an address such as http://localhost:11434/v1, with no password or "
+            "query; a key goes in OCRSPELL_LLM_KEY"
+        )
 
 
 def _is_probability(value: Any) -> bool:
@@ -57,12 +89,24 @@ def make_settings(
     """Make settings that stand on their own: the word list read, the paths made absolute."""
     settings = Settings(
         model=_absolute("model", model),
-        language_model=_absolute("language_model", language_model),
+        language_model=language_model_name(language_model, plain.get("method")),
         **plain,
     )
     if words is None:
         return settings
     return replace(settings, words=tuple(sorted(word_counts(words, settings.lang).items())))
+
+
+def language_model_name(given: PathLike | None, method: str | None) -> str | None:
+    """Keep a name on a server or on the Hugging Face Hub as it is, and make a path absolute."""
+    if isinstance(given, str) and (method == "llm" or _is_on_the_hub(given)):
+        return given
+    return _absolute("language_model", given)
+
+
+def _is_on_the_hub(name: str) -> bool:
+    """A misspelt path below a folder that exists is not looked for there."""
+    return bool(re.fullmatch(_HUB_NAME, name)) and not os.path.exists(os.path.dirname(name))
 
 
 def _absolute(name: str, path: PathLike | None) -> str | None:

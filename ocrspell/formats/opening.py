@@ -110,14 +110,17 @@ def is_document(text: str) -> bool:
 def text_of(path: PathLike) -> str:
     """The running text of a file in any format that ocrspell reads or writes."""
     with open_input(path) as file:
-        source = open_text(file, str(path))
-        if source.kind:
-            from ocrspell.formats.markup.units import plain_text
+        return running_text(open_text(file, str(path)))
 
-            return plain_text(source.layered())
-        text = "".join(source.pieces)
+
+def running_text(source: TextInput) -> str:
+    if source.kind:
+        from ocrspell.formats.markup.units import plain_text
+
+        return plain_text(source.layered())
+    text = "".join(source.pieces)
     if is_document(text):
         from ocrspell.document import load_document
 
-        return load_document(text, str(path)).text
+        return load_document(text, source.name).text
     return text

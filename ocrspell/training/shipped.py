@@ -58,6 +58,15 @@ def thorough(data: Path, fonts: tuple[Path, ...], work: Path) -> None:
 
 @main.command()
 @data_option
+def opinion(data: Path) -> None:
+    """Fit the classifier that judges a second opinion."""
+    from ocrspell.training.opinion.recipe import build_shipped
+
+    build_shipped(data, click.echo)
+
+
+@main.command()
+@data_option
 @minutes_option
 def tuning(data: Path, minutes: float) -> None:
     """Tune the thorough method's language model to print. Fit its decider afterwards."""

@@ -29,7 +29,7 @@ _MISTAKEN_MARKS = {",": ".", ".": ",", ";": ":", ":": ";"}
 
 def fast_editor(settings: Settings) -> Editor:
     """Looking a word up must not wait for a language model."""
-    return editor_for(replace(settings, method="context", language_model=None))
+    return editor_for(replace(settings, method="context", language_model=None, llm_url=None))
 
 
 def with_doubts(places: list[Place], editor: Editor) -> list[Place]:

@@ -8,7 +8,7 @@ import sqlite3
 import tempfile
 from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
 from pathlib import Path, PurePath
 from typing import IO, Any
@@ -38,6 +38,9 @@ def default_folder() -> Path:
 @dataclass(frozen=True)
 class Store:
     folder: Path
+    # The address and the model for the method "llm". They come from the command line alone, and
+    # are no part of a document's options.
+    server: Options = field(default_factory=dict, compare=False)
 
     def documents(self) -> list[StoredDocument]:
         folders = (path.parent for path in self.folder.glob(f"*/{DATABASE}"))
@@ -129,9 +132,11 @@ class Store:
         """With the word lists as they are now."""
         lists = dict.fromkeys((self.word_list(options), *map(Path, options.get("words", ()))))
         words = {w: n for path in lists if path.exists() for w, n in word_counts(path).items()}
-        chosen: Options = options | {"words": words}
+        chosen: Options = options | {"words": words, "llm_url": None}
         if chosen.get("method") != "thorough":
             chosen.pop("language_model", None)
+        if chosen.get("method") == "llm":
+            chosen |= self.server
         return make_reader(**chosen)
 
     def usable(self, options: Options, required: Container[str] = ()) -> tuple[Options, str | None]:

@@ -1,0 +1,100 @@
+"""The candidate source, scorer and classifier that add a second opinion to another method."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ocrspell.correction.batch import Batch
+from ocrspell.correction.classifier.network import Classifier, Features
+from ocrspell.correction.opinion.alignment import Link
+from ocrspell.correction.opinion.candidates import Candidate, candidates_of
+from ocrspell.correction.opinion.constraints import is_correction
+from ocrspell.correction.opinion.features import describe_changes
+from ocrspell.correction.opinion.trust import describe_trust
+from ocrspell.correction.pipeline import Method, Proposals
+from ocrspell.correction.selection import MIN_ALTERNATIVE, Proposal
+from ocrspell.storage.modelfile import SHIPPED, load_model
+
+KIND, CLASSIFIER = "opinion", SHIPPED / "opinion.model"
+TRUSTED = 0.6  # the share of our sure changes that a source must make for its silence to count
+# Gives the links of each section. It is told each token's probability of being wrong.
+Opinion = Callable[[Batch, np.ndarray], list[list[Link]]]
+
+
+class Found(NamedTuple):
+    proposals: Proposals  # the first pass's
+    links: list[list[Link]]
+    damage: np.ndarray
+
+
+class Scored(NamedTuple):
+    proposals: Proposals
+    candidates: list[Candidate]
+    features: Features
+
+
+@dataclass(frozen=True)
+class SecondOpinion:
+    """The candidate source: a first pass's proposals, and an opinion aligned with the text."""
+
+    opinion: Opinion
+    first_pass: Method[Any, Any]
+    detector: Callable[[Batch], np.ndarray]
+
+    def __call__(self, batch: Batch) -> Found:
+        damage = self.detector(batch)
+        return Found(self.first_pass.propose(batch), self.opinion(batch, damage), damage)
+
+
+def score_candidates(batch: Batch, found: list[Found]) -> Scored:
+    """Describe the candidates. Those that are then refused still tell of their source."""
+    ((proposals, links, damage),) = found
+    sections = enumerate(zip(batch.texts, links, proposals, strict=True))
+    candidates = [c for number, own in sections for c in candidates_of(number, *own)]
+    if not candidates:
+        return Scored(proposals, [], {})
+    features = describe_changes(batch, candidates, damage)
+    features |= describe_trust(batch, links, candidates, features)
+    kept = np.where(features["offered"], is_correction(features), features["agreement"] > TRUSTED)
+    candidates = [candidate for candidate, keep in zip(candidates, kept, strict=True) if keep]
+    return Scored(proposals, candidates, {name: column[kept] for name, column in features.items()})
+
+
+def classify_candidates(batch: Batch, scored: Scored) -> Proposals:
+    """Propose the candidates, and the first pass's proposals on which the opinion has no say."""
+    judged: Proposals = [[] for _ in batch.texts]
+    if scored.candidates:
+        chances, harms = opinion_classifier().classify(scored.features)
+        for candidate, *odds in zip(scored.candidates, chances, harms, strict=True):
+            judged[candidate.section].append(_proposal(candidate, *map(float, odds)))
+    return [_merged(*pair) for pair in zip(judged, scored.proposals, strict=True)]
+
+
+def _proposal(candidate: Candidate, chance: float, harm: float) -> Proposal:
+    """The opinion's word for a change of ours never lowers it, nor its silence raises it."""
+    own = candidate.own
+    if own is None:
+        return Proposal(candidate.start, candidate.end, candidate.replacement, chance, False, harm)
+    if (chance > own.probability) != candidate.offered:
+        return own
+    return own._replace(probability=chance, harm=harm)
+
+
+def _merged(judged: list[Proposal], own: list[Proposal]) -> list[Proposal]:
+    """Add our other proposals. One gives way only to a rival that is likelier right than not."""
+    changes = {proposal[:3] for proposal in judged}
+    taken = {at: p.probability for p in judged if p.probability > 0.5 for at in range(*p[:2])}
+    rest = (
+        p._replace(probability=min(p.probability, *(1 - taken.get(at, 0) for at in range(*p[:2]))))
+        for p in own
+        if p[:3] not in changes
+    )
+    return [p for p in (*judged, *rest) if p.probability >= MIN_ALTERNATIVE]
+
+
+@cache
+def opinion_classifier() -> Classifier:
+    return Classifier(load_model(CLASSIFIER, KIND).arrays)

@@ -1,0 +1,1 @@
+"""Fit the classifier that judges a second opinion."""
