@@ -19,6 +19,8 @@ from structure_tests import passes
 
 from ocrspell import Document, read
 from ocrspell.formats.writers import write_pages
+from ocrspell.imaging.sources import pages_of
+from ocrspell.pdftext.page import pdf_text
 
 PAGE_COUNTS = (50, 500)
 _read = cache(read)
@@ -50,18 +52,24 @@ def prose(data: Path) -> None:
 
 
 def own_text(data: Path) -> None:
-    paths = sorted((data / "dev" / "structure" / "pdf").glob("*.pdf"))
-    read(paths[0], force_ocr=True)  # so that no file pays for opening the models
-    heading("PDF", "pdftotext's words, %", "Its characters, %", "Seconds", "With force_ocr")
-    for path in paths:
-        theirs = subprocess.run(["pdftotext", "-raw", path, "-"], capture_output=True, check=True)
-        wanted, found = theirs.stdout.decode().split(), read(path).text.split()
-        shares = (
-            (Counter(units(wanted)) & Counter(units(found))).total() / max(len(units(wanted)), 1)
-            for units in (list, "".join)
-        )
-        seconds = (_seconds(partial(read, path, force_ocr=forced)) for forced in (False, True))
-        row(path.stem, *(f"{100 * s:.1f}" for s in shares), *(f"{s:.2f}" for s in seconds))
+    groups = defaultdict(list)
+    for path in sorted((data / "dev" / "structure" / "pdf").glob("*.pdf")):
+        with pages_of(path, path.name) as pages:
+            groups["visible text" if pdf_text(pages, 1) else "scans"].append(path)
+    heading("PDFs", "Count", "pdftotext's words found, %", "Seconds", "With force_ocr")
+    for name, paths in sorted(groups.items(), reverse=True):
+        words = [(_words_by_pdftotext(path), Counter(read(path).text.split())) for path in paths]
+        found = sum((a & b).total() for a, b in words) / sum(a.total() for a, _ in words)
+        seconds = [
+            fmean(_seconds(partial(read, path, force_ocr=forced)) for path in paths)
+            for forced in (False, True)
+        ]
+        row(name, len(paths), f"{100 * found:.1f}", *(f"{each:.3f}" for each in seconds))
+
+
+def _words_by_pdftotext(path: Path) -> Counter[str]:
+    done = subprocess.run(["pdftotext", "-raw", path, "-"], capture_output=True, check=True)
+    return Counter(done.stdout.decode().split())
 
 
 def markdown(data: Path) -> None:

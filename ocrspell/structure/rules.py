@@ -1,6 +1,8 @@
 """Find printed rules and the edges of shading on a level page, as long straight edges."""
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +15,7 @@ STEP = 3  # pixels along a rule that are judged together
 # In ems:
 SHORTEST_HORIZONTAL, SHORTEST_VERTICAL = 1.6, 1.15  # longer than the stroke of a letter
 THICKEST, WIDEST_BREAK = 0.35, 0.6
+SHORTEST_PIECE = 0.6  # of the shortest rule; each rule that crosses one breaks its edges
 MOST_RULES = 1500  # in each direction; more are the texture of a picture
 
 
@@ -39,12 +42,12 @@ def find_rules(
 
     `seen` are the boxes of those that an engine saw, which may be dotted, broken or bent.
     """
-    owners = np.zeros(grey.shape, np.int32)
-    for i, word in enumerate(words, 1):
+    in_word = np.zeros(grey.shape, bool)
+    for word in words:
         rows = slice(max(int(word.top) - 2, 0), max(int(word.bottom) + 3, 0))
-        owners[rows, max(int(word.left) - 2, 0) : max(int(word.right) + 3, 0)] = i
-    vertical = _merged(_edges(grey, owners, SHORTEST_VERTICAL * em), em)
-    horizontal = _merged(_edges(grey.T, owners.T, SHORTEST_HORIZONTAL * em), em)
+        in_word[rows, max(int(word.left) - 2, 0) : max(int(word.right) + 3, 0)] = True
+    vertical = _edges(grey, in_word, SHORTEST_VERTICAL * em, em)
+    horizontal = _edges(grey.T, in_word.T, SHORTEST_HORIZONTAL * em, em)
     horizontal += _further(seen, horizontal, em)
     vertical += _further((Rect(r.top, r.left, r.bottom, r.right) for r in seen), vertical, em)
     boxes = np.array([(word.left, word.right, word.baseline, word.em) for word in words]).T
@@ -66,26 +69,23 @@ def _further(seen: Iterable[Rect], found: Sequence[LevelRule], em: float) -> lis
     return list(filter(is_new, rules))
 
 
-def _edges(grey: np.ndarray, owners: np.ndarray, shortest: float) -> list[LevelRule]:
+def _edges(grey: np.ndarray, in_word: np.ndarray, shortest: float, em: float) -> list[LevelRule]:
     """The long runs down the columns in which the grey steps the same way.
 
-    `owners` numbers the pixels of each word; a run inside one word is a part of its letters.
+    A run with both ends in words is a part of their letters.
     """
     count, found = len(grey) // STEP, []
-    pixels = np.array(grey[: count * STEP], np.int16, order="C")
-    steps = (pixels[:, 2:] - pixels[:, :-2]).reshape(count, STEP, max(grey.shape[1] - 2, 0))
-    for edge in (steps.min(1) > CONTRAST, steps.max(1) < -CONTRAST):
-        padded = np.zeros((edge.shape[1], count + 2), bool)
-        padded[:, 1:-1] = edge.T
+    rows = [grey[i : count * STEP : STEP] for i in range(STEP)]
+    darkest, lightest = (reduce(pick, rows).astype(np.int16) for pick in (np.minimum, np.maximum))
+    for step in (darkest[:, 2:] - lightest[:, :-2], darkest[:, :-2] - lightest[:, 2:]):
+        padded = np.zeros((step.shape[1], count + 2), bool)
+        padded[:, 1:-1] = (step > CONTRAST).T
         places, turns = np.divmod(np.flatnonzero(padded[:, 1:] != padded[:, :-1]), count + 1)
         at, starts, ends = places[::2] + 1, turns[::2] * STEP, turns[1::2] * STEP
-        first, last = owners[starts, at], owners[ends - 1, at]
-        is_lettering = (first > 0) & (
-            (first == last) | ((last > 0) & (ends - starts < 3 * shortest))
-        )
-        kept = (ends - starts >= shortest - STEP / 2) & ~is_lettering
+        is_lettering = in_word[starts, at] & in_word[ends - 1, at]
+        kept = (ends - starts >= SHORTEST_PIECE * shortest) & ~is_lettering
         found += np.stack((at + 0.5, starts, ends), 1)[kept].tolist()
-    return [LevelRule(*run) for run in found]
+    return [rule for rule in _merged(starmap(LevelRule, found), em) if rule.length >= shortest]
 
 
 def _merged(rules: Iterable[LevelRule], em: float) -> list[LevelRule]:

@@ -22,6 +22,8 @@ STYLES = {
     "three rules": "".join(rule(72, y, 440, y) for y in (210, 224, 280)),
     "horizontal rules": ACROSS,
     "grid": ACROSS + "".join(rule(x, 210, x, 280) for x in (72, 192, 272, 352, 440)),
+    "inner rules": ACROSS
+    + "".join(rule(x, y, x, y + 28) for x in (192, 272, 352) for y in (210, 252)),
     "shaded": "".join(shade(72, y, 440, y + 14) for y in HEIGHTS[::2]),
 }
 

@@ -19,16 +19,17 @@ PROSE_WORDS = 5  # in a phrase
 def grids(sheet: Sheet) -> tuple[list[Rect], list[Rect]]:
     """The areas of sets of rules that touch and have a vertical one inside.
 
-    First those with several rows, from the smallest; then the strips, which may be no more than
-    a table's header or one of its stripes.
+    First those with a border and several rows, from the smallest; then the rest, which may be no
+    more than a table's header or some of its rows.
     """
-    whole, strips, em = list[Rect](), list[Rect](), sheet.em
+    whole, parts, em = list[Rect](), list[Rect](), sheet.em
     for (ys, lefts, rights), (xs, tops, bottoms) in _touching(sheet):
         area = Rect(lefts.min(), tops.min(), rights.max(), bottoms.max())
         if ((xs > area.left + em) & (xs < area.right - em)).any():
             inner = (ys > area.top + em) & (ys < area.bottom - em)
-            (whole if inner.sum() > 1 else strips).append(area)
-    return sorted(whole, key=lambda a: (a.right - a.left) * (a.bottom - a.top)), strips
+            is_closed = xs.min() < area.left + em
+            (whole if is_closed and inner.sum() > 1 else parts).append(area)
+    return sorted(whole, key=lambda a: (a.right - a.left) * (a.bottom - a.top)), parts
 
 
 def _touching(sheet: Sheet) -> Iterator[tuple[np.ndarray, np.ndarray]]:

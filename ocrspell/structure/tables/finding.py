@@ -19,10 +19,10 @@ FEWEST_PHRASES = 4
 
 def find_tables(sheet: Sheet) -> list[Grid]:
     search = _Search(sheet)
-    whole, strips = grids(sheet)
+    whole, parts = grids(sheet)
     for area in whole:
         search.accept(search.inside(area), is_framed=True, only_grid=True)
-    for area in [*ruled_bands(sheet, search.free), *whole, *strips]:
+    for area in [*ruled_bands(sheet, search.free), *whole, *parts]:
         area = search.with_whole_rows(area)
         rows = [[phrase for phrase in row if overlap(phrase, area) > 0] for row in search.rows]
         search.accept(grown(search.inside(area), rows, sheet), is_framed=True)
