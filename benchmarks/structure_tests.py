@@ -1,4 +1,4 @@
-"""Check a page's Markdown against one test in the form of olmOCR-bench, as a renderer shows it."""
+"""Check a page's Markdown against one test in the form of olmOCR-bench."""
 
 import unicodedata
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ _RENDERER = MarkdownIt("commonmark").enable("table")
 
 def passes(test: Test, markdown: str) -> bool:
     page = lxml.html.fromstring(f"<div>{_RENDERER.render(markdown)}</div>")
-    kind, text = test["type"], _plain(" ".join(page.itertext()))
+    kind, text = test["type"], _plain(markdown)
     if not text:
         return False
     if kind == "table":

@@ -16,7 +16,7 @@ from ocrspell.pdftext.words import UNMAPPED, Glyph, PdfWord
 
 MOST_DAMAGED = 0.005  # of the words
 MOST_MISSHAPEN = 0.3  # of a font's glyphs; a random encoding has about half, and a sound one none
-FEWEST_GLYPHS, FEWEST_KINDS, SAMPLE = 16, 8, 400  # to judge a font by
+FEWEST_GLYPHS, FEWEST_KINDS, SAMPLE = 16, 8, 160  # to judge a font by
 _UNKNOWN = re.compile(f"[{UNMAPPED}\ue000-\uf8ff]")
 _SHAPED_SCRIPTS = ("LATIN", "GREEK", "CYRILLIC")
 _VARIABLE = frozenset("fijtzJQ")  # their shape depends on the typeface

@@ -54,12 +54,12 @@ def pdf_text(pages: PdfPages, number: int) -> PdfText | None:
         if not (words := painted_words(page, size)):
             return None
         whole = rendering.preview(page, scale)
-        rendering.hide_text(page)
+        images = [rendering.object_box(page, item, size) for item in rendering.hide_text(page)]
         bare = rendering.preview(page, scale)
         words = list(compress(words, rendering.showing([word.box for word in words], whole, bare)))
         if not (words and is_sound(words)):
             return None
-        area = rendering.picture_area(page, bare, size)
+        area = rendering.picture_area(images, bare, size)
         picture = (area, rendering.render_area(page, scale, area, size)) if area else None
     return PdfText(words, size, Image.fromarray(whole), picture)
 

@@ -1,7 +1,7 @@
 """Draw a page with and without its text, to see which words show and what else could be text."""
 
 import ctypes
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from typing import Any
 
@@ -51,11 +51,15 @@ def page_objects(page: pdfium.PdfPage) -> Iterator[tuple[Any, Any]]:
         yield from ((item, outer) for item in within(outer))
 
 
-def hide_text(page: pdfium.PdfPage) -> None:
-    """Until the page is closed; the file is not changed."""
-    for item, _ in page_objects(page):
-        if raw.FPDFPageObj_GetType(item) == raw.FPDF_PAGEOBJ_TEXT:
+def hide_text(page: pdfium.PdfPage) -> list[Any]:
+    """Until the page is closed; the file is not changed. Gives the objects that hold its images."""
+    images = []
+    for item, outer in page_objects(page):
+        if (kind := raw.FPDFPageObj_GetType(item)) == raw.FPDF_PAGEOBJ_TEXT:
             raw.FPDFPageObj_SetIsActive(item, False)
+        elif kind == raw.FPDF_PAGEOBJ_IMAGE:
+            images.append(outer)
+    return images
 
 
 def showing(boxes: Sequence[Box], whole: np.ndarray, bare: np.ndarray) -> list[bool]:
@@ -64,31 +68,28 @@ def showing(boxes: Sequence[Box], whole: np.ndarray, bare: np.ndarray) -> list[b
     return [bool(_within(changed, box).any()) for box in boxes]
 
 
-def picture_area(page: pdfium.PdfPage, bare: np.ndarray, size: tuple[int, int]) -> Box | None:
-    """The box around all that could be lettering, in a page whose own text is hidden."""
-    areas = [*_images(page, bare, size), *_drawings(bare)]
+def object_box(page: pdfium.PdfPage, item: Any, size: tuple[int, int]) -> Box:
+    sides = [ctypes.c_float() for _ in range(4)]
+    raw.FPDFPageObj_GetBounds(item, *sides)
+    a, b = (pixel(page, size, x.value, y.value) for x, y in (sides[:2], sides[2:]))
+    xs, ys = sorted((a.real, b.real)), sorted((a.imag, b.imag))
+    return Box(*(max(int(side), 0) for side in (xs[0], ys[0], xs[1], ys[1])))
+
+
+def picture_area(images: Iterable[Box], bare: np.ndarray, size: tuple[int, int]) -> Box | None:
+    """The box around all that could be lettering, in a preview without the page's own text."""
+    areas = [*(box for box in images if _could_hold_text(_within(bare, box))), *_drawings(bare)]
     if not areas:
         return None
     sides = np.add(union(areas), (-MARGIN, -MARGIN, MARGIN, MARGIN))
     return Box(*sides.clip(0, size * 2).tolist())
 
 
-def _images(page: pdfium.PdfPage, bare: np.ndarray, size: tuple[int, int]) -> Iterator[Box]:
-    """Those that are not blank, and are larger than a bullet or a rule."""
-    for item, outer in page_objects(page):
-        if raw.FPDFPageObj_GetType(item) == raw.FPDF_PAGEOBJ_IMAGE:
-            sides = [ctypes.c_float() for _ in range(4)]
-            raw.FPDFPageObj_GetBounds(outer, *sides)
-            a, b = (pixel(page, size, x.value, y.value) for x, y in (sides[:2], sides[2:]))
-            xs, ys = sorted((a.real, b.real)), sorted((a.imag, b.imag))
-            box = Box(*(max(int(side), 0) for side in (xs[0], ys[0], xs[1], ys[1])))
-            shown = _within(bare, box)[2:-2, 2:-2]
-            if (
-                min(shown.shape) > TILE / 4
-                and max(shown.shape) > 2 * TILE
-                and np.ptp(shown) > CONTRAST
-            ):
-                yield box
+def _could_hold_text(image: np.ndarray) -> bool:
+    """Whether it is larger than a bullet or a rule, and is not blank."""
+    inner = image[2:-2, 2:-2]
+    is_large = min(inner.shape) > TILE / 4 and max(inner.shape) > 2 * TILE
+    return is_large and bool(np.ptp(inner) > CONTRAST)
 
 
 def _drawings(bare: np.ndarray) -> Iterator[Box]:
