@@ -19,7 +19,11 @@ from ocrspell.correction.selection import MIN_ALTERNATIVE, Proposal
 from ocrspell.storage.modelfile import SHIPPED, load_model
 
 KIND, CLASSIFIER = "opinion", SHIPPED / "opinion.model"
-TRUSTED = 0.6  # the share of our sure changes that a source must make for its silence to count
+MIN_AGREEMENT = 0.35  # the share of our sure changes that a source must make for silence to count
+HOPELESS = 0.15  # a change of ours that the opinion makes too is given up only if it is so unlikely
+# Where a source that agrees with us seems to break a word, the training data's truth is mostly
+# wrong itself. So the estimate of harm is scaled by these factors, over this range of agreement.
+AGREEMENTS, HARM_FACTORS = (0.65, 0.85), (1.6, 0.3)
 # Gives the links of each section. It is told each token's probability of being wrong.
 Opinion = Callable[[Batch, np.ndarray], list[list[Link]]]
 
@@ -58,9 +62,14 @@ def score_candidates(batch: Batch, found: list[Found]) -> Scored:
         return Scored(proposals, [], {})
     features = describe_changes(batch, candidates, damage)
     features |= describe_trust(batch, links, candidates, features)
-    kept = np.where(features["offered"], is_correction(features), features["agreement"] > TRUSTED)
+    kept = np.where(features["offered"], is_correction(features), is_attentive(features))
     candidates = [candidate for candidate, keep in zip(candidates, kept, strict=True) if keep]
     return Scored(proposals, candidates, {name: column[kept] for name, column in features.items()})
+
+
+def is_attentive(features: Features) -> np.ndarray:
+    """Mark the places where the opinion has shown that it corrects errors at all."""
+    return (features["agreed"] > np.log1p(0.5)) & (features["agreement"] > MIN_AGREEMENT)
 
 
 def classify_candidates(batch: Batch, scored: Scored) -> Proposals:
@@ -68,19 +77,21 @@ def classify_candidates(batch: Batch, scored: Scored) -> Proposals:
     judged: Proposals = [[] for _ in batch.texts]
     if scored.candidates:
         chances, harms = opinion_classifier().classify(scored.features)
+        harms = (harms * np.interp(scored.features["agreement"], AGREEMENTS, HARM_FACTORS)).clip(
+            max=1
+        )
         for candidate, *odds in zip(scored.candidates, chances, harms, strict=True):
             judged[candidate.section].append(_proposal(candidate, *map(float, odds)))
     return [_merged(*pair) for pair in zip(judged, scored.proposals, strict=True)]
 
 
 def _proposal(candidate: Candidate, chance: float, harm: float) -> Proposal:
-    """The opinion's word for a change of ours never lowers it, nor its silence raises it."""
+    """The opinion's word for a change of ours seldom lowers it, and its silence never raises it."""
     own = candidate.own
     if own is None:
         return Proposal(candidate.start, candidate.end, candidate.replacement, chance, False, harm)
-    if (chance > own.probability) != candidate.offered:
-        return own
-    return own._replace(probability=chance, harm=harm)
+    stands = HOPELESS < chance < own.probability if candidate.offered else chance > own.probability
+    return own if stands else own._replace(probability=chance, harm=harm)
 
 
 def _merged(judged: list[Proposal], own: list[Proposal]) -> list[Proposal]:

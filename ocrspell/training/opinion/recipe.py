@@ -21,7 +21,7 @@ from ocrspell.training.corrector.pairs import Pair
 from ocrspell.training.opinion.simulation import simulated_opinion
 
 SIMULATED_PASSAGES = 170  # of each set
-SIMULATED_WEIGHT = 0.5
+SIMULATED_WEIGHT = 0.25
 TYPICAL_SIZE = 4000  # examples
 EXCERPT_WORDS = (6, 25)
 HIDDEN, NETWORKS, EPOCHS = (64, 32), 5, 10
