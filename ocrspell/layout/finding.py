@@ -19,7 +19,7 @@ FIRST_ZOOM, MOST_ZOOM = 1.5, 3.0  # enlarging more shows nothing new
 # Line heights in the pixels that the detector sees.
 TOO_SMALL, BEST, TOO_LARGE = 8.0, 12.0, 72.0
 WEAKEST_LARGE = 0.63  # strength; from afar a bar chart is a little like a word
-SMALL_PRINT, SPARSE = 15, 60  # lengths of text, in its own heights
+SMALL_PRINT, SPARSE, RUNNING_TEXT = 15, 60, 300  # lengths of text, in its own heights
 COARSER = 2
 DOT = 0.2  # of a line's height; a row of the dots of large dot-matrix print looks like a word
 MOST_GAIN = 3  # of contrast; more would make text of the paper's grain
@@ -44,6 +44,8 @@ def find_lines(image: Image.Image, direction: complex = 1) -> Detection:
         fine = _seen(_scaled(image, closer), closer, direction)
         found = _merged(fine.outlines, found, zoom)
         graphics = replace(graphics, rules=fine.graphics.rules)  # areas are best seen from afar
+    if sum(each.length / each.height for each in found) > RUNNING_TEXT:
+        small, zoom = small.reduce(COARSER), zoom / COARSER  # that view would only find it again
     while min(small.size) > 4 * BEST:
         small, zoom = small.reduce(COARSER), zoom / COARSER
         found = _merged(found, _seen(small, zoom, direction, 0.9 * TOO_SMALL).outlines, zoom)

@@ -37,7 +37,7 @@ OTHERS = (
 )
 LONE_LETTER, LONG_LINE = 1.3, 20  # in line heights
 SURE = 0.85  # the probability of each of a line's characters
-CLEAR, DOUBTFUL = 0.985, 0.88  # their mean probability
+CLEAR, NEARLY_CLEAR, DOUBTFUL = 0.985, 0.975, 0.88  # their mean probability
 COLOURFUL = 6  # levels between a pixel's channels, on average, beyond the ground's own tint
 MOST_RETRIED = 4000  # line heights of text on a page; beyond that the page is poor throughout
 
@@ -94,7 +94,8 @@ def read_well(
             cuts = list(_other_cuts(scan, outline, first.characters.certainty, direction))
             others = read_cuts(first.network, cuts)
             if outline.length < LONG_LINE * outline.height:
-                others += readers.second_readings(first, cuts)
+                nearly_clear = first.characters.certainty > NEARLY_CLEAR
+                others += readers.second_readings(first, [] if nearly_clear else cuts)
             readings[outline] = best_of([first, *others])
     return readings
 
@@ -126,8 +127,8 @@ def _cut(scan: Scan, outline: Outline, framing: Framing) -> Cut:
 def _other_cuts(
     scan: Scan, outline: Outline, certainty: float, direction: complex
 ) -> Iterator[Cut]:
-    long = outline.length > LONG_LINE * outline.height
-    yield from (_cut(scan, outline, framing) for framing in OTHERS[: 2 if long else None])
+    few = outline.length > LONG_LINE * outline.height or certainty > NEARLY_CLEAR
+    yield from (_cut(scan, outline, framing) for framing in OTHERS[: 2 if few else None])
     if scan.colour:
         yield from _colour_cuts(scan.colour, _framed(outline, FIRST), scan.view.to_original[0, 0])
     if certainty < DOUBTFUL and 0.03 < outline.lightness < 0.97:

@@ -46,7 +46,8 @@ def _sheared(page: Image.Image, outline: Outline, width: int) -> np.ndarray:
     window, origin = _window(page, low, high)
     low, high = low - origin, high - origin
     box = (low.real, low.imag, high.real, high.imag)
-    scaled = np.asarray(window.resize((width, rows), Image.Resampling.BICUBIC, box))
+    resampling = Image.Resampling.HAMMING if step > 1.2 else Image.Resampling.BICUBIC  # faster
+    scaled = np.asarray(window.resize((width, rows), resampling, box))
     edges = [0, *(np.flatnonzero(np.diff(drops)) + 1).tolist(), width]
     return np.hstack(
         [scaled[drops[a] : drops[a] + HEIGHT, a:b] for a, b in zip(edges, edges[1:], strict=False)]

@@ -45,7 +45,7 @@ class Band:
 
 def to_strip(grey: np.ndarray) -> np.ndarray:
     """Stretch a line of HEIGHT rows so that paper is 0 and ink is 255, and pad its ends."""
-    dark, paper = grey_quantiles(grey, (0.004, 0.9))
+    dark, paper = grey_quantiles(grey[:, :: 1 + grey.shape[1] // 300], (0.004, 0.9))
     levels = (paper - np.arange(256)) * (255 / max(paper - dark, MIN_CONTRAST))
     strip = np.zeros((HEIGHT, grey.shape[1] + 2 * SIDE_PADDING), np.uint8)
     strip[:, SIDE_PADDING:-SIDE_PADDING] = levels.clip(0, 255).astype(np.uint8).take(grey)

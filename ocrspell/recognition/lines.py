@@ -65,8 +65,11 @@ class LineReading:
 
     def read_by(self, network: Network) -> "LineReading":
         """As an adapted copy of its network reads it."""
-        scores = self.scores if self.characters.text.isascii() else network.weighted(self.scores)
-        return replace(self, network=network, scores=scores)
+        if not self.characters.text.isascii():
+            return replace(self, network=network, scores=network.weighted(self.scores))
+        same = replace(self, network=network)
+        vars(same)["characters"] = self.characters  # which need not be decoded again
+        return same
 
     def inked(self, height: float) -> Outline:
         """Its outline at this height, and as long as its span."""
