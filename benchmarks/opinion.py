@@ -15,7 +15,7 @@ from ocrspell.correction.classifier.network import FIXES, Classifier
 from ocrspell.correction.edit import apply_edits
 from ocrspell.correction.opinion import stages
 from ocrspell.training.corrector.labels import Labeller
-from ocrspell.training.opinion.recipe import fit, gather_examples, load_passages
+from ocrspell.training.opinion.recipe import fit, gather_examples, language_of_set, load_passages
 
 BANDS = (0.5, 0.7, 0.85, 0.95, 1.01)
 COLUMNS = ("Set", "Source", "Default method", "The source alone", "Checked")
@@ -35,16 +35,16 @@ def held_out(data: Path) -> None:
         row(f"{low} to {min(high, 1)}", len(band), round(100 * band.mean()))
 
 
-def other_systems(data: Path) -> None:
-    """The shipped classifier, on systems that are no large language models."""
+def overproof(data: Path) -> None:
+    """The shipped classifier, on a system that is no large language model."""
     heading(*COLUMNS)
     _rows(data / "dev" / "text" / "newspapers-en.jsonl")
-    _rows(data / "dev" / "text" / "typos-en.jsonl", source="typed")
 
 
-def _rows(path: Path, source: str = "ocr") -> list[tuple[float, bool]]:
+def _rows(path: Path) -> list[tuple[float, bool]]:
     """Print a row for each source. Gives each edit's confidence, and whether it is right."""
-    corrector, passages, judged = Corrector(source=source), load_passages(path), []
+    corrector = Corrector(language_of_set(path))
+    passages, judged = load_passages(path), []
     for name in passages[0].opinions:
         pairs = [passage.pair for passage in passages if name in passage.opinions]
         opinions = [passage.opinions[name] for passage in passages if name in passage.opinions]
@@ -60,4 +60,4 @@ def _rows(path: Path, source: str = "ocr") -> list[tuple[float, bool]]:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, [held_out, other_systems])
+    run_parts(__doc__, [held_out, overproof])

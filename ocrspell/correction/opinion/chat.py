@@ -16,7 +16,7 @@ KEY_VARIABLE = "OCRSPELL_LLM_KEY"
 AT_ONCE = 4  # requests
 ATTEMPTS = 4
 # In seconds. A model on a laptop answers slowly, and may keep the other requests waiting.
-CONNECT_TIMEOUT, TIMEOUT, FIRST_WAIT, LONGEST_WAIT = 5.0, 180.0, 0.5, 60.0
+CONNECT_TIMEOUT, TIMEOUT, FIRST_WAIT, LONGEST_WAIT = 5.0, 600.0, 0.5, 60.0
 SPARE_TOKENS = 500  # beyond one for each character of the question
 _REASONING = re.compile(r"(?s)\A.*</think>|<think>.*")
 
