@@ -15,13 +15,16 @@ from correction import dev_set, figures, figures_of
 from ocrspell import Corrector
 from ocrspell.correction.classifier.network import FIXES
 from ocrspell.correction.edit import apply_edits
+from ocrspell.correction.language_model.llama.finding import DEFAULT_MODEL, packaged_weights
 from ocrspell.training.corrector.clean import dialect_books, manuals, some_pages
 from ocrspell.training.corrector.heldout import MEASURING
+from ocrspell.training.corrector.pairs import Pair
+from ocrspell.training.opinion.recipe import load_passages
 from ocrspell.training.thorough.labels import StrictLabeller
 
 SETS = ("icdar-en", "newspapers-en", "book-en", "impresso-en", "papers-en")
 BANDS = (0.0, 0.5, 0.7, 0.85, 0.95, 1.01)
-CLEAN_WORDS = 20_000
+CLEAN_WORDS, SAMPLE_WORDS = 20_000, 4000
 TIMED_CHARACTERS, TIMED_PAGES = 8000, 4  # of each set; and every nth page for Tesseract
 
 
@@ -45,6 +48,22 @@ def accuracy(data: Path) -> None:
     for low, high in zip(BANDS, BANDS[1:], strict=False):
         if len(band := right[(confidences >= low) & (confidences < high)]):
             row(f"{low} to {min(high, 1)}", len(band), round(100 * band.mean()))
+
+
+def models(data: Path) -> None:
+    """The default weights beside the first release's, on a sample, one passage at a time."""
+    names = [DEFAULT_MODEL, *filter(None, [packaged_weights()])]
+    heading("Set", "Words", *(Path(name).name for name in names))
+    for name in SETS:
+        pairs = [passage.pair for passage in load_passages(data / "dev" / "text" / f"{name}.jsonl")]
+        pairs = pairs[:: max(round(_words(pairs) / SAMPLE_WORDS), 1)]
+        correctors = (Corrector("en", method="thorough", language_model=own) for own in names)
+        found = (figures(corrector, pairs) for corrector in correctors)
+        row(name, _words(pairs), *(f"{own[-2]} ({own[-1]})" for own in found))
+
+
+def _words(pairs: Sequence[Pair]) -> int:
+    return sum(len(pair.read.split()) for pair in pairs)
 
 
 def other(data: Path) -> None:
@@ -111,4 +130,4 @@ def speed(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, [accuracy, other, clean, speed])
+    run_parts(__doc__, [accuracy, models, other, clean, speed])

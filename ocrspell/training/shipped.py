@@ -66,13 +66,14 @@ def opinion(data: Path) -> None:
 
 
 @main.command()
+@click.argument("weights", type=click.Path(exists=True, path_type=Path))
 @data_option
 @minutes_option
-def tuning(data: Path, minutes: float) -> None:
-    """Tune the thorough method's language model to print. Fit its decider afterwards."""
+def tuning(weights: Path, data: Path, minutes: float) -> None:
+    """Fit the thorough method's LoRA adapter, for a GGUF file or a model's folder."""
     from ocrspell.training.thorough.tuning import tune_shipped
 
-    tune_shipped(data, minutes, click.echo)
+    tune_shipped(weights, data, minutes, click.echo)
 
 
 @main.command()

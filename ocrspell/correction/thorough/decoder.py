@@ -25,7 +25,7 @@ class State(NamedTuple):
 
 class Decoder:
     def __init__(self, network: Network, draft: Sequence[int]) -> None:
-        self.network, self.tokens = network, [network.tokenizer.start, *draft]
+        self.network, self.tokens = network, [*network.opening, *draft]
         count = len(self.tokens)
         self._kv_cache = network.kv_cache(count)
         self._next_costs = np.empty((count, len(network.tokenizer.pieces)), np.uint8)
@@ -37,6 +37,7 @@ class Decoder:
             )
         own = self._next_costs[np.arange(count - 1), self.tokens[1:]]
         self.costs = np.append(0, own / COST_STEPS)  # of each token
+        self.costs[: len(network.opening)] = 0
 
     def before(self, token: int) -> State:
         return State(token, (), self._next_costs[token - 1])

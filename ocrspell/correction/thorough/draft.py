@@ -40,7 +40,7 @@ class Draft:
         self.number_at = {cut: number for number, cut in enumerate(window.cuts)}
         tokens = [self.tokens_of(piece.start, piece.text) for piece in self.pieces]
         self.decoder = Decoder(network, [token for own in tokens for token in own])
-        self.first_tokens = list(accumulate(map(len, tokens), initial=1))
+        self.first_tokens = list(accumulate(map(len, tokens), initial=len(network.opening)))
         # Totals before each piece: the model's cost, that cost capped, and the error cost.
         plain = np.append(0, self.decoder.costs.cumsum())[self.first_tokens]
         capped = np.minimum(np.diff(plain), [self.cost_cap(piece) for piece in self.pieces])

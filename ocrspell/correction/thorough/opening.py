@@ -2,7 +2,11 @@
 
 from pathlib import Path
 
-from ocrspell.correction.language_model.llama.cache import check_extra, default_weights
+from ocrspell.correction.language_model.llama.finding import (
+    check_extra,
+    default_weights,
+    named_weights,
+)
 from ocrspell.errors import SettingError
 
 DEFAULT_LANGUAGE = "en"  # the only one that the default model knows
@@ -15,4 +19,4 @@ def find_weights(lang: str, language_model: str | None = None) -> Path:
             "give one that knows it with --language-model, or use the default method"
         )
     check_extra()
-    return Path(language_model) if language_model else default_weights()
+    return named_weights(language_model) if language_model else default_weights()

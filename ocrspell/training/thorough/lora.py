@@ -1,7 +1,7 @@
-"""Fine-tune the default language model on printed prose with LoRA (Hu et al., 2021).
+"""Fine-tune a language model on printed prose with LoRA (Hu et al., 2021).
 
-The model was made for chat, on text from the web, and then quantised to four bits. The adapter wins
-back some of each, and teaches it to start in mid-sentence with a short context, as it will have to.
+The shipped adapter is for the first release's weights, which were made for chat and then quantised
+to four bits. It wins back some of each, and teaches them to start in mid-sentence.
 """
 
 import random
@@ -16,8 +16,8 @@ from torch.nn import functional
 from ocrspell.correction.language_model.llama.cache import (
     ADAPTER,
     ADAPTER_KIND,
-    default_weights,
     digest,
+    open_weights,
 )
 from ocrspell.correction.language_model.llama.tokenizer import Tokenizer
 from ocrspell.correction.language_model.llama.weights import Weights
@@ -130,10 +130,9 @@ def batches(corpus: Path, part: str, tokenizer: Tokenizer) -> Iterator[torch.Ten
             rows = []
 
 
-def tune_shipped(data: Path, minutes: float, report: Callable[[str], None]) -> None:
+def tune_shipped(path: Path, data: Path, minutes: float, report: Callable[[str], None]) -> None:
     torch.manual_seed(0)
-    path, corpus = default_weights(), data / "corpus" / "en"
-    weights = Weights(path)
+    weights, corpus = open_weights(path), data / "corpus" / "en"
     model, tokenizer = Llama(weights), Tokenizer(weights.vocabulary)
     measuring = batches(corpus, MEASURING, tokenizer)
     held_out = [next(measuring) for _ in range(4)]

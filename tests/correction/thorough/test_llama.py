@@ -12,12 +12,12 @@ pytest.importorskip("gguf")
 pytest.importorskip("onnx")
 
 from ocrspell.correction.language_model.llama import cache
+from ocrspell.correction.language_model.llama.finding import packaged_weights
 from ocrspell.correction.language_model.llama.layout import COST_STEPS, WEIGHTS_FILE
 from ocrspell.correction.language_model.llama.network import Network
 from ocrspell.correction.language_model.llama.tokenizer import Tokenizer
-from ocrspell.correction.language_model.llama.weights import Weights
 from ocrspell.errors import ModelError
-from ocrspell.storage.modelfile import load_model
+from ocrspell.storage.modelfile import ModelFile, save_model
 
 from .reference import log_probabilities
 from .tiny import BEAM_WIDTH, tiny_model
@@ -37,22 +37,30 @@ def pieces_of(tokenizer, text):
     return [tokenizer.pieces[token].decode(errors="replace") for token in tokenizer.encode(text)]
 
 
-def test_the_default_model_agrees_with_a_plain_implementation(weights):
+def test_the_default_model_knows_english(weights):
     network = Network(weights)
     tokens = [network.tokenizer.start, *network.tokenizer.encode(TEXT)]
-    adapter = load_model(cache.ADAPTER, cache.ADAPTER_KIND).arrays
-    ours, plain = costs_of(network, tokens), -log_probabilities(weights, tokens, adapter)
-    divergence = (np.exp(-plain) * (ours - plain)).sum(1)
-    assert divergence.mean() < 0.08
-    own = np.arange(len(tokens) - 1), tokens[1:]
-    assert np.abs(ours[own] - plain[own]).mean() < 0.35
-    assert plain[own].mean() < 5  # or both could be wrong in the same way
+    assert costs_of(network, tokens)[np.arange(len(tokens) - 1), tokens[1:]].mean() < 5
     assert pieces_of(network.tokenizer, " he'd seen 120 ships") == (
         [" he", "'d", " seen", " ", "1", "2", "0", " ships"]
     )
 
 
-def test_the_tuning_makes_old_print_likelier(weights):
+def test_an_adapter_is_merged_into_the_weights_that_it_is_for(monkeypatch):
+    path, tokens = tiny_model(Path("tiny.gguf")), [0, 5, 70, 9]
+    down = np.random.default_rng(0).normal(0, 0.2, (2, BEAM_WIDTH))
+    adapter = {"blk.0.attn_output/down": down, "blk.0.attn_output/up": down.T.copy()}
+    monkeypatch.setattr(cache, "ADAPTER", Path("adapter.model"))
+    settings = {"weights": cache.digest(path)}
+    save_model(cache.ADAPTER, ModelFile(cache.ADAPTER_KIND, settings, adapter))
+    ours = costs_of(Network(path), tokens)
+    assert np.abs(ours + log_probabilities(path, tokens, adapter)).mean() < 0.07
+    assert np.abs(ours + log_probabilities(path, tokens)).mean() > 0.1
+
+
+def test_the_adapter_makes_old_print_likelier_to_the_first_release_s_weights(weights):
+    if not (weights := packaged_weights()):
+        pytest.skip("needs the package that held them")
     text = (
         " that the prisoner, having been duly cautioned, declined to say anything, and was"
         " thereupon committed to take his trial at the ensuing assizes, bail being refused."
@@ -91,7 +99,7 @@ def test_other_shapes_agree_with_a_plain_implementation(kind):
     ],
 )
 def test_tokens_are_merged_in_order_and_lose_nothing(cuts, expected):
-    tokenizer = Tokenizer(Weights(tiny_model(Path("tiny.gguf"), cuts)).vocabulary)
+    tokenizer = Tokenizer(cache.open_weights(tiny_model(Path("tiny.gguf"), cuts)).vocabulary)
     assert pieces_of(tokenizer, "in the 12") == expected
 
     @given(st.text())
@@ -105,6 +113,7 @@ def test_tokens_are_merged_in_order_and_lose_nothing(cuts, expected):
     "kind, message",
     [
         ({"architecture": "qwen2"}, "architecture 'qwen2' is not supported"),
+        ({"scale": 4.0}, "rotary positions is not supported"),
         ({"cuts": "tekken"}, "tokenizer 'gpt2' .tekken. is not supported"),
         ({"changed": {"blk.0.attn_q.bias": np.ones(BEAM_WIDTH)}}, "biases is not supported"),
         ({"changed": {"blk.1.ffn_up.weight": None}}, "damaged"),
@@ -116,6 +125,12 @@ def test_tokens_are_merged_in_order_and_lose_nothing(cuts, expected):
 def test_a_model_that_cannot_run_is_refused_in_one_line(kind, message):
     with pytest.raises(ModelError, match=f"^odd.gguf: .*{message}.*$"):
         Network(tiny_model(Path("odd.gguf"), **kind))
+
+
+@pytest.mark.parametrize("cuts", ["smollm", None])
+def test_a_file_may_leave_out_its_token_types(cuts):
+    typed, untyped = (tiny_model(Path(f"{own}.gguf"), cuts, typed=own) for own in (True, False))
+    assert cache.open_weights(untyped).vocabulary == cache.open_weights(typed).vocabulary
 
 
 @pytest.mark.parametrize("kept", [5, 30, 500, 5000, -2000])

@@ -138,12 +138,13 @@ def test_a_path_costs_what_reading_the_changed_text_would_show(monkeypatch):
     monkeypatch.setattr(decoder, "CONTEXT", 12)
     network = Network(tiny_model(Path("tiny.gguf")))
     draft = decoder.Decoder(network, network.tokenizer.encode(" in the café a cat sat on the mat"))
-    starts = [(1, [70, 71]), (20, [72]), (20, [72, 73]), (9, [])]
+    opening = len(network.opening)
+    starts = [(opening, [70, 71]), (20, [72]), (20, [72, 73]), (9, [])]
     first = draft.follow([(draft.before(fork), tokens) for fork, tokens in starts])
     later = draft.follow([(states[-1], [74, 75]) for states in first[:3]])
     assert first[3] == []
     for (fork, tokens), begun, states in zip(starts, first, later, strict=False):
-        whole = decoder.Decoder(network, [*draft.tokens[1:fork], *tokens, 74, 75, 76])
+        whole = decoder.Decoder(network, [*draft.tokens[opening:fork], *tokens, 74, 75, 76])
         costs = [begun[-1].cost_of(74), states[0].cost_of(75), states[1].cost_of(76)]
         assert costs == pytest.approx(whole.costs[-3:], abs=0.13)
 

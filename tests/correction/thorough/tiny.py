@@ -28,7 +28,15 @@ def _sentence_piece_vocabulary(writer):
 
 
 def tiny_model(
-    path, cuts="smollm", architecture="llama", key_heads=2, tied=True, stored="F32", changed=None
+    path,
+    cuts="smollm",
+    architecture="llama",
+    key_heads=2,
+    tied=True,
+    stored="F32",
+    changed=None,
+    typed=True,
+    scale=None,
 ):
     """`changed` replaces or adds tensors, and takes away those that it gives as None."""
     writer = gguf.GGUFWriter(path, architecture)
@@ -42,7 +50,10 @@ def tiny_model(
         _sentence_piece_vocabulary(writer) if cuts is None else _byte_vocabulary(writer, cuts)
     )
     writer.add_token_list(names)
-    writer.add_token_types([_KINDS.CONTROL, *kinds])
+    if typed:
+        writer.add_token_types([_KINDS.CONTROL, *kinds])
+    if scale:
+        writer.add_rope_scaling_factor(scale)
     writer.add_bos_token_id(0)
 
     shared = BEAM_WIDTH // HEADS * key_heads

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     import onnxruntime
 
 UNSEEN = np.float32(-1e9)
+# Straight after its start token, a model that was not tuned to it prefers `Tbe` to `The`.
+EXCERPT = "[...]"
 
 
 class Network:
@@ -28,6 +30,8 @@ class Network:
         vocabulary, shape = Vocabulary(**about["vocabulary"]), about["shape"]
         pieces = [bytes.fromhex(piece) for piece in about["vocabulary"]["pieces"]]
         self.tokenizer = Tokenizer(vocabulary._replace(pieces=pieces))
+        lead_in = [] if about["tuned"] else self.tokenizer.encode(EXCERPT)
+        self.opening = [self.tokenizer.start, *lead_in]  # the tokens that go before a text
         self._frequencies = np.array(about["frequencies"])
         self._cached = [f"{k}{i}" for i in range(shape["layers"]) for k in ("keys", "values")]
         self._heads, self._head_size = shape["key_heads"], shape["head_size"]
