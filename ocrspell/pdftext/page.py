@@ -21,6 +21,7 @@ from ocrspell.pdftext.words import PdfWord, painted_words
 from ocrspell.recognition.engines import Reading, RecognizedWord
 
 Paragraph = list[list[RecognizedWord]]
+LONGEST_FIELD = 5  # words
 # In ems:
 WIDEST_SPACE = 0.9
 LINE_HEIGHT, LINE_MIDDLE = 0.92, 0.25  # from the top of a d to the foot of a p; above the baseline
@@ -42,8 +43,8 @@ class PdfText:
         area, image = self.picture
         read = _placed(recognize(image), area, np.array([word.box for word in self.words]))
         major, minor = (own, read) if len(own.words) >= len(read.words) else (read, own)
-        paragraphs = _merged(major.paragraphs, minor.paragraphs)
-        return Reading(paragraphs, major.angle, read.unread)
+        paragraphs = _merged(*_with_fields_joined(major.paragraphs, minor.paragraphs))
+        return replace(read, paragraphs=paragraphs, angle=major.angle)
 
 
 @collector_paused()
@@ -117,7 +118,32 @@ def _placed(reading: Reading, area: Box, taken: np.ndarray) -> Reading:
     ]
     # A picture need not hold any text.
     unread = tuple(box for box in map(moved, reading.unread) if box != area)
-    return Reading(list(filter(None, paragraphs)), reading.angle, unread)
+    graphics = reading.graphics.mapped(lambda point: point + complex(*area[:2]))
+    return replace(
+        reading, paragraphs=list(filter(None, paragraphs)), unread=unread, graphics=graphics
+    )
+
+
+def _with_fields_joined(
+    major: Sequence[Paragraph], minor: Sequence[Paragraph]
+) -> tuple[list[Paragraph], list[Paragraph]]:
+    """Move each minor line into a short major one that it is level with, as a form's answer is."""
+    joined = [[list(line) for line in lines] for lines in major]
+    short = [line for lines in joined for line in lines if len(line) <= LONGEST_FIELD]
+
+    def joins(line: list[RecognizedWord]) -> bool:
+        box = union(word.box for word in line)
+        for other in short if len(line) <= LONGEST_FIELD else ():
+            own = union(word.box for word in other)
+            shared = min(box.bottom, own.bottom) - max(box.top, own.top)
+            apart = box.left >= own.right or box.right <= own.left
+            if apart and shared > max(box.height, own.height) / 2:
+                other[:] = other + line if box.left >= own.right else line + other
+                return True
+        return False
+
+    rest = [[line for line in lines if not joins(line)] for lines in minor]
+    return joined, list(filter(None, rest))
 
 
 def _merged(major: Sequence[Paragraph], minor: Sequence[Paragraph]) -> list[Paragraph]:

@@ -17,6 +17,7 @@ class Frames:
     classes: dict[str, int]
     word: np.ndarray
     gap: np.ndarray | None  # None where the word ends a band
+    long_s: bool = False  # its line was printed with one, and so in an old spelling
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from ocrspell.correction.selection import Evidence, Proposal
 from ocrspell.correction.text.letters import script_of
 from ocrspell.recognition.decoding import likelihood
 from ocrspell.recognition.engines import Frames, RecognizedWord
+from ocrspell.recognition.zeros import CODE
 
 # The log-odds of a change, from those of the text alone and from its fit to the pixels.
 TEXT_WEIGHT, FIT_WEIGHT, SHIFT = 0.6, 0.45, 2.3
@@ -23,19 +24,24 @@ def evidence_of(words: Sequence[RecognizedWord], laid: WordText) -> Evidence:
     if not words or words[0].frames is None:
         return confidence_evidence([word.confidence for word in words], laid)
 
+    old_spelling = any(word.frames and word.frames.long_s for word in words)
+
     def weigh(proposal: Proposal) -> float:
         if not proposal.replacement:
             return min(proposal.probability, _seen(proposal, _blank_fit(proposal, words, laid)))
-        seen = _seen(proposal, pixel_fit(proposal, words, laid))
+        fit, original = pixel_fit(proposal, words, laid), laid.text[proposal.start : proposal.end]
+        in_code = CODE.match(words[laid.words_under(proposal.start, proposal.end)[0]].text)
+        if in_code and original.replace("O", "0") == proposal.replacement:
+            return min(proposal.probability, float(sigmoid(fit)))  # only the print can tell
+        seen = _seen(proposal, fit)
         # A line cut from a page may begin with the second half of a word.
         running_text = len(words) > SHORT_PHRASE or laid.text.endswith("-")
         half = proposal.start == 0 and laid.text[0].islower() and running_text
         # Older Greek parts its words otherwise than the modern lexicon does.
-        original = laid.text[proposal.start : proposal.end]
         older = " " in original + proposal.replacement and script_of(original[0]) == "GREEK"
         # A name may be printed so, but none has digits in it.
         sure = proposal.probability > MISPRINT or any(map(str.isdigit, original))
-        misprint = proposal.non_word and sure and not (half or older)
+        misprint = proposal.non_word and sure and not (half or older or old_spelling)
         return max(seen, proposal.probability) if misprint else seen
 
     return weigh

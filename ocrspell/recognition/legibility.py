@@ -14,6 +14,7 @@ SURELY_TEXT = ((0.9, 0.85), (2, 0.8), (8, 0.68))  # lengths in heights, and the 
 LEAST_CERTAINTY = ((8, 0.68), (3, 0.76), (0, 0.82))
 DETECTOR_SAY, USUAL_STRENGTH = 0.7, 0.8
 DASHES = ("-", "–", "—")
+TRUSTED_STRENGTH = 0.72
 GUESS = 0.82
 CUT_OFF, CLEAR = 0.38, 0.98  # a line that the image's edge runs through must read clearly
 
@@ -21,14 +22,25 @@ CUT_OFF, CLEAR = 0.38, 0.98  # a line that the image's edge runs through must re
 def is_text(reading: LineReading, page_height: int) -> bool:
     """Whether to keep a line. The surer the detector is, the less sure the reader need be."""
     text, certainty = reading.characters.text.strip(), reading.characters.certainty
-    y, outline = reading.outline.middle.imag, reading.outline
-    if min(y, page_height - y) < CUT_OFF * outline.height and abs(outline.direction.imag) < 0.1:
+    outline = reading.outline
+    if _is_cut_off(outline, page_height):
         return certainty > CLEAR
     if text in DASHES and outline.strength > SURE:  # which of them it is, the reader may doubt
         return True
     letters = sum(map(str.isalnum, text))
     needed = next(needed for fewest, needed in LEAST_CERTAINTY if letters >= fewest)
     return certainty + DETECTOR_SAY * (outline.strength - USUAL_STRENGTH) > needed
+
+
+def is_surely_text(outline: Outline, page_height: int) -> bool:
+    """Whether to trust the detector alone, for a line in a script that no reader can check."""
+    framed = outline.grown(0.15, 0.15)
+    return outline.strength > TRUSTED_STRENGTH and not _is_cut_off(framed, page_height)
+
+
+def _is_cut_off(outline: Outline, page_height: int) -> bool:
+    y = outline.middle.imag
+    return min(y, page_height - y) < CUT_OFF * outline.height and abs(outline.direction.imag) < 0.1
 
 
 def worth(reading: LineReading) -> float:

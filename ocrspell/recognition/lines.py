@@ -14,6 +14,7 @@ from ocrspell.recognition.decoding import Characters, decode
 from ocrspell.recognition.engines import Frames, RecognizedWord
 from ocrspell.recognition.framing import HEIGHT, SIDE_PADDING, STRIDE, to_strip
 from ocrspell.recognition.homoglyphs import in_one_script
+from ocrspell.recognition.long_s import LONG_S
 from ocrspell.recognition.network import RULED_OUT, Network
 from ocrspell.recognition.zeros import with_printed_zeros
 
@@ -32,6 +33,7 @@ class LineReading:
     network: Network
     scores: np.ndarray  # log-probabilities, by frame and class
     scripts: np.ndarray  # probabilities, by frame and the network's scripts
+    long_s: bool = False  # whether the print has been found to have one
 
     @cached_property
     def characters(self) -> Characters:
@@ -66,7 +68,9 @@ class LineReading:
     def read_by(self, network: Network) -> "LineReading":
         """As an adapted copy of its network reads it."""
         if not self.characters.text.isascii():
-            return replace(self, network=network, scores=network.weighted(self.scores))
+            long_s = network.long_s == "s" and LONG_S in self.characters.text
+            scores = network.weighted(self.scores)
+            return replace(self, network=network, scores=scores, long_s=long_s)
         same = replace(self, network=network)
         vars(same)["characters"] = self.characters  # which need not be decoded again
         return same
@@ -127,7 +131,7 @@ def words_of(reading: LineReading, view: View) -> list[RecognizedWord]:
             match[0],
             box,
             round(confidence, 3),
-            Frames(reading.network.classes, scores[start:end], gap),
+            Frames(reading.network.classes, scores[start:end], gap, reading.long_s),
         )
         for match, box, confidence, start, end, gap in zip(
             matches, boxes, confidences, starts, ends, gaps, strict=True

@@ -15,7 +15,14 @@ from ocrspell.layout.order import arrange
 from ocrspell.layout.outline import Outline, angle_of
 from ocrspell.recognition.attempts import Scan, read_in_own_scripts, read_once, read_well
 from ocrspell.recognition.engines import Reading, RecognizedWord
-from ocrspell.recognition.legibility import is_guess, is_text, unread_outlines, without_dots, worth
+from ocrspell.recognition.legibility import (
+    is_guess,
+    is_surely_text,
+    is_text,
+    unread_outlines,
+    without_dots,
+    worth,
+)
 from ocrspell.recognition.lines import LineReading
 from ocrspell.recognition.orientation import (
     STEEPEST_UNTURNED,
@@ -28,7 +35,8 @@ from ocrspell.recognition.readers import Readers
 from ocrspell.recognition.rows import row_words
 from ocrspell.recognition.scripts import Span
 
-SURELY_FOREIGN = 0.72  # the strength of a line; parts of pictures look like many a script
+# In line heights. Less of a script, beside other text, may be a signature or a part of a picture.
+LEAST_FOREIGN = 8
 
 
 @dataclass(frozen=True)
@@ -66,7 +74,7 @@ def recognize_lines(scan: Scan, found: UprightLines, readers: Readers) -> Recogn
     legible = {outline: is_text(line, scan.grey.height) for outline, line in best.items()}
     # Of doubles, one that was read, or whose script is known, is worth more than one that was not.
     worths = [legible[outline] * worth(line) for outline, line in best.items()]
-    foreign = [span for span in foreign if span.outline.strength > SURELY_FOREIGN]
+    foreign = [span for span in foreign if is_surely_text(span.outline, scan.grey.height)]
     worths += [span.outline.length / span.outline.height / 2 for span in foreign]
     outlines = [*best, *(span.outline for span in foreign)]
     kept = [outlines[i] for i in without_doubles(outlines, worths, 0.8)]
@@ -76,7 +84,9 @@ def recognize_lines(scan: Scan, found: UprightLines, readers: Readers) -> Recogn
     failed += [outline for outline, line in read.items() if is_guess(line)]
     covered = [line.outline for line in read.values() if not is_guess(line)]
     lost = [span.outline for span in foreign]
-    return RecognizedLines(read, lost + unread_outlines(failed, covered + lost), _scripts(foreign))
+    return RecognizedLines(
+        read, lost + unread_outlines(failed, covered + lost), _scripts(foreign, read)
+    )
 
 
 def order_lines(
@@ -93,11 +103,13 @@ def order_lines(
     return [[row_words([readings[i] for i in row], scan) for row in rows] for rows in paragraphs]
 
 
-def _scripts(spans: Iterable[Span]) -> tuple[str, ...]:
+def _scripts(spans: Iterable[Span], read: Iterable[Outline]) -> tuple[str, ...]:
     """Those that have a fair share. A line or two of one are often taken for another."""
     lengths: Counter[str] = Counter()
     for span in spans:
-        lengths[span.script] += round(span.outline.length)
+        lengths[span.script] += round(span.outline.length / span.outline.height)
+    if lengths.total() < min(LEAST_FOREIGN, sum(each.length / each.height for each in read)):
+        return ()
     return tuple(name for name, length in lengths.most_common() if length > lengths.total() / 10)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -33,7 +34,7 @@ def best_of(readings: Sequence[LineReading]) -> LineReading:
     if len(close) > 1 and lang in ACCENTED:
         close = [max(close, key=lambda words: support[words] - RARITY_COST * _rarity(words, lang))]
     group = groups[max(close, key=support.__getitem__)]
-    return max(group, key=_completeness)
+    return replace(max(group, key=_completeness), long_s=readings[0].long_s)
 
 
 def _completeness(reading: LineReading) -> float:

@@ -15,12 +15,19 @@ from ocrspell.recognition.decoding import Characters
 from ocrspell.recognition.framing import STRIDE
 
 CODE = re.compile(r"(?<!\S)(?=\S*[O0])(?=\S*\d)(?=\S*[A-Za-z])\S{5,}")
+BESIDE_A_DIGIT = re.compile(r"(?<=\d)O+|O+(?=\d)")
+SURE = 0.9
 INK = 110
+CLEAR = 0.7  # of every other character; in poorer print a slash may have faded
 WIDER, NO_WIDER = 1.3, 1.12  # than a digit
 FULL_DIGITS = "235689"
 
 
 def with_printed_zeros(characters: Characters, strip: np.ndarray) -> Characters:
+    characters = _likelier_zeros(characters)
+    pairs = zip(characters.text, characters.probabilities.tolist(), strict=True)
+    if "0" not in characters.text or any(p < CLEAR and c not in "O0 " for c, p in pairs):
+        return characters
     text = list(characters.text)
     glyphs = dict(_glyphs(characters, strip))
     rings = {i: glyph for i, glyph in glyphs.items() if text[i] in "O0"}
@@ -34,7 +41,20 @@ def with_printed_zeros(characters: Characters, strip: np.ndarray) -> Characters:
         verdicts |= {i: "0" for i, width in widths.items() if verdicts and width < NO_WIDER}
     else:
         return characters
-    return replace(characters, text="".join(verdicts.get(i, c) for i, c in enumerate(text)))
+    probabilities = characters.probabilities.copy()
+    probabilities[list(verdicts)] = 1
+    settled = "".join(verdicts.get(i, c) for i, c in enumerate(text))
+    return replace(characters, text=settled, probabilities=probabilities)
+
+
+def _likelier_zeros(characters: Characters) -> Characters:
+    """A doubtful O beside a digit is a zero, unless the comparison says otherwise."""
+
+    def settled(run: re.Match[str]) -> str:
+        doubtful = characters.probabilities[run.start() : run.end()].min() < SURE
+        return "0" * len(run[0]) if doubtful else run[0]
+
+    return replace(characters, text=BESIDE_A_DIGIT.sub(settled, characters.text))
 
 
 def _glyphs(characters: Characters, strip: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
