@@ -18,7 +18,7 @@ CODE = re.compile(r"(?<!\S)(?=\S*[O0])(?=\S*\d)(?=\S*[A-Za-z])\S{5,}")
 BESIDE_A_DIGIT = re.compile(r"(?<=\d)O+|O+(?=\d)")
 SURE = 0.9
 INK = 110
-CLEAR = 0.7  # of every other character; in poorer print a slash may have faded
+CLEAR = 0.97  # the other characters' mean; in poorer print a slash may have faded
 WIDER, NO_WIDER = 1.3, 1.12  # than a digit
 FULL_DIGITS = "235689"
 
@@ -26,7 +26,8 @@ FULL_DIGITS = "235689"
 def with_printed_zeros(characters: Characters, strip: np.ndarray) -> Characters:
     characters = _likelier_zeros(characters)
     pairs = zip(characters.text, characters.probabilities.tolist(), strict=True)
-    if "0" not in characters.text or any(p < CLEAR and c not in "O0 " for c, p in pairs):
+    others = [p for c, p in pairs if c not in "O0 "] if "0" in characters.text else []
+    if sum(others) <= CLEAR * len(others):
         return characters
     text = list(characters.text)
     glyphs = dict(_glyphs(characters, strip))
