@@ -1,5 +1,6 @@
 """How well text is corrected. Prints the tables of docs/accuracy.md."""
 
+import json
 import lzma
 import random
 import re
@@ -35,8 +36,9 @@ OTHER_SETS = ("icdar-fr", "impresso-fr", "impresso-de", "books-pl")
 MODERN_PROSE = ("gum", "oanc", "speeches_federal", "state_dept", "textbooks", "wikipedia")
 COLUMNS = ("WER before", "WER", "CER before", "CER", "Word errors removed", "Right words broken")
 RENDERED_PAGES = 25
+PASSAGE_WORDS = 80
 MANUAL_WORDS = 50_000
-BROKEN_LETTERS = 500
+PIECES = 500
 _FRESH = count()
 
 
@@ -77,6 +79,50 @@ def english(data: Path) -> None:
         )
 
 
+def repeated(data: Path) -> None:
+    """Good text with a few plain misreadings, or with three words that are always misread."""
+    heading("Set", "Words fixed")
+    for name in ("sparse-en", "repeated-en"):
+        pairs, tally = dev_set(data, name), Tally()
+        for pair, text in zip(pairs, Corrector().correct_many(p.read for p in pairs), strict=True):
+            tally.add(text, pair.truth, pair.read)
+        row(name, tally.fixed)
+
+
+def snippets(data: Path) -> None:
+    """Right texts of four words, with no language named."""
+    heading("Language", "Snippets changed, %")
+    for lang in ("fr", "de", "es", "pl"):
+        every = " ".join(text for _, text in corpus_part(data / "corpus" / lang, MEASURING)).split()
+        starts = random.Random(0).sample(range(len(every) - 4), PIECES * 2)
+        texts = [" ".join(every[start : start + 4]) for start in starts]
+        row(
+            lang,
+            round(100 * np.mean(list(map(str.__ne__, texts, Corrector().correct_many(texts)))), 1),
+        )
+
+
+def quality(data: Path) -> None:
+    """The error rate that `check` estimates, against the true one of each passage."""
+    from scipy.stats import spearmanr
+
+    corrector, rates = Corrector(), []
+    for name in (*ENGLISH_SETS, *OTHER_SETS):
+        for line in (data / "dev" / "text" / f"{name}.jsonl").read_bytes().splitlines():
+            passage, tally = json.loads(line), Tally()
+            tally.add(passage["ocr"], passage["truth"])
+            if tally.words >= PASSAGE_WORDS:
+                estimate = corrector.check(passage["ocr"]).error_rate
+                rates.append((100 * estimate, tally.figures()["wer"]))
+    estimated, true = np.array(rates).T
+    heading("Passages", "Spearman correlation", "Mean absolute error, points")
+    row(
+        len(rates),
+        round(spearmanr(estimated, true)[0], 3),
+        round(np.abs(estimated - true).mean(), 2),
+    )
+
+
 def peer(data: Path) -> None:
     """Needs the bench extra."""
     heading("Set, by symspellpy", *COLUMNS[-2:])
@@ -91,7 +137,7 @@ def peer(data: Path) -> None:
 def languages(data: Path) -> None:
     heading("Set", *COLUMNS)
     for name in OTHER_SETS:
-        row(name, *figures(Corrector(name[-2:]), dev_set(data, name)))
+        row(name, *figures(Corrector(), dev_set(data, name)))
 
 
 def synthetic(data: Path) -> None:
@@ -149,8 +195,8 @@ def calls(data: Path) -> None:
             corrector = Corrector(min_confidence=0.5 + next(_FRESH) * 1e-9)
             corrector.correct("Tbe rnodel is loaded first.")
             started = time.process_time()
-            list(way(corrector, pieces[:BROKEN_LETTERS]))
-            seconds.append(1000 * (time.process_time() - started) / BROKEN_LETTERS)
+            list(way(corrector, pieces[:PIECES]))
+            seconds.append(1000 * (time.process_time() - started) / PIECES)
         row(name, *(f"{s:.2f}" for s in seconds), round(seconds[0] / seconds[1], 1))
 
 
@@ -226,5 +272,8 @@ def adaptation(data: Path) -> None:
 if __name__ == "__main__":
     run_parts(
         __doc__,
-        (english, peer, confidence, clean, harm, calls, words, languages, synthetic, adaptation),
+        (
+            *(english, repeated, peer, confidence, clean, harm, calls, words),
+            *(languages, snippets, synthetic, quality, adaptation),
+        ),
     )

@@ -10,6 +10,7 @@ from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from ocrspell.correction.batch import Resources
+from ocrspell.correction.dehyphenation import dehyphenate
 from ocrspell.correction.edit import Edit, Suggestion
 from ocrspell.correction.languages.codes import (
     DEFAULT,
@@ -186,8 +187,12 @@ class Editor:
         for lang, views in self._by_language(batch).items():
             if self.corrects(lang):
                 found = self.pipeline(lang).edits(list(views.values()), evidence)
-                for number, own in zip(views, found, strict=True):
-                    edits[number] = sorted(edits[number] + own, key=lambda edit: edit.start)
+            elif self.settings.dehyphenate:
+                found = [dehyphenate(v.original, [], self.model.lexicon, v) for v in views.values()]
+            else:
+                continue
+            for number, own in zip(views, found, strict=True):
+                edits[number] = _merged(edits[number], own) if edits[number] else own
         return edits
 
     def _open_pipeline(self, lang: str) -> Pipeline:
@@ -206,6 +211,15 @@ class Editor:
             method.min_confidence if settings.min_confidence is None else settings.min_confidence
         )
         return Pipeline(resources, method, least, settings.dehyphenate)
+
+
+def _merged(first: list[Edit], second: list[Edit]) -> list[Edit]:
+    """Merge two languages' edits. Both may claim a word that is hyphenated over their border."""
+    merged: list[Edit] = []
+    for edit in sorted(first + second, key=lambda edit: edit.start):
+        if not merged or merged[-1].end <= edit.start:
+            merged.append(edit)
+    return merged
 
 
 def _shifted(evidence: Evidence, offset: int) -> Evidence:

@@ -5,7 +5,7 @@ letters finds the right one. Few masks are distinct, so each node stores the num
 """
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -19,7 +19,7 @@ from ocrspell.storage.modelfile import Arrays, pack_text, unpack_text
 
 MAX_LETTERS = 63  # the last bit of a mask stays free
 NO_LETTER = 63
-FEW = 24  # so few strings are walked faster one by one than as arrays
+FEW = 32  # so few strings are walked faster one by one than as arrays
 MAX_SPELLED = 100_000  # words that are kept as strings once they are spelled
 COST_STEPS = 500  # per unit of cost
 # How far a word can be trusted to be one.
@@ -74,14 +74,14 @@ class Lexicon:
         return self._masks.take(self._mask_of.take(nodes))
 
     def step(self, nodes: np.ndarray, letters: np.ndarray) -> np.ndarray:
-        """The child of each node by its letter, or -1."""
+        """Give the child of each node by its letter, or -1."""
         reached = np.full(len(nodes), -1)
         on, children = self.advance(nodes, letters)
         reached[on] = children
         return reached
 
     def advance(self, nodes: np.ndarray, letters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Which nodes have a child by their letter, and those children."""
+        """Find the nodes that have a child by their letter, and those children."""
         # The letter's bit goes to the top, and those of the later letters fall off.
         upto = self.masks(nodes)
         upto <<= NO_LETTER - letters
@@ -95,7 +95,7 @@ class Lexicon:
         return np.where(ends, self._word_numbers[nodes] + (FIRST_WORD - 1), UNKNOWN)
 
     def encode(self, strings: Sequence[str]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The strings' letter numbers end to end, with each string's start and length."""
+        """Number the strings' letters end to end, with each string's start and length."""
         codes, starts, lengths = code_points(strings)
         return self._letter_of.take(codes, mode="clip"), starts, lengths
 
@@ -103,6 +103,15 @@ class Lexicon:
         self, nodes: np.ndarray, letters: np.ndarray, starts: np.ndarray, lengths: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """Follow encoded strings from `nodes`: where each ends (or -1), and how far it got."""
+        if 0 < len(nodes) <= FEW:
+            rows, spelled = [], letters.data
+            for node, start, size in zip(
+                *(c.tolist() for c in (nodes, starts, lengths)), strict=True
+            ):
+                path = [node, *self._path(node, spelled[start : start + size])]
+                rows.append((path[-1] if len(path) > size else -1, len(path) - 1))
+            last, depths = np.array(rows).T
+            return last, depths
         last, depths = nodes.astype(np.int64), np.zeros(len(nodes), np.int64)
         for going, depth, reached in self.steps(nodes, letters, starts, lengths):
             last[going], depths[going] = reached, depth
@@ -112,7 +121,7 @@ class Lexicon:
     def steps(
         self, nodes: np.ndarray, letters: np.ndarray, starts: np.ndarray, lengths: np.ndarray
     ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
-        """(string, depth, node) for every node on the way, the deeper ones of a string later."""
+        """Walk encoded strings, giving (string, depth, node) for every node on the way."""
         going = ((nodes >= 0) & (lengths > 0)).nonzero()[0]
         nodes, depth = nodes.take(going), 0
         while len(going) > FEW:
@@ -121,20 +130,27 @@ class Lexicon:
             yield going, np.full(len(going), depth), nodes
             on = (lengths.take(going) > depth).nonzero()[0]
             going, nodes = going.take(on), nodes.take(on)
-        masks, mask_of, first_child = self._as_sequences
-        spelled = letters.data
-        rows: list[int] = []
         columns = (going, nodes, starts.take(going), lengths.take(going))
-        for string, node, start, length in zip(*(c.tolist() for c in columns), strict=True):
-            for place, letter in enumerate(spelled[start + depth : start + length], depth + 1):
-                mask, bit = masks[mask_of[node]], 1 << letter
-                if not mask & bit:
-                    break
-                node = first_child[node] + (mask & bit - 1).bit_count()
-                rows += (string, place, node)
+        rows = [
+            (string, place, reached)
+            for string, node, start, length in zip(*(c.tolist() for c in columns), strict=True)
+            for place, reached in enumerate(
+                self._path(node, letters.data[start + depth : start + length]), depth + 1
+            )
+        ]
         if rows:
-            found = np.array(rows)
-            yield found[::3], found[1::3], found[2::3]
+            going, depths, nodes = np.array(rows).T
+            yield going, depths, nodes
+
+    def _path(self, node: int, letters: Iterable[int]) -> list[int]:
+        """List the nodes on one string's way down from a node, as far as the trie has them."""
+        (masks, mask_of, first_child), path = self._as_sequences, []
+        for letter in letters if node >= 0 else ():
+            mask, bit = masks[mask_of[node]], 1 << letter
+            if not mask & bit:
+                break
+            path.append(node := first_child[node] + (mask & bit - 1).bit_count())
+        return path
 
     @cached_property
     def _as_sequences(self) -> tuple[Sequence[int], ...]:
@@ -146,11 +162,11 @@ class Lexicon:
         )
 
     def find(self, words: Sequence[str]) -> np.ndarray:
-        """The number of each folded word, or UNKNOWN."""
+        """Give the number of each folded word, or UNKNOWN."""
         return self.word_at(self.walk(np.zeros(len(words), np.int64), *self.encode(words))[0])
 
     def spell(self, numbers: np.ndarray) -> list[str]:
-        """The folded word of each number."""
+        """Give the folded word of each number."""
         known, wanted = self._spelled, numbers.tolist()
         if len(known) > MAX_SPELLED:
             known = self._spelled = {}  # a new one, since another thread may be reading the old
@@ -187,7 +203,7 @@ class Lexicon:
 
 
 def choose_alphabet(entries: Mapping[str, Entry]) -> str:
-    """The commonest letters of the words, commonest first."""
+    """List the commonest letters of the words, commonest first."""
     counts = Counter("".join(entries))
     scripts = [script_of(letter) for letter, _ in counts.most_common(1)]
     if len(counts) > MAX_LETTERS:  # words in other scripts would crowd out the rarer accents

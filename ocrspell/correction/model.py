@@ -83,7 +83,7 @@ class Model:
         return conventions_of(self.lang, self.style.script)
 
     def context_costs(self, words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The cost of each word after those before it, and the longest n-gram found there."""
+        """Give each word's cost after those before it, and the longest n-gram found there."""
         costs, found = zip(*(layer.score(words) for layer in self.layers), strict=True)
         if len(self.layers) == 1:
             return costs[0], found[0]
@@ -91,7 +91,7 @@ class Model:
         return -np.log(mixed), np.maximum.reduce(found)
 
     def class_costs(self, words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """By how much the kind of each word is costlier after those before it than anywhere."""
+        """Give how much costlier each word's class is in its context than anywhere."""
         if self.classes is None or self.classes.numbers is None:
             return np.zeros(len(words)), np.zeros(len(words), np.int8)
         classes = self.classes.numbers.take(words)

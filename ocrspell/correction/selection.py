@@ -8,7 +8,7 @@ from ocrspell.correction.edit import Edit, Suggestion
 
 # Spoiling a right word is worse than trading one wrong word for another, so only this share of the
 # doubt that min_confidence allows may be of that kind.
-TOLERATED_HARM = 0.4
+TOLERATED_HARM = 0.32
 MAX_ALTERNATIVES = 4
 MIN_ALTERNATIVE = 0.01
 REPAIR_CONFIDENCE = 0.99
@@ -65,7 +65,7 @@ def with_repairs(
 
 
 def choose(text: str, proposals: Iterable[Proposal], min_confidence: float) -> list[Edit]:
-    """The edits in order. Rivals for the same characters become the winner's alternatives."""
+    """Choose the edits greedily, best first. Rivals become the winner's alternatives."""
     changes = (p for p in proposals if p.replacement != text[p.start : p.end])
     ranked = sorted(changes, key=_rank)
     owner: dict[int, Proposal] = {}

@@ -79,7 +79,7 @@ class Vocabulary:
         return self.model.layers[0].ngrams.arrays["cost"].take(classes, mode="clip") / STEPS
 
     def _own(self, column: np.ndarray, numbers: np.ndarray) -> np.ndarray:
-        """The column's values for words outside the lexicon, and its first for the rest."""
+        """Take the column's values for words outside the lexicon, and its first for the rest."""
         return column.take(numbers - self._last_listed, mode="clip")
 
     def _either(self, listed: np.ndarray, own: np.ndarray, numbers: np.ndarray) -> np.ndarray:
@@ -94,7 +94,7 @@ class Vocabulary:
         return self._own(self._spelling, numbers)
 
     def prior(self, numbers: np.ndarray) -> np.ndarray:
-        """The whole cost of each word, out of context."""
+        """Give the whole cost of each word, out of context."""
         return self._either(self._columns.cost, self._prior, numbers)
 
     def trust(self, numbers: np.ndarray) -> np.ndarray:
@@ -111,12 +111,12 @@ class Vocabulary:
         return self._either(self._columns.upper, _UNLISTED_UPPER, numbers) / 255
 
     def name_costs(self, numbers: np.ndarray, cases: np.ndarray) -> np.ndarray:
-        """The cost of finding a name or an acronym in small letters."""
+        """Give the cost of finding a name or an acronym in small letters."""
         name = (self.capital(numbers) + self.upper(numbers)).clip(max=0.97)
         return -np.log(1 - name) * (cases == LOWER)
 
     def written(self, candidates: np.ndarray) -> tuple[list[str], np.ndarray]:
-        """The distinct texts that the candidates offer, and which of them each candidate does."""
+        """List the distinct texts that the candidates offer, and which each candidate does."""
         filled, inverse = candidates["words"] >= 0, np.full((len(candidates), MAX_WORDS), -1)
         cased, inverse[filled] = grouped((candidates["words"] << 2 | candidates["cases"])[filled])
         numbers = cased >> 2

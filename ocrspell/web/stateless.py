@@ -9,7 +9,7 @@ from typing import Any
 from flask import Blueprint, request
 
 from ocrspell.correction.editor import editor_for
-from ocrspell.correction.languages import LANGUAGES, shipped_path
+from ocrspell.correction.languages.codes import AUTO, TRAINED
 from ocrspell.document import Page
 from ocrspell.errors import SettingError, check_choice
 from ocrspell.imaging.page_choice import PageChoice
@@ -35,10 +35,10 @@ def choices() -> dict[str, Any]:
     from ocrspell.classic.comparison import SETTINGS
 
     return {
-        "languages": [code for code in LANGUAGES if shipped_path(code).exists()],
+        "languages": [AUTO, *sorted(TRAINED)],
         "suffixes": sorted(IMAGE_SUFFIXES),
         "methods": list(SETTINGS.items()),
-        "usual": {"lang": "en", "method": "context"} | chosen_options(desk().options),
+        "usual": {"lang": "auto", "method": "context"} | chosen_options(desk().options),
     }
 
 

@@ -84,3 +84,8 @@ def test_only_the_models_that_are_needed_are_loaded():
 def test_the_thorough_method_leaves_other_languages_to_the_default(weights):
     sentence, wrong, right = SENTENCES["fr"]
     assert correct(sentence.format(wrong), method="thorough") == sentence.format(right)
+
+
+def test_a_language_without_a_model_is_still_dehyphenated():
+    text = OTHERS["nl"].replace("verkiezingen ", "verkie-\nzingen ")
+    assert correct(text, dehyphenate=True) == OTHERS["nl"].replace("zingen ", "zingen\n")

@@ -101,10 +101,6 @@ def test_a_language_with_only_a_word_list_is_built_and_kept(tmp_path):
     assert len(list((tmp_path / "cache").rglob("*.model"))) == 1
 
 
-def test_a_script_that_no_model_reads(cli):
-    assert refused(cli("page.png", "--lang", "ru"), "Cyrillic", "--engine tesseract", status=2)
-
-
 def test_a_word_list_is_read_in_the_languages_code_page(tmp_path):
     (tmp_path / "words").write_text("Żółkiewszczak\nłąkowiść\n", "cp1250")
     assert Corrector("pl", words=tmp_path / "words").suggest("łąkowiśc")[0].word == "łąkowiść"

@@ -16,7 +16,6 @@ def test_one_word_that_is_always_misread_in_a_good_text(corrector, word, misread
     assert corrector.correct(text.replace(word, misread)) == text
 
 
-@pytest.mark.xfail(reason="until the classifier is refitted")
 def test_the_same_misreading_in_every_row(corrector):
     rows = "".join(f"{{0}} {4100 + n} {{1}} due {7 * n}.50\n" for n in range(40))
     assert corrector.correct(rows.format("lnvoice", "Arnount")) == rows.format("Invoice", "Amount")

@@ -14,7 +14,7 @@ SAME = 0.02
 
 
 def confidence_evidence(confidences: Sequence[float | None], laid: WordText) -> Evidence:
-    """One confidence from 0 to 1, or None, for each word."""
+    """Make evidence from each word's confidence, which is from 0 to 1 or None."""
     given = [confidence for confidence in confidences if confidence is not None]
     # Some producers write one value for every word, and some rate nearly all words low.
     informative = len(given) < 10 or max(given) - min(given) > SAME

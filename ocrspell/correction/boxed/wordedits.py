@@ -23,7 +23,7 @@ class WordText:
         return range(bisect_right(self.ends, start), bisect_left(self.starts, end))
 
     def words_touched(self, edit: Edit) -> range:
-        """All that the edit may change: those under it, and those that it borders on."""
+        """Find the words that an edit may change: those under it and beside it."""
         return range(bisect_left(self.ends, edit.start), bisect_right(self.starts, edit.end))
 
     def word(self, index: int) -> str:
@@ -42,7 +42,7 @@ class WordChange:
 
 
 def lay_words(paragraphs: Iterable[Iterable[Iterable[str]]]) -> WordText:
-    """From words, which hold no white space, in lines in paragraphs."""
+    """Lay out paragraphs of lines of words as text. A word holds no white space."""
     pieces: list[str] = []
     lines: list[int] = []
     separator, number = "", 0
@@ -59,7 +59,7 @@ def lay_words(paragraphs: Iterable[Iterable[Iterable[str]]]) -> WordText:
 
 
 def word_changes(laid: WordText, edits: Sequence[Edit]) -> Iterator[WordChange]:
-    """In order. A change has one word on each side unless it splits, joins or removes."""
+    """Turn edits into changes of whole words, in order."""
     for words, inside in _groups(laid, edits):
         removed = {
             i
@@ -78,7 +78,7 @@ def _covers(edit: Edit, start: int, end: int) -> bool:
 
 
 def _groups(laid: WordText, edits: Sequence[Edit]) -> list[tuple[range, list[Edit]]]:
-    """The runs of words that the edits touch, each with its edits."""
+    """Group the edits by the runs of words that they touch."""
     groups: list[tuple[range, list[Edit]]] = []
     for edit in edits:
         words = laid.words_touched(edit)
@@ -94,7 +94,7 @@ def _groups(laid: WordText, edits: Sequence[Edit]) -> list[tuple[range, list[Edi
 def _lines(
     laid: WordText, words: range, edits: list[Edit], removed: set[int]
 ) -> Iterator[tuple[list[int], list[str]]]:
-    """For each line of a group, its words and what they become. Lines stay what they were."""
+    """Pair each line's words with what they become. Lines stay what they were."""
     start = min(laid.starts[words[0]], edits[0].start)
     text = laid.text[start : max(laid.ends[words[-1]], edits[-1].end)]
     before = text.split("\n")
@@ -144,7 +144,7 @@ def _change(laid: WordText, places: range, texts: list[str], edits: list[Edit]) 
 
 
 def divide(box: Box, words: Sequence[str], angle: float = 0.0) -> list[Box]:
-    """A box for each word. `angle` is that of their line, in degrees anticlockwise."""
+    """Divide a box among words. `angle` is that of their line, in degrees anticlockwise."""
     return [
         Box(
             box.left + int(left * box.width),
@@ -157,7 +157,7 @@ def divide(box: Box, words: Sequence[str], angle: float = 0.0) -> list[Box]:
 
 
 def shares(words: Sequence[str], angle: float = 0.0) -> list[tuple[float, float, float, float]]:
-    """Each word's left, top, right and bottom, from 0 to 1, in a box that they divide by length."""
+    """Give each word's left, top, right and bottom in a unit box that they divide by length."""
     total = sum(map(len, words)) + 0.5 * (len(words) - 1)
     ends = accumulate((len(word) + 0.5 for word in words), initial=-0.5)
     spans = [((before + 0.5) / total, end / total) for before, end in pairwise(ends)]

@@ -67,7 +67,7 @@ def _clusters(
 def _by_ending(
     lexicon: Lexicon, words: np.ndarray, clustered: np.ndarray, classes: np.ndarray
 ) -> list[int]:
-    """A word too rare to cluster joins most of those that end and are capitalised as it is."""
+    """Give each rare word the commonest class of the words with its ending and case."""
 
     def endings(numbers: np.ndarray) -> list[list[tuple[bool, str]]]:
         names = (lexicon.capital[numbers] > 120).tolist()

@@ -50,7 +50,7 @@ def word_frequencies(lang: str, size: str = "best") -> dict[str, float]:
 def build_language(
     lang: str, entries: Mapping[str, Entry], corpus: Corpus | None, min_counts: Sequence[int]
 ) -> Model:
-    """A model that lacks only its error models."""
+    """Build a model that lacks only its error models."""
     lexicon = build_lexicon(entries, choose_alphabet(entries))
     words = sorted(entries, key=lambda word: -entries[word].frequency)
     return Model(

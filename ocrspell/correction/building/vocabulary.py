@@ -39,7 +39,7 @@ class WordCounts:
 
 
 def read_scowl(folder: Path) -> dict[str, tuple[int, str]]:
-    """Each folded word of SCOWL up to size 80, with its trust and its plainest spelling."""
+    """Read each folded word of SCOWL up to size 80, with its trust and plainest spelling."""
     listed: dict[str, tuple[int, str]] = {}
     sized = [(int(path.suffix[1:]), path) for path in folder.glob("*.[0-9][0-9]")]
     for size, path in sorted(sized):

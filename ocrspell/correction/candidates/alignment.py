@@ -85,7 +85,7 @@ class _Strings:
         self.codes = self.keys[1].astype(np.int32)
 
     def in_columns(self, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The last code [place, string] and the numbers [n, place, string]; nonsense outside."""
+        """Give the last codes [place, string] and the numbers [n, place, string]."""
         at = self.starts.take(chosen) + np.arange(self.lengths.take(chosen).max() + 1)[:, None]
         return self.codes.take(at, mode="clip"), self.numbers.take(at, axis=1, mode="clip")
 
@@ -205,7 +205,7 @@ class _Table:
         return candidates
 
     def _matches(self, pairs: np.ndarray, i: np.ndarray, j: np.ndarray) -> np.ndarray:
-        """How many characters before each cell were read rightly."""
+        """Count the characters before each cell that were read rightly."""
         most, count, width = np.minimum(i, j), len(self.owners), self.padded.shape[1]
         back = np.arange(most.max() + 1)[:, None]
         read = self.read_codes.take(i * count + pairs - back * count, mode="clip")

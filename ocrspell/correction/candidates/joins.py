@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ocrspell.common.arrays import grouped, places, ranges
-from ocrspell.correction.candidates.table import LONGEST_RUN, Query, new_candidates
+from ocrspell.correction.candidates.table import LONGEST_RUN, Query, joined, new_candidates
 from ocrspell.correction.error_model.look_alikes import LIGATURES
 from ocrspell.correction.lexicon import LISTED, Lexicon
 from ocrspell.correction.text.letters import BREAK, LOWER
@@ -54,10 +54,13 @@ class _Found(NamedTuple):
     word: np.ndarray
 
 
+_NONE = _Found(*np.zeros((5, 0), np.int64))
+
+
 def find_runs(
     tokens: Tokens, forms: FormTable, words: Vocabulary, changeable: np.ndarray, best: np.ndarray
 ) -> Runs:
-    """`changeable` and `best`, the cost of the best reading alone, are given for each form."""
+    """Find the runs, given each form's `changeable` and the cost of its `best` reading alone."""
     linked = (tokens.link <= LOOSE) & ~tokens.possessive & changeable[tokens.form]
     linked &= tokens.after(changeable[tokens.form], False)
     # No printer leaves one letter of a word on a line of its own.
@@ -70,9 +73,11 @@ def find_runs(
     parts = (
         *_whole_pieces(tokens, forms, words, halves, best),
         _with_lost_letter(tokens, forms, words, halves),
-        _over_scrap(tokens, forms, words, linked),
+        _over_speck(tokens, forms, words, linked),
     )
     found = _Found(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+    if not len(found.first):
+        return Runs(found.first, found.last, [], *np.zeros((3, 0)), joined([]))
     keys, run = grouped(found.first << 32 | found.last)
     first, last = keys >> 32, keys & 0xFFFFFFFF
     bounds, search = np.zeros(len(keys)), np.zeros(len(keys), int)
@@ -88,7 +93,7 @@ def find_runs(
 def _whole_pieces(
     tokens: Tokens, forms: FormTable, words: Vocabulary, linked: np.ndarray, best: np.ndarray
 ) -> Iterator[_Found]:
-    """The runs that spell a word, and those that look too damaged to be words apart."""
+    """Find the runs that spell a word, and those that look too damaged to be words apart."""
     form, (letters, starts, lengths) = tokens.form, forms.encoded
     trust = words.trust(forms.word)
     broken = ((trust < LISTED) | (forms.cost > RARE) | (forms.length == 1)) & (forms.kind == WORD)
@@ -133,12 +138,14 @@ def _whole_pieces(
 def _with_lost_letter(
     tokens: Tokens, forms: FormTable, words: Vocabulary, linked: np.ndarray
 ) -> _Found:
-    """Pairs whose gap may be a letter or a ligature that was lost, or read as a mark."""
+    """Find the pairs whose gap may be a letter or a ligature that was lost, or read as a mark."""
     lexicon, (letters, starts, lengths) = words.lexicon, forms.encoded
     first = places(linked & (forms.node[tokens.form] > 0))
     cost = forms.cost[tokens.form[first]] + forms.cost[tokens.form[first + 1]]
     on = cost > np.where(tokens.link[first] == SPACE, DOUBTFUL_IN_NOISE - SPACE_DOUBT, 0)
     first, cost = first[on], cost[on]
+    if not len(first):
+        return _NONE
     pair, nodes = _after_one_glyph(lexicon, forms.node[tokens.form[first]])
     first, cost, second = first[pair], cost[pair], tokens.form[first[pair] + 1]
     word = lexicon.word_at(lexicon.walk(nodes, letters, starts[second], lengths[second])[0])
@@ -147,7 +154,7 @@ def _with_lost_letter(
 
 
 def _after_one_glyph(lexicon: Lexicon, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """(index into `nodes`, node reached) for every letter and ligature that can follow."""
+    """Step down the trie by every letter and ligature, giving (index, node reached)."""
     children = lexicon.first_child[nodes]
     index, reached = ranges(children, lexicon.first_child[nodes + 1] - children)
     letters, starts, lengths = lexicon.encode(LIGATURES)
@@ -156,10 +163,12 @@ def _after_one_glyph(lexicon: Lexicon, nodes: np.ndarray) -> tuple[np.ndarray, n
     return np.append(index, each[ends >= 0]), np.append(reached, ends[ends >= 0])
 
 
-def _over_scrap(tokens: Tokens, forms: FormTable, words: Vocabulary, linked: np.ndarray) -> _Found:
-    """Halves of a word with a speck between them, as the edge of a column leaves."""
+def _over_speck(tokens: Tokens, forms: FormTable, words: Vocabulary, linked: np.ndarray) -> _Found:
+    """Find the halves of a word with a speck between them, as the edge of a column leaves."""
     form, (letters, starts, lengths) = tokens.form, forms.encoded
     first = places(linked[:-1] & linked[1:] & (lengths[form[1:]] == 1))
+    if not len(first):
+        return _NONE
     head, tail = form[first], form[first + 2]
     nodes, _ = words.lexicon.walk(forms.node[head], letters, starts[tail], lengths[tail])
     word, cost = words.lexicon.word_at(nodes), forms.cost[head] + forms.cost[tail]
@@ -168,7 +177,7 @@ def _over_scrap(tokens: Tokens, forms: FormTable, words: Vocabulary, linked: np.
 
 
 def _queries(tokens: Tokens, first: np.ndarray, last: np.ndarray) -> Iterator[tuple[Query, float]]:
-    """Each run as one string, and the cost of the marks between its pieces."""
+    """Write each run as one string, with the cost of the marks between its pieces."""
     columns = (tokens.form, tokens.start, tokens.end, tokens.link)
     numbers, starts, ends, links = (column.tolist() for column in columns)
     for low, high in zip(first.tolist(), last.tolist(), strict=True):
@@ -184,7 +193,7 @@ def _queries(tokens: Tokens, first: np.ndarray, last: np.ndarray) -> Iterator[tu
 
 
 def _plain_gap(gap: str, link: int) -> str:
-    """Where a line may have ended the marks are dirt, but for an odd one that may be a letter."""
+    """Simplify a gap. At a line end its marks are dirt, but an odd one may be a letter."""
     if link >= NEWLINE or (link == SPACE and "-" in gap):
         return gap[0] * (gap[0] not in INNOCENT and not gap[0].isspace()) + "\n"
     return _SPACES.sub(" ", gap)

@@ -59,7 +59,7 @@ def score(
 
 
 def _in_cases(queries: Sequence[Query], candidates: np.ndarray, words: Vocabulary) -> np.ndarray:
-    """Each candidate once for every case that its query could be a reading of."""
+    """Repeat each candidate for every case that its query could be a reading of."""
     first = candidates["first"]
     traits = np.array([_case_traits(query) for query in queries], np.int8).take(first, 0).T
     capitals, (small, capital, upper, small_start, twin) = traits[0], traits[1:] > 0
@@ -88,7 +88,7 @@ def _in_cases(queries: Sequence[Query], candidates: np.ndarray, words: Vocabular
 
 
 def _case_traits(query: Query) -> tuple[int, bool, bool, bool, bool, bool]:
-    """Its capitals; whether it may be in each case; whether it starts small, or only seems to."""
+    """Count a query's capitals, and tell which cases it allows and how it seems to start."""
     lead, core, _ = query
     capitals, length = 0 if core.islower() else sum(map(str.isupper, core)), len(core)
     twin = core[0] == "l" or core[0].isdigit()  # a digit has no case, and l may well be I

@@ -48,8 +48,8 @@ def false_capitals(batch: Batch) -> np.ndarray:
         for token, first in zip(index.tolist(), firsts, strict=True)
         if first in FALSE_CAPITALS
     ]
-    found = _with_one_confusion(rows)
-    found["words"][:, 0] = forms.word[tokens.form[found["first"]]]
+    if len(found := _with_one_confusion(rows)):
+        found["words"][:, 0] = forms.word[tokens.form[found["first"]]]
     return found
 
 
@@ -111,6 +111,8 @@ def specks(batch: Batch) -> np.ndarray:
     if not batch.resources.printed:
         return joined([])
     lone = ((forms.length == 1) & (forms.kind != PROTECTED))[tokens.form]
+    if not lone.any():
+        return joined([])
     at_edge = tokens.ends_line | tokens.before(tokens.ends_line, True)
     index = places(
         lone & (at_edge | ((forms.cost > LETTER_WORD) | (forms.kind != WORD))[tokens.form])

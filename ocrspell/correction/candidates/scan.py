@@ -121,7 +121,7 @@ class WordScan:
         return numbers, self.lexicon.spell(numbers)
 
     def _words_near(self, size: int, max_cost: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The words that strings of a size are compared with, their costs, and where sums start."""
+        """List the words to compare with strings of a size, with their initial costs."""
         words = {n: self._numbers[n][: self._count(n, max_cost)] for n in _lengths_near(size)}
         numbers = np.concatenate(list(words.values()))
         priors = np.minimum(self.lexicon.cost[numbers], MAX_WORD_COST)

@@ -116,8 +116,7 @@ class Searcher:
         lengths = np.array(list(map(len, strings)))
         columns = [(own.confusion, own.aligned, own.results, own.splits) for own in limits]
         confusion, aligned, results, splits = np.array(columns).T
-        itself = self.lexicon.find([string.lower() for string in strings])
-        parts = [_guesses(places(itself != UNKNOWN), 0, itself[itself != UNKNOWN])]
+        parts = [self._themselves(queries, strings)]
         whole_splits, halves = self._splits(strings, lengths, splits)
         near, damaged_splits = self._one_confusion_away(queries, strings, confusion, halves)
         parts += [near, *whole_splits, damaged_splits]
@@ -126,10 +125,18 @@ class Searcher:
         candidates = self._likeliest(joined(parts), np.add(bounds, marks) + ROUGHNESS, aligned)
         return Unaligned(queries, candidates, np.array(bounds).take(candidates["first"]), results)
 
+    def _themselves(self, queries: Sequence[Query], strings: list[str]) -> np.ndarray:
+        """Offer the word that a string spells, if it was read in pieces or in mixed case."""
+        odd = [i for i, query in enumerate(queries) if not _is_plain(query.core)]
+        if not odd:
+            return joined([])
+        found = self.lexicon.find([strings[i].lower() for i in odd])
+        return _guesses(np.array(odd)[found != UNKNOWN], 0, found[found != UNKNOWN])
+
     def _one_confusion_away(
         self, queries: Sequence[Query], strings: list[str], confusions: np.ndarray, halves: _Halves
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The words that are near the strings, and the pairs of which one word is."""
+        """Find the words one confusion away, alone or beside a common word."""
         marked = [
             (i, text)
             for i, query in enumerate(queries)
@@ -154,7 +161,7 @@ class Searcher:
     def _further_away(
         self, searches: list[Search], strings: list[str], lengths: np.ndarray, near: np.ndarray
     ) -> list[np.ndarray]:
-        """Vocabulary several confusions away, for the strings that no near word explains."""
+        """Find words several confusions away, for strings that no near word explains."""
         common = self.lexicon.cost.take(near["words"][:, 0]) < CONVINCING_WORD
         explained = np.zeros(len(searches), bool)
         explained[near["first"][common & (near["error_cost"] < CONVINCING_CONFUSION)]] = True
@@ -184,7 +191,7 @@ class Searcher:
     def _likeliest(
         self, candidates: np.ndarray, bounds: np.ndarray, most: np.ndarray
     ) -> np.ndarray:
-        """The cheapest few of each query's guesses, each once."""
+        """Keep the cheapest few of each query's distinct rough candidates."""
         totals = candidates["error_cost"] + row_sums(
             self.lexicon.cost.take(candidates["words"], mode="clip")
         )
@@ -201,7 +208,7 @@ class Searcher:
     def _splits(
         self, strings: list[str], lengths: np.ndarray, kinds: np.ndarray
     ) -> tuple[list[np.ndarray], _Halves]:
-        """The two or three words that each string may be."""
+        """Split each string into two or three words in every likely way."""
         asked = places(kinds != NO_SPLITS)
         if not len(asked):
             return [], _Halves(asked, asked, asked, [])
@@ -230,12 +237,16 @@ class Searcher:
         return found, _Halves(owner, word, start == 0, rests)
 
 
+def _is_plain(core: str) -> bool:
+    return core.isalpha() and core[1:] == core[1:].lower()
+
+
 def _may_have_doubles(string: str) -> bool:
     return len(string) >= SHORTEST_WITH_DOUBLES and string.isalpha()
 
 
 def _with_marks(query: Query, string: str) -> list[str]:
-    """The string with the marks beside it taken for letters."""
+    """List the string with the marks beside it taken for letters."""
     lead, _, trail = query
     if len(string) > SHORT_STRING and trail in (",", ".") and not lead:
         return []
@@ -244,7 +255,7 @@ def _with_marks(query: Query, string: str) -> list[str]:
 
 
 def bare(query: Query) -> str:
-    """The query's characters without the gaps between them."""
+    """Give the query's characters without the gaps between them."""
     core = query.core
     if not core.isalpha() and not (core := core.replace(" ", "")).isalpha():
         core = _GAPS.sub("", query.core)
@@ -252,7 +263,7 @@ def bare(query: Query) -> str:
 
 
 def _readings(query: Query, string: str) -> list[str]:
-    """The string with the odd marks beside it as letters, and with the marks inside it gone."""
+    """List the string with odd marks beside it as letters, and without the marks inside it."""
     if string.isalnum() and not query.lead and not query.trail:
         return [string]
     lead, trail = query.lead[-1:], query.trail[:1]
@@ -268,7 +279,7 @@ def _guesses(queries: np.ndarray, costs: np.ndarray | float, *words: np.ndarray)
 
 
 def _adjoining(left: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Pairs of rows of inner words, in the same string, where one starts as the other ends."""
+    """Pair the inner words of one string of which one starts where the other ends."""
     starts = right[:, 0] << 16 | right[:, 1]
     order = starts.argsort(kind="stable")
     starts, wanted = starts.take(order), left[:, 0] << 16 | left[:, 2]

@@ -104,9 +104,9 @@ def joined_words(batch: Batch) -> np.ndarray:
 def own_words(batch: Batch) -> np.ndarray:
     """Offer the user's words, and the rare words that the section repeats, such as its names."""
     tokens, forms, words, user = batch.tokens, batch.forms, batch.words, batch.resources.user
-    searched, runs, repeated = _search_forms(batch), _runs(batch), _repeated_words(batch)
-    if not user and not len(repeated):
+    if not len(repeated := _repeated_words(batch)) and not user:
         return joined([])
+    searched, runs = _search_forms(batch), _runs(batch)
     rare = places((searched.changeable & (forms.length > 2) & (forms.cost > RARE))[tokens.form])
     first, last = np.append(rare, runs.first), np.append(rare, runs.last)
     query = np.append(tokens.form[rare], np.arange(len(runs.first)) + len(searched.queries))

@@ -78,7 +78,7 @@ def covered(candidates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def span_sums(values: np.ndarray, candidates: np.ndarray) -> np.ndarray:
-    """The sum of the tokens' values over each candidate."""
+    """Sum the tokens' values over each candidate."""
     first, extra = candidates["first"], candidates["last"] - candidates["first"]
     sums = values.take(first).astype(float)
     longer, step = places(extra > 0), 1

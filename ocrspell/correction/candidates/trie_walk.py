@@ -22,7 +22,7 @@ _FREE_BIT = np.uint64(1 << NO_LETTER)
 
 
 def _encode(strings: Sequence[str], lexicon: Lexicon) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """With a place for each string's end."""
+    """Encode the strings for the trie, each with a place for its end."""
     return lexicon.encode([f"{s.replace('İ', 'i').lower()}\0" for s in strings])
 
 
@@ -97,7 +97,7 @@ class TrieSearch:
         return owners[found], lexicon.word_at(nodes[found]), self._cost[rules[found]] / STEPS
 
     def doublings(self, strings: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
-        """(string, word) for the words that differ from it only in which letters are doubled."""
+        """Find the words that differ from each string only in their doubled letters."""
         letters, at, lengths = _encode(strings, self.lexicon)
         ends, owners = at + lengths - 1, np.arange(len(strings))
         nodes, found = np.zeros(len(strings), np.int64), [np.zeros((2, 0), np.int64)]
@@ -117,7 +117,7 @@ class TrieSearch:
         return owners[words != UNKNOWN], words[words != UNKNOWN]
 
     def inner_words(self, strings: Sequence[str]) -> np.ndarray:
-        """Rows of (string, start, end, word) for every word inside a string."""
+        """Find every word inside each string, as rows of (string, start, end, word)."""
         letters, starts, lengths = _encode(strings, self.lexicon)
         owners, begins = ranges(starts, lengths)
         roots, left = np.zeros(len(begins), np.int64), (starts + lengths).take(owners) - begins

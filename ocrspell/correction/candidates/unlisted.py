@@ -16,7 +16,7 @@ from ocrspell.correction.candidates.table import Query, joined, new_candidates
 from ocrspell.correction.text.token_kinds import WORD
 
 SHORTEST = 6  # letters
-MAX_CONFUSION_COST, MAX_UNDONE = 7.0, 5  # for each string that was read
+MAX_CONFUSION_COST, MAX_UNDONE = 7.5, 7  # for each string that was read
 MIN_GAIN = 1.0  # over the word as it was read, out of context
 KEPT = 2
 

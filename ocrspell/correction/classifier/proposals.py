@@ -22,6 +22,7 @@ def classify_candidates(batch: Batch, scored: Scored | None) -> list[list[Propos
         return result
     features = describe_candidates(batch, scored)
     chances, harms = shipped_classifier(batch.resources.source).classify(features)
+    chances = _with_elisions(batch, scored, features, chances)
     if caution := batch.resources.model.caution:
         chances = _cautious(features, chances, caution)
     chances, harms = _pooled(scored, features, chances, harms)
@@ -43,6 +44,19 @@ def classify_candidates(batch: Batch, scored: Scored | None) -> list[list[Propos
     return [list(pool_cases(*pair)) for pair in zip(batch.texts, result, strict=True)]
 
 
+def _with_elisions(
+    batch: Batch, scored: Scored, features: Features, chances: np.ndarray
+) -> np.ndarray:
+    """Trust the scorer on `n a` for `n'a`, which the classifier's word-level labels cannot see."""
+    model = batch.resources.model
+    if not model.style.elisions:
+        return chances
+    elided = np.isin(scored.candidates["words"][:, 0], model.lexicon.find(model.style.elisions))
+    restores = elided & (features["adds apostrophe"] > 0) & (features["words"] == 1)
+    sure = restores & (scored.scores.posterior > EVERYWHERE)
+    return np.where(sure, scored.scores.posterior, chances)
+
+
 def _pooled(
     scored: Scored, features: Features, chances: np.ndarray, harms: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -50,9 +64,9 @@ def _pooled(
     group, alike = scored.repetition.group, scored.repetition.posterior > EVERYWHERE
     if not (pooled := alike & features["unknown"] & (features["repeats"] > 0)).any():
         return chances, harms
-    sizes = np.bincount(group).clip(min=1)
-    chance, harm = ((np.bincount(group, column) / sizes)[group] for column in (chances, harms))
-    fits = pooled & (scored.scores.posterior > 0.5)
+    fits = pooled & (scored.scores.posterior > 0.5)  # a group holds the word in every case
+    sizes = np.bincount(group, fits).clip(min=1)
+    chance, harm = ((np.bincount(group, own * fits) / sizes)[group] for own in (chances, harms))
     return np.where(fits, chance, chances), np.where(fits, harm, harms)
 
 

@@ -12,7 +12,7 @@ from ocrspell.storage.modelfile import Arrays, part
 
 
 def classify_with_trees(arrays: Arrays, features: Features) -> tuple[np.ndarray, np.ndarray]:
-    """For each change, the probability that it is right; and if not, that it does harm."""
+    """Give each change's probability of being right, and of doing harm if it is not."""
     networks = Classifier(part("networks", arrays))
     by_networks, harm = networks.classify(features)
     values = feature_matrix(features, networks.names)
@@ -21,7 +21,7 @@ def classify_with_trees(arrays: Arrays, features: Features) -> tuple[np.ndarray,
 
 
 def tree_log_odds(trees: Arrays, values: np.ndarray) -> np.ndarray:
-    """All rows go down all trees together. A leaf is its own child."""
+    """Run gradient-boosted trees on all rows at once. A leaf is its own child."""
     values = values.astype(np.float32)
     nodes = np.tile(trees["roots"], (len(values), 1))
     rows = np.arange(len(values))[:, None]

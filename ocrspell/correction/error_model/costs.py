@@ -97,7 +97,7 @@ class ErrorModel:
             yield meant, read, self.cost.item(rule) / STEPS
 
     def rules_at(self, cells: np.ndarray) -> np.ndarray:
-        """The rule for each cell of `savings`, or -1."""
+        """Find the rule for each cell of `savings`, or -1."""
         places = np.searchsorted(self._cells, cells, sorter=self._by_cell)
         rules = self._by_cell.take(places, mode="clip")
         return np.where(self._cells[rules] == cells, rules, -1)
@@ -174,7 +174,7 @@ def _number(confusion: str) -> int:
 
 
 def _confusion(meant: str, read: str) -> str:
-    """The name of a confusion, without the right letters around it."""
+    """Name a confusion, without the right letters around it."""
     while meant and meant[:1] == read[:1]:
         meant, read = meant[1:], read[1:]
     while meant and meant[-1:] == read[-1:]:

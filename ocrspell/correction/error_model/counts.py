@@ -59,7 +59,7 @@ class Rates:
                 self._misread_as[read] += round(count)
 
     def share(self, meant: str) -> float:
-        """How often the string occurs, for each character of text."""
+        """Give how often the string occurs, for each character of text."""
         return max(self.seen.get(meant, 0) / self.total, 1e-3)
 
     def single(self, meant: str, read: str) -> float:

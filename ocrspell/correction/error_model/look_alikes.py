@@ -60,13 +60,14 @@ BROKEN_LETTERS = {
 LETTERS_RATE, MARKS_RATE = 1.5e-4, 1.8e-3
 # The least rates of the best known confusions. The counted collections come from few engines.
 WELL_KNOWN = {
-    ("m", "rn"): 2.5e-3,
+    ("m", "rn"): 4e-3,
     ("w", "vv"): 2.5e-3,
     ("W", "VV"): 0.01,
     ("d", "cl"): 1.5e-3,
     ("cl", "d"): 0.04,
     ("rn", "m"): 0.08,
     ("ti", "ü"): 1.5e-3,
+    ("'", ""): 0.01,
     ("s", "f"): 2e-3,  # the long s
     ("f", "s"): 3e-3,
     ("I", "l"): 0.07,
@@ -74,6 +75,8 @@ WELL_KNOWN = {
     ("S", "5"): 0.004,
     # What an engine makes of a letter that it does not know.
     ("ß", "fs"): 0.02,
+    ("ß", "tz"): 0.01,
+    ("ß", "sz"): 0.01,
     ("ß", "B"): 0.03,
     ("ü", "ii"): 0.01,
     ("ñ", "fi"): 0.015,

@@ -15,7 +15,7 @@ _PAD = " " * (ORDER - 1)
 
 
 def _symbols(lexicon: Lexicon, words: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
-    """Each word after enough boundaries to forget the word before, and where each begins."""
+    """Encode the words with boundaries between them, and give where each begins."""
     padded = [f"{_PAD}{word} " for word in words]
     symbols, starts, _ = lexicon.encode(padded)
     text = _DIGITS.sub("0", "".join(padded)).encode("ascii", "replace")
@@ -26,7 +26,7 @@ def _symbols(lexicon: Lexicon, words: Sequence[str]) -> tuple[np.ndarray, np.nda
 
 
 def spelling_costs(model: NGrams, lexicon: Lexicon, words: Sequence[str]) -> np.ndarray:
-    """The cost of spelling out each folded word, given that it is not in the lexicon."""
+    """Give the cost of spelling out each folded word, if it is not in the lexicon."""
     if not words:
         return np.zeros(0)
     symbols, starts = _symbols(lexicon, words)

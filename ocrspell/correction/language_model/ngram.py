@@ -24,7 +24,7 @@ class NGrams:
     arrays: Arrays
 
     def score(self, sequence: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The cost of each symbol after those before it, and the longest n-gram found there."""
+        """Give each symbol's cost after those before it, and the longest n-gram found there."""
         order = len(self.arrays) - 1
         costs = np.zeros(len(sequence) + 1)  # the last symbol backs off into the spare place
         costs[:-1] = self.arrays["cost"].take(sequence) / STEPS

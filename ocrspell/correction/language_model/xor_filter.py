@@ -15,7 +15,7 @@ _ONE, _MIXING_SHIFT, _HALF = np.array([[1], [29], [32]], np.uint64)
 
 
 def extend_hash(hashes: np.ndarray, symbols: np.ndarray) -> np.ndarray:
-    """The hash of each sequence with one more symbol."""
+    """Extend the hash of each sequence by one more symbol."""
     mixed = hashes + symbols.astype(np.uint64)
     mixed += _ONE
     mixed *= _MULTIPLIERS[0]
@@ -24,7 +24,7 @@ def extend_hash(hashes: np.ndarray, symbols: np.ndarray) -> np.ndarray:
 
 
 def _places(keys: np.ndarray, third: int) -> np.ndarray:
-    """[3, key]: a cell in each third of the table."""
+    """Give each key a cell in each third of the table, as [third, key]."""
     places = keys * _MULTIPLIERS
     places >>= _HALF
     places *= third
@@ -34,7 +34,7 @@ def _places(keys: np.ndarray, third: int) -> np.ndarray:
 
 
 def look_up(cells: np.ndarray, keys: np.ndarray, value_bits: int) -> tuple[np.ndarray, np.ndarray]:
-    """The places of the keys that are present, and the values of those."""
+    """Find which keys are present, and their values."""
     values = np.bitwise_xor.reduce(cells.take(_places(keys, len(cells) // 3)))
     values ^= keys.astype(cells.dtype)
     present = (values < (1 << value_bits)).nonzero()[0]

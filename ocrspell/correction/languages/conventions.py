@@ -31,7 +31,7 @@ _CONVENTIONS = {
         forms=r"\d(?:s?te[mnrs]?|er|mal|fach\w*|\w{2,}ig(?:e[mnrs]?)?)"
         r" \w{3,}(?:[*:/·]-?in(?:nen)?|Innen) (?:Str|Anm|Abs|Abb|Nr|Bd|Jh|Tel)(?=\.)",
         older="th>t ey>ei cV>kV cl>kl cr>kr ct>kt ce>ze ci>zi ieng>ing ire>iere irt>iert ß$>s$"
-        " Vz>Vtz ^ue>^ü ^ae>^ä ^oe>^ö",
+        " Vz>Vtz Vss>Vß ^ue>^ü ^ae>^ä ^oe>^ö",
         regional="Vss>Vß",
         hyphens="»«=>",
         compounds=True,
@@ -61,14 +61,14 @@ _CONVENTIONS = {
         elisions="l' d' j' m' n' s' t' c' qu' jusqu' lorsqu' puisqu' quoiqu'",
         forms=r"1(?:er|re|ère)s? [2-9](?:e|[eè]?me|n?de?)s? \w+(?:·\w{1,4})+",
         older="ois>ais oit>ait oie>aie oib>aib oît>aît oist>aît est>ét esc>éc est>êt esm>êm"
-        " ost>ôt ist>ît ast>ât usj>uj y$>i$ ys$>is$ ns$>nts$ ms$>mps$ ^sç>^s uth>ut ict>it Vuo>Vvo",
-        regional="oe>œ",
+        " ost>ôt ist>ît ast>ât usj>uj y$>i$ ys$>is$ ns$>nts$ ms$>mps$ ^sç>^s uth>ut ict>it Vuo>Vvo"
+        " oe>œ",
         bare_capitals=True,
     ),
     "it": Conventions(elisions="l' d' c' un' dell' all' nell' dall' sull' quest' quell'"),
     "pl": Conventions(
         forms=r"\d-?(?:go|gi|ci|ty|my|szy|ej) i/(?:lub|albo)",
-        older="é>e yV>jV yV>iV jV>iV em$>ym$ emi$>ymi$ ^iV>^jV Vy>Vj"
+        older="é>e yV>jV yV>iV jV>iV em$>ym$ emi$>ymi$ ^iV>^jV aiV>ajV oiV>ojV Vy>Vj"
         " dź$>ć$ ^źw>^zw ęzk>ęsk ęzt>ęst",
         hyphens="=",
         productive=True,

@@ -60,7 +60,7 @@ def is_code(line: str) -> bool:
 
 
 def code_spans(text: str) -> Iterator[tuple[int, int]]:
-    """Whole paragraphs that are set off as code or are mostly code, and single lines elsewhere."""
+    """Find the paragraphs that are set off as code or are mostly code, and lone lines of it."""
     introduction = ""
     for paragraph in _PARAGRAPH.finditer(text):
         lines = paragraph[0].splitlines(keepends=True)
@@ -76,7 +76,7 @@ def code_spans(text: str) -> Iterator[tuple[int, int]]:
 
 
 def _is_set_off(lines: list[str], introduction: str, has_code: bool) -> bool:
-    """Whether these lines are indented under the last line of prose, and are no prose."""
+    """Tell whether the lines are indented under the last line of prose, and are no prose."""
     if not introduction or not lines[0][0].isspace():
         return False
     step = min(map(_indent, lines)) - _indent(introduction)

@@ -49,7 +49,7 @@ _PATTERNS = (
 
 
 def markup_spans(text: str) -> Iterator[Hidden]:
-    """In no order, and some lie inside others."""
+    """Find all markup, in no order. Some spans lie inside others."""
     if "```" in text or "~~~" in text:
         yield from _fenced(text)
     if not text.isascii():

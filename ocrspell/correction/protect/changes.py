@@ -10,14 +10,15 @@ from ocrspell.correction.error_model.look_alikes import letters_like
 from ocrspell.correction.lexicon import LISTED_RARE, SEEN
 from ocrspell.correction.selection import Proposal
 from ocrspell.correction.text.letters import fold, unaccented
+from ocrspell.correction.vocabulary import RARE
 
 if TYPE_CHECKING:
     from ocrspell.correction.batch import Batch, Resources
 
 _MEANT_MARKS = frozenset('*"()[]/')  # alone, these are more often a note or a bracket than dirt
-BEYOND_DOUBT = 0.94
+BEYOND_DOUBT = 0.94  # for a change to a word that sounds like a common one
 OLD_SHARE = 0.03  # of the words of a text whose accents are not today's either
-SHORTEST_VARIANT = 4  # letters: `four` is no spelling of `for`
+SHORTEST_PAIR = 8  # letters in both words: `four` is no spelling of `for`
 
 
 def withhold(batch: "Batch", proposals: list[list[Proposal]]) -> list[list[Proposal]]:
@@ -26,6 +27,8 @@ def withhold(batch: "Batch", proposals: list[list[Proposal]]) -> list[list[Propo
     Such a change must be weighed all the same: if it is likely, what was read is better left than
     given to a rival.
     """
+    if not any(proposals):
+        return proposals
     old = np.bincount(batch.tokens.section, batch.protection.old_spelling, len(batch.texts))
     sizes = np.bincount(batch.tokens.section, minlength=len(batch.texts))
     old_forms = set(batch.tokens.form[batch.protection.old_spelling].tolist())
@@ -38,7 +41,7 @@ def withhold(batch: "Batch", proposals: list[list[Proposal]]) -> list[list[Propo
             if (
                 _is_allowed(read, new, batch.resources)
                 and not (is_old and _adds_accents(read, new))
-                and not (read in old_words and _may_modernise(read, proposal, batch.resources))
+                and (read not in old_words or proposal.probability >= BEYOND_DOUBT)
             ):
                 kept.append(proposal)
             else:
@@ -51,12 +54,6 @@ def withhold(batch: "Batch", proposals: list[list[Proposal]]) -> list[list[Propo
     return result
 
 
-def _may_modernise(read: str, proposal: Proposal, resources: "Resources") -> bool:
-    """Tell whether a word that sounds like a common one is changed into that, or is in doubt."""
-    respells = resources.spellings.modernises(fold(read), fold(proposal.replacement))
-    return respells or proposal.probability < BEYOND_DOUBT
-
-
 def _is_allowed(old: str, new: str, resources: "Resources") -> bool:
     if not new:
         return resources.printed and old.strip() not in _MEANT_MARKS  # typing has no specks
@@ -64,13 +61,21 @@ def _is_allowed(old: str, new: str, resources: "Resources") -> bool:
         return False
     if resources.model.conventions.bare_capitals and _only_capitals_gain_accents(old, new):
         return False
-    if min(len(old), len(new)) < SHORTEST_VARIANT or not resources.spellings.are_regional(
-        fold(old), fold(new)
-    ):
-        return True
-    lexicon = resources.model.lexicon  # `colour` is a spelling, and `speling` a mistake
-    trust = lexicon.trust[lexicon.find([fold(old)])[0]]
-    return bool(trust < (SEEN if resources.printed else LISTED_RARE))
+    return not _respells(fold(old), fold(new), resources)
+
+
+def _respells(old: str, new: str, resources: "Resources") -> bool:
+    """Tell whether a change would only spell a folded word in another time's or land's way."""
+    spellings, lexicon = resources.spellings, resources.model.lexicon
+    regional = len(old) + len(new) >= SHORTEST_PAIR and spellings.are_regional(old, new)
+    older = resources.printed and spellings.modernises(old, new)
+    if not (regional or older):
+        return False
+    number = lexicon.find([old])[0]
+    if regional and lexicon.trust[number] >= (SEEN if resources.printed else LISTED_RARE):
+        return True  # `colour` is a spelling, and `speling` a mistake
+    is_common = lexicon.trust[number] and lexicon.cost[number] < RARE  # as `here` is, beside `her`
+    return older and not is_common
 
 
 def _only_capitals_gain_accents(old: str, new: str) -> bool:

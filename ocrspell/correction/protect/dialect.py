@@ -21,7 +21,7 @@ _SPOKEN = lazy(r"\w{2,}in'|t?(?:h?ai|cai|wa[r']?|w[eo]r|ar?|dass?)n't|(?:ye|yo|t
 
 
 def dropped_letters(tokens: Tokens, folded: Sequence[str], lexicon: Lexicon) -> np.ndarray:
-    """Marks words like goin', 'em and s'pose, and contractions like warn't."""
+    """Mark words like goin', 'em and s'pose, and contractions like warn't."""
     marked = np.zeros(len(folded), bool)
     wholes: list[tuple[int, str]] = []
     for i, (form, word) in enumerate(zip(tokens.forms, folded, strict=True)):
@@ -37,13 +37,13 @@ def dropped_letters(tokens: Tokens, folded: Sequence[str], lexicon: Lexicon) -> 
 
 
 def _is_plain(form: Form, word: str) -> bool:
-    """A small l before an apostrophe is an I that was misread."""
+    """Tell whether a form shows no damage. A small l before an apostrophe is a misread I."""
     one_case = form.core[1:] == form.core[1:].lower() or form.core.isupper()
     return one_case and word.replace("'", "").isalpha() and not word.startswith("l'")
 
 
 def _wholes(form: Form, word: str) -> Iterator[str]:
-    """What the word may be with the letters that its apostrophes stand for."""
+    """List what the word may be with the letters that its apostrophes stand for."""
     if form.trail.startswith(APOSTROPHES):
         yield from (word + letters for letters in DROPPED_LAST)
     if form.lead.endswith((*APOSTROPHES, "‘")) and not word.startswith("l"):

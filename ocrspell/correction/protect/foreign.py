@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ocrspell.common.arrays import places
 from ocrspell.correction.languages.word_table import STEPS, word_key, word_table
 from ocrspell.correction.text.letters import plain, script_of
 from ocrspell.correction.text.tokens import Tokens
@@ -22,16 +23,22 @@ _BARE_VOWEL = "[αεηιουωάέήίόύώ]"
 
 def foreign_tokens(tokens: Tokens, forms: FormTable, lang: str) -> np.ndarray:
     """Mark the tokens among which the words of some other language outweigh our own."""
-    evidence = _evidence(forms, lang)
-    marked = np.zeros(len(tokens), bool)
+    table, marked = word_table(), np.zeros(len(tokens), bool)
+    costs = table.costs[table.rows([word_key(word) for word in forms.folded])]
+    own = costs[:, table.languages.index(lang)] if lang in table.languages else STEPS * forms.cost
+    # Only the words that are common in some language say anything.
+    listed = places((costs.min(1) < STEPS * COMMON) & (forms.length > 1))
+    evidence = np.zeros(costs.shape, np.int8)
+    evidence[listed] = _evidence(costs[listed] / STEPS, own[listed] / STEPS, forms.length[listed])
     strongest = evidence.max(1).take(tokens.form)
     if strongest.clip(min=0).sum() < 2 * PHRASE_WORD:
         return marked
     # Few tokens pass with the best language for each word, and only those need one for all.
     for reach, needed in WINDOWS:
-        if len(index := (tokens.around(strongest, reach) >= needed).nonzero()[0]):
-            marked[index] |= _window_sums(tokens, evidence, index, reach).max(1) >= needed
-    marked &= tokens.around(strongest, WINDOWS[0][0]) >= 0
+        if len(index := places(tokens.around(strongest, reach) >= needed)):
+            near = _window_sums(tokens, evidence, index, WINDOWS[0][0])
+            sums = _window_sums(tokens, evidence, index, reach)
+            marked[index] |= ((sums >= needed) & (near >= 0)).any(1)
     telling = (evidence >= PHRASE_WORD) & (forms.length > 3)[:, None]
     index = telling.any(1).take(tokens.form).nonzero()[0]
     witnesses = _window_sums(tokens, telling, index, PHRASE_REACH) * telling[tokens.form[index]]
@@ -39,18 +46,12 @@ def foreign_tokens(tokens: Tokens, forms: FormTable, lang: str) -> np.ndarray:
     return marked
 
 
-def _evidence(forms: FormTable, lang: str) -> np.ndarray:
-    """Give `[form, language]`: the log-odds of that language against our own."""
-    table = word_table()
-    costs = table.costs[table.rows([word_key(word) for word in forms.folded])] / np.float32(STEPS)
-    own = costs[:, table.languages.index(lang)] if lang in table.languages else forms.cost
+def _evidence(costs: np.ndarray, own: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """Give `[word, language]`: the log-odds of that language against our own."""
     odds = np.minimum(own, RARE_ABROAD)[:, None] - np.minimum(costs, RARE_ABROAD)
-    # OCR makes words of one or two letters out of anything.
-    most = np.minimum(2 * forms.length - 1, MAX_EVIDENCE) * (forms.length > 1)
-    odds = np.minimum(
-        np.maximum(odds, -MAX_EVIDENCE), most[:, None] * ((costs < COMMON) & (odds > TELLING))
-    )
-    return np.rint(odds * (forms.length > 1)[:, None]).astype(np.int8)
+    most = MAX_EVIDENCE - (lengths[:, None] == 2)  # OCR makes words of two letters out of anything
+    telling = (costs < COMMON) & (odds > TELLING)
+    return np.rint(np.minimum(np.maximum(odds, -MAX_EVIDENCE), most * telling))
 
 
 def _window_sums(tokens: Tokens, values: np.ndarray, index: np.ndarray, reach: int) -> np.ndarray:

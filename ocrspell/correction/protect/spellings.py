@@ -5,7 +5,7 @@ sounds like a common word, where an OCR error would look like one: it differs fr
 letters that have spelt the same sound, which each language's conventions list.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 
@@ -35,9 +35,24 @@ class Respeller:
             for vowel in VOWELS if "V" in rule else "V":
                 old, _, new = rule.replace("V", vowel).partition(">")
                 self._new[old].append(new)
+        changed = {
+            c
+            for old, news in self._new.items()
+            for new in news
+            for c in Counter(old) - Counter(new) | Counter(new) - Counter(old)
+        }
+        self._changing = dict.fromkeys(map(ord, changed | set(VOWELS)))
         starts = "|".join(self._new).replace("^", r"\^").replace("$", r"\$")
         self._places = lazy(f"(?=({starts or '(?!)'}))")
         self.forms = lru_cache(maxsize=50_000)(self._forms)
+
+    def connects(self, word: str, other: str) -> bool:
+        """Tell whether the second folded word is a respelling of the first, accents aside."""
+        if not other.isascii():
+            return unaccented(other) in map(unaccented, self.forms(word))
+        # Most pairs differ in a letter that no rule touches, which is quick to see.
+        alike = word.translate(self._changing) == other.translate(self._changing)
+        return alike and other in map(unaccented, self.forms(word))
 
     def _forms(self, word: str) -> tuple[str, ...]:
         """Respell a folded word in one place, and a long one in two."""
@@ -77,11 +92,12 @@ class Spellings:
         ]
 
     def modernises(self, word: str, other: str) -> bool:
-        return unaccented(other) in map(unaccented, self._older.forms(word))
+        """Tell whether the second folded word is today's spelling of the first."""
+        return self._older.connects(word, other)
 
     def are_regional(self, word: str, other: str) -> bool:
         """Tell whether two folded words differ only as colour and color do."""
-        return other in self._regional.forms(word) or word in self._regional.forms(other)
+        return self._regional.connects(word, other) or self._regional.connects(other, word)
 
 
 @cache

@@ -27,7 +27,6 @@ MAX_SUPPORT, MAX_WORD_COST = 50.0, 40.0
 class Adaptation(NamedTuple):
     # for each token
     damage: np.ndarray  # the posterior that it is wrong
-    repeats: np.ndarray  # how often its word occurs in the section
     repeat_damage: np.ndarray  # the mean damage of the other occurrences
     # for each candidate
     confusion_gain: np.ndarray  # how much likelier its confusions are here than in general
@@ -42,9 +41,7 @@ class Adaptation(NamedTuple):
             self.word_count,
             self.word_gain,
         )
-        return Adaptation(
-            self.damage, self.repeats, self.repeat_damage, *(c[chosen] for c in per_candidate)
-        )
+        return Adaptation(self.damage, self.repeat_damage, *(c[chosen] for c in per_candidate))
 
 
 def adapt(batch: Batch, candidates: np.ndarray, posterior: np.ndarray) -> Adaptation:
@@ -72,7 +69,7 @@ def adapt(batch: Batch, candidates: np.ndarray, posterior: np.ndarray) -> Adapta
     confusions = _own_confusions(
         candidates, posterior, groups[first], repeats[first], section, sizes
     )
-    return Adaptation(damage, repeats, repeat_damage, *confusions, word_count, word_gain)
+    return Adaptation(damage, repeat_damage, *confusions, word_count, word_gain)
 
 
 def _own_confusions(

@@ -45,7 +45,7 @@ class Fit(NamedTuple):
     """How some readings fit their context."""
 
     cost: np.ndarray  # of the words and the two after them
-    found: np.ndarray  # the longest n-gram at the first word, the one after, and the next
+    found: np.ndarray  # the longest n-gram at the first word and at the one after the last
 
     def of(self, chosen: np.ndarray | slice) -> "Fit":
         return Fit(self.cost[chosen], self.found[chosen])
@@ -84,14 +84,13 @@ class Lattice:
         or half of a hyphenated word.
         """
         unchanged = candidates["confusions"][:, 0] == 0
+        if not unchanged.any():
+            return candidates
         same = candidates.compress(unchanged)
         singles = same[same["first"] == same["last"]]
-        costs = self.unigram_costs(singles)
-        better = (ranks(singles["first"], costs) == 0) & (
-            costs < self.kept_unigram[singles["first"]]
-        )
+        costs, kept = (self.local_costs(own)[1] for own in (singles, self.kept[singles["first"]]))
+        better = (ranks(singles["first"], costs) == 0) & (costs < kept)
         self.kept[singles["first"][better]] = singles[better]
-        del self.kept_unigram
         halves = same[same["first"] < same["last"]]
         whole = np.zeros(len(self.tokens), bool)
         whole[covered(halves)[1]] = True
@@ -128,49 +127,47 @@ class Lattice:
         costs = -np.log(np.where(cases == UPPER, upper, odds))
         return np.bincount(rows, np.where(cases > UPPER, MIXED_CASE_COST, costs), len(candidates))
 
-    def local_costs(self, candidates: np.ndarray) -> np.ndarray:
-        """Every cost of the candidates but the language model's."""
-        spelling = row_sums(self.words.spelling(candidates["words"]))
-        return (
-            candidates["error_cost"] - candidates["saved"] + spelling + self.case_costs(candidates)
+    def local_costs(self, candidates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Give the candidates' costs without the language model's, and with unigrams for it."""
+        return self._local_costs(candidates, self.case_costs(candidates))
+
+    def _local_costs(
+        self, candidates: np.ndarray, case_costs: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        costs, words = (
+            candidates["error_cost"] - candidates["saved"] + case_costs,
+            candidates["words"],
+        )
+        return costs + row_sums(self.words.spelling(words)), costs + row_sums(
+            self.words.prior(words)
         )
 
-    def unigram_costs(self, candidates: np.ndarray) -> np.ndarray:
-        """The candidates' costs with word frequencies in place of context."""
-        priors = row_sums(self.words.prior(candidates["words"]))
-        return candidates["error_cost"] - candidates["saved"] + priors + self.case_costs(candidates)
+    @cached_property
+    def kept_case_costs(self) -> np.ndarray:
+        return self.case_costs(self.kept)
 
     @cached_property
-    def kept_unigram(self) -> np.ndarray:
-        return self.unigram_costs(self.kept)
-
-    @cached_property
-    def kept_local(self) -> np.ndarray:
-        return self.local_costs(self.kept)
-
-    def unigram_gains(self, candidates: np.ndarray) -> np.ndarray:
-        return span_sums(self.kept_unigram, candidates) - self.unigram_costs(candidates)
+    def kept_costs(self) -> tuple[np.ndarray, np.ndarray]:
+        """The `local_costs` of each token as it stands."""
+        return self._local_costs(self.kept, self.kept_case_costs)
 
     def score(self, candidates: np.ndarray, own: np.ndarray, earlier_gains: np.ndarray) -> Scores:
         """Score the candidates among the readings that `earlier_gains` favour."""
         context_gain, fit, kept_fit = self.in_context(
             candidates, earlier_gains, self.words.model.context_costs
         )
-        gain = (context_gain + span_sums(self.kept_local, candidates) - own).round(6)
+        gain = (context_gain + span_sums(self.kept_costs[0], candidates) - own).round(6)
         margin, posterior = _compete(candidates, gain, len(self.tokens))
         return Scores(gain, context_gain, margin, posterior, fit, kept_fit)
 
-    def class_fits(
-        self, candidates: np.ndarray, gains: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """How much better than the text each candidate's kinds of word fit there, and how well."""
-        gain, fit, _ = self.in_context(candidates, gains, self.words.model.class_costs)
-        return gain, -fit.cost
+    def class_gains(self, candidates: np.ndarray, gains: np.ndarray) -> np.ndarray:
+        """Give by how much each candidate's word classes fit better than those that were read."""
+        return self.in_context(candidates, gains, self.words.model.class_costs)[0]
 
     def in_context(
         self, candidates: np.ndarray, earlier_gains: np.ndarray, score: Scorer
     ) -> tuple[np.ndarray, Fit, Fit]:
-        """Each candidate's gain by a scorer, its fit, and the fit of its first token left alone."""
+        """Give each candidate's gain by a language model, its fit, and the original's fit."""
         count, first = len(self.tokens), candidates["first"]
         single = first == candidates["last"]
         chosen = places(single & (earlier_gains > BREAK_EVEN_GAIN))
@@ -236,7 +233,7 @@ class _Path:
 
 def _fit(totals: np.ndarray, found: np.ndarray, begin: np.ndarray, after: np.ndarray) -> Fit:
     cost = (totals.take(after + REACH) - totals.take(begin)) / 1000
-    return Fit(cost, found.take((begin, after, after + 1)).T)
+    return Fit(cost, found.take((begin, after)).T)
 
 
 def _compete(

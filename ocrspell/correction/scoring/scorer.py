@@ -6,12 +6,13 @@ import numpy as np
 
 from ocrspell.common.arrays import grouped, places, ranks, run_starts
 from ocrspell.correction.batch import Batch
-from ocrspell.correction.candidates.table import LONGEST_RUN, joined, touches
+from ocrspell.correction.candidates.table import LONGEST_RUN, joined, span_sums, touches
 from ocrspell.correction.scoring.adaptation import Adaptation, adapt
 from ocrspell.correction.scoring.lattice import Lattice, Scores
 from ocrspell.correction.vocabulary import RARE
 
 MIN_GAIN = -4.5  # adaptation seldom makes up for more
+MIN_BEST_GAIN = 0.0
 MIN_SPECK_GAIN = -9.0  # specks cost much, so as not to crowd out readings of the same character
 PER_SITE = 5  # candidates
 MIN_POSTERIOR = 0.03  # for a candidate to be shown to the classifier
@@ -23,8 +24,7 @@ class Repetition(NamedTuple):
 
     group: np.ndarray  # equal for those candidates
     posterior: np.ndarray  # the mean over all occurrences
-    context_gain: np.ndarray  # the mean over those that have the candidate
-    coverage: np.ndarray  # the share that have it
+    context_gain: np.ndarray  # the mean over the occurrences that have the candidate
 
 
 class Scored(NamedTuple):
@@ -42,10 +42,16 @@ def score_in_context(batch: Batch, found: list[np.ndarray]) -> Scored | None:
     candidates = candidates.compress(~touches(candidates, batch.protection.protected))
     if not len(candidates):
         return None
-    local = lattice.local_costs(candidates)
-    scores = lattice.score(candidates, local, lattice.unigram_gains(candidates))
+    local, unigram = lattice.local_costs(candidates)
+    scores = lattice.score(
+        candidates, local, span_sums(lattice.kept_costs[1], candidates) - unigram
+    )
 
     kept = places(scores.gain > np.where(candidates["words"][:, 0] < 0, MIN_SPECK_GAIN, MIN_GAIN))
+    # Adaptation has nothing to go by in a section where no change is anywhere near likely.
+    sections, hopeful = batch.tokens.section[candidates["first"]], np.zeros(len(batch.texts), bool)
+    hopeful[sections[scores.gain > MIN_BEST_GAIN]] = True
+    kept = kept[hopeful[sections[kept]]]
     first, last = candidates["first"][kept], candidates["last"][kept]
     kept = kept[ranks(first * LONGEST_RUN + last - first, -scores.gain[kept]) < PER_SITE]
     if not len(kept):
@@ -102,5 +108,4 @@ def _repetition(batch: Batch, candidates: np.ndarray, scores: Scores) -> Repetit
         group,
         np.bincount(group, scores.posterior)[group] / repeats,
         np.bincount(group, scores.context_gain)[group] / count,
-        np.minimum(count / repeats, 1),
     )

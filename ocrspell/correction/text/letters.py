@@ -22,7 +22,7 @@ _GREEK_CAPITALS = str.maketrans("ΆΈΉΊΌΎΏ", "ΑΕΗΙΟΥΩ")
 
 
 def plain(word: str) -> str:
-    """With accents composed, ligatures opened and one kind of apostrophe."""
+    """Normalise a word: accents composed, ligatures opened and one kind of apostrophe."""
     if word.isascii():
         return word
     # Blackletter has a small e above a vowel where later print has two dots.
@@ -30,7 +30,7 @@ def plain(word: str) -> str:
 
 
 def fold(word: str) -> str:
-    """The form under which a word is listed."""
+    """Give the normalised, lower-case form under which a word is listed."""
     return plain(word).replace(BREAK, "").lower()
 
 
@@ -55,7 +55,7 @@ def unaccented(text: str) -> str:
 
 @cache
 def script_of(letter: str) -> str:
-    """LATIN, GREEK, CYRILLIC and so on. Polytonic letters count as a script of their own."""
+    """Name a letter's script, as LATIN or GREEK. Polytonic counts as one of its own."""
     if "\u1f00" <= letter <= "\u1fff":
         return "POLYTONIC"
     return unicodedata.name(letter, "?").split()[0]

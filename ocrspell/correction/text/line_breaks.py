@@ -38,7 +38,7 @@ def _beside_confusion(bare: str, place: int, head: str) -> bool:
 
 
 def matching_place(original: str, replacement: str, place: int) -> int:
-    """The place in the replacement that corresponds to a place in the original."""
+    """Find the place in the replacement that corresponds to a place in the original."""
     from rapidfuzz.distance import Levenshtein  # slow to import, and seldom needed
 
     for block in Levenshtein.opcodes(original, replacement):

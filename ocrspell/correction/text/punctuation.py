@@ -15,13 +15,13 @@ NO_MARK = -1
 
 @lru_cache(maxsize=4096)
 def lead_costs(lead: str) -> tuple[float, ...]:
-    """The cost of taking the first 0, 1, 2... marks before a word as punctuation."""
+    """Give the cost of taking the first 0, 1, 2... marks before a word as punctuation."""
     return tuple(accumulate((USUAL if mark in _OPENING else ODD for mark in lead), initial=0.0))
 
 
 @lru_cache(maxsize=4096)
 def trail_costs(trail: str) -> tuple[float, ...]:
-    """The cost of taking the marks from each place to the end as punctuation."""
+    """Give the cost of taking the marks from each place to the end as punctuation."""
     costs, after_odd = [], False
     for mark in trail:
         usual = mark in _CLOSING and not (after_odd and mark in "'’-")
@@ -36,7 +36,7 @@ def has_odd_mark(lead: str, trail: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def mark_class(marks: str) -> int:
-    """What the language model makes of the punctuation between two words."""
+    """Classify the punctuation between two words for the language model."""
     if any(mark in marks for mark in ".!?…"):
         return STOP
     return PAUSE if any(mark in marks for mark in (*",;:()—–", "--")) else NO_MARK

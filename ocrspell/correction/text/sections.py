@@ -15,7 +15,7 @@ _LONGER_THAN_ANY_WORD = 300
 
 
 def sections(pieces: Iterable[str]) -> Iterator[str]:
-    """Sections end at a form feed, or at the best place before MAX_SECTION characters."""
+    """Cut a stream at each form feed, or at the best place before MAX_SECTION characters."""
     pending = ""
     for piece in pieces:
         text, start = pending + piece, 0
@@ -34,7 +34,7 @@ def sections(pieces: Iterable[str]) -> Iterator[str]:
 
 
 def _before_open_fence(text: str, start: int, latest: int) -> int:
-    """Cut inside a block of code, the next section would take its closing fence for an opening."""
+    """Move a cut to before a block of code, whose closing fence would seem to open one."""
     if text.find("```", start, latest) < 0:
         return latest
     fences = [m.start() for m in re.finditer(r"(?m)^[ \t>]*```[^`\n]*`*$", text[start:latest])]

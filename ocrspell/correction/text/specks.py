@@ -5,9 +5,9 @@ from typing import NamedTuple
 from ocrspell.correction.text.patterns import lazy
 
 SHORTEST_LINE = 12  # characters: in a shorter line, a lone letter is as likely a label
-# Any other capital may be an initial or a label, and any other figure a number.
+# Any other capital may be an initial or a label, any other figure a number, and v "versus".
 _SPECK = lazy(
-    r"(?![A-Z]\w?\.|J ?[A-Z]|[A-HK-Z]\s)(?:1|[^\w\s]{1,3}|[^\w\s]?[^\W\d]{1,2}[^\w\s]?)(?!\S)"
+    r"(?![A-Z]\w?\.|J\s*[A-Z]|v\s+[A-Z]|[A-HK-Z]\s)(?:1|[^\w\s]{1,3}|[^\w\s]?[^\W\d]{1,2}[^\w\s]?)(?!\S)"
 )
 
 

@@ -48,7 +48,7 @@ _CODE = lazy(
 
 
 def is_address(chunk: str) -> bool:
-    """Whether a string between spaces is an address, a path or a piece of code."""
+    """Tell whether a string between spaces is an address, a path or a piece of code."""
     return len(chunk) > 8 * MAX_WORD or bool(_ADDRESS.search(chunk))
 
 

@@ -93,27 +93,27 @@ class Tokens:
         return index > low, index + 1 < high
 
     def before(self, values: np.ndarray, default: float) -> np.ndarray:
-        """Each token's left neighbour's value."""
+        """Give each token its left neighbour's value."""
         return np.where(self._inner[0], np.concatenate((values[-1:], values[:-1])), default)
 
     def after(self, values: np.ndarray, default: float) -> np.ndarray:
         return np.where(self._inner[1], np.concatenate((values[1:], values[:1])), default)
 
     def within(self, spans: Iterable[tuple[int, int]]) -> np.ndarray:
-        """Marks the tokens that overlap any of these stretches of `text`."""
+        """Mark the tokens that overlap any of these spans of `text`."""
         marked = np.zeros(len(self), bool)
         for start, end in spans:
             marked[self.end.searchsorted(start, "right") : self.start.searchsorted(end)] = True
         return marked
 
     def running_totals(self, values: np.ndarray) -> np.ndarray:
-        """In whole thousandths, which makes a sum the same whatever sections come before."""
+        """Sum cumulatively in whole thousandths, so that no section affects another's sums."""
         totals = np.zeros((len(self) + 1, *values.shape[1:]), np.int64)
         np.rint(values * 1000.0).astype(np.int64).cumsum(0, out=totals[1:])
         return totals
 
     def around(self, values: np.ndarray, reach: int) -> np.ndarray:
-        """The sum over each token and `reach` on both sides."""
+        """Sum the values over each token and `reach` on both sides."""
         totals, index, (low, high) = (
             self.running_totals(values),
             np.arange(len(self)),
@@ -170,7 +170,7 @@ def tokenize(sections: Sequence[str], style: Style) -> Tokens:
 
 
 def _with_english_quotes(text: str) -> str:
-    """German quotation marks face the other way. Alone, each would look like a damaged letter."""
+    """Turn German quotation marks round. Alone, each would look like a damaged letter."""
     for opening, closing in map(tuple, _TURNED_QUOTES):
         if opening in text:
             inside = rf"(\w[^{opening}{closing}\f]{{0,400}})"
@@ -186,7 +186,7 @@ def _gap(spaces: str) -> tuple[int, bool]:
 
 
 def _table_bars(text: str, starts: np.ndarray) -> np.ndarray:
-    """Marks the tokens that are the bars of a table drawn in text."""
+    """Mark the tokens that are the bars of a table drawn in text."""
     if "|" not in text:
         return np.zeros(len(starts), bool)
     bars, offset = [], 0
@@ -240,7 +240,7 @@ def _cut_marked(chunk: str, style: Style) -> tuple[_Piece, ...]:
 
 
 def _words(chunk: str, start: int, end: int, marks: tuple[str, str], style: Style) -> list[_Piece]:
-    """One word, with an elided word before it and a possessive after it taken off."""
+    """Cut one word from an elided word before it and a possessive after it."""
     lead, trail = marks[0][-MAX_LEAD:], marks[1][:MAX_TRAIL]
     core, pieces = chunk[start:end], []
     if "'" in core or "’" in core:

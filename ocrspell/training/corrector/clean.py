@@ -106,7 +106,7 @@ def jargon(packages: Path, lexicon: Lexicon, wrong: Iterable[str]) -> list[str]:
 
 
 def some_pages(pages: Sequence[str], words: int, rng: random.Random) -> Iterator[str]:
-    """About so many words, and no more than a few screens of any one page."""
+    """Sample about so many words, and no more than a few screens of any one page."""
     for page in rng.sample(pages, len(pages)):
         if words > 0:
             yield (
@@ -118,7 +118,7 @@ def some_pages(pages: Sequence[str], words: int, rng: random.Random) -> Iterator
 
 
 def dialect_books(corpus: Path, part: str, least: float = THICK) -> Iterator[str]:
-    """A third of them are for measuring. The n-grams have seen nearly all: there are no others."""
+    """Find the books in dialect, a third of them for measuring. The n-grams know nearly all."""
     for name in FICTION:
         for book in documents(corpus / f"{name}.txt.xz"):
             own = MEASURING if zlib.crc32(book[:200].encode()) % 3 == 0 else FITTING
@@ -127,7 +127,7 @@ def dialect_books(corpus: Path, part: str, least: float = THICK) -> Iterator[str
 
 
 def _parts(book: str, rng: random.Random) -> Iterator[str]:
-    """From a paragraph to a chapter, some with their lines broken."""
+    """Cut a book into parts from a paragraph to a chapter, some with their lines broken."""
     paragraphs = [line for line in book.split("\n") if line]
     while paragraphs:
         size = rng.choice((1, 1, 3, 8, 20, 60))
@@ -136,7 +136,7 @@ def _parts(book: str, rng: random.Random) -> Iterator[str]:
 
 
 def _respelled(text: str, rng: random.Random) -> str:
-    """In a dialect that no n-gram has seen: each word is always written in the same way."""
+    """Respell a text in a dialect that no n-gram has seen, each word always in the same way."""
     rules = [rule.split(">") for rule in (RESPELLINGS[1], *rng.sample(RESPELLINGS, 9))]
     spellings: dict[str, str] = {}
 
@@ -153,7 +153,7 @@ def _respelled(text: str, rng: random.Random) -> str:
 
 
 def manuals(packages: Path, part: str) -> Iterator[tuple[str, list[str]]]:
-    """(package, its pages). HTML is given as the text that a reader would copy from it."""
+    """Read each package's pages. HTML is given as the text that a reader would copy from it."""
     for package, pattern in MANUALS[part].items():
         paths = sorted(path for path in (packages / package).rglob(pattern) if path.is_file())
         if not paths:

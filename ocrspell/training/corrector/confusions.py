@@ -15,7 +15,7 @@ MAX_DAMAGE = 0.7  # beyond this share of its characters, a stretch is misaligned
 
 
 def count_confusions(pairs: Iterable[Pair], context: int) -> ConfusionCounts:
-    """`context` is how many right letters beside a confusion may be counted as part of it."""
+    """Count the pairs' confusions, each also with up to `context` right letters beside it."""
     confusions, truths = ConfusionCounts(), Counter[str]()
     for pair in pairs:
         read, truth = (LINE_END_HYPHEN.sub("", plain(side)).split() for side in pair)

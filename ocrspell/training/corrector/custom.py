@@ -29,7 +29,7 @@ MAX_CONFUSION_WEIGHT = 12
 def train_corrector(
     lang: str, base: Model | None, texts: Iterable[str], pairs: Sequence[Pair], source: str = "ocr"
 ) -> Model:
-    """The truth of the pairs counts as text too."""
+    """Adapt a model, or build a new one. The truth of the pairs counts as text too."""
     corpus = count_corpus(
         chain(texts, (pair.truth for pair in pairs)),
         base.style.elisions if base else elisions_of(lang),

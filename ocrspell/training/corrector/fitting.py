@@ -6,15 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ocrspell.correction.classifier.network import Features, feature_matrix
+from ocrspell.correction.classifier.section_features import SECTION_RATES
 from ocrspell.storage.modelfile import Arrays, pack_text
 
 OUTCOMES = 3
 BATCH, RATE, WEIGHT_DECAY = 512, 6e-3, 0.25
 # These are alike throughout a text. Without noise on them, a network learns single texts by them.
-SECTION_FEATURES = (
-    *("size", "noise", "plain noise", "oddness", "look-alikes", "debris", "unquoted noise"),
-    *("spoken", "code", "old spelling"),
-)
+SECTION_FEATURES = ("size", *SECTION_RATES)
 SECTION_NOISE = 0.35  # standard deviations
 
 

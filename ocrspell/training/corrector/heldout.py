@@ -10,7 +10,7 @@ CYCLE = 50
 
 
 def corpus_part(folder: Path, wanted: str) -> Iterator[tuple[str, str]]:
-    """(file name, document). Of every 50 documents one is for fitting and one for measuring."""
+    """Read one part as (file name, document). One in 50 is for fitting, and one for measuring."""
     for path in text_files([folder]):
         for i, document in enumerate(documents(path, most_lines=200)):
             if {1: FITTING, CYCLE // 2: MEASURING}.get(i % CYCLE, LANGUAGE) == wanted:

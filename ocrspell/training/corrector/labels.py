@@ -86,7 +86,7 @@ class Labeller:
     def _between_anchors(
         self, start: int, end: int
     ) -> tuple[int, int, list[str], list[str], list[str]]:
-        """The words under these characters, those on each side up to right ones, and the truth."""
+        """Find the words under a span, those beside it up to right ones, and the truth."""
         first, stop = bisect_right(self.ends, start), bisect_left(self.starts, end)
         left = self.anchors[max(bisect_left(self.anchors, (first, -1)) - 2, 0)]
         right = self.anchors[min(bisect_left(self.anchors, (stop, -1)) + 1, len(self.anchors) - 1)]

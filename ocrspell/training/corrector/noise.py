@@ -44,7 +44,7 @@ _WORD = re.compile(r"[^\W\d_]+")
 
 
 def excerpts(documents: Sequence[str], words: int, rng: random.Random) -> list[str]:
-    """About so many words, in pieces from one word to a few pages, some in narrow columns."""
+    """Sample so many words, in pieces from one word to a few pages, some in narrow columns."""
     pieces = []
     while words > 0:
         tokens = rng.choice(documents).split(" ")
@@ -85,7 +85,9 @@ def long_excerpts(documents: Sequence[str], words: int, rng: random.Random) -> l
             heads, rows = rng.choices(labels, k=rng.randint(1, 4)), rng.choice((3, 8, 20, 50))
             row = " ".join(f"{head} {{}}" for head in heads)
             text = "\n".join(row.format(*rng.sample(range(3000), 4)) for _ in range(rows))
-        pieces.append(_with_coinages(text, rng))
+        else:
+            text = _with_coinages(text, rng)
+        pieces.append(text)
         words -= text.count(" ") + 1
     return pieces
 
@@ -104,7 +106,7 @@ def _with_coinages(text: str, rng: random.Random) -> str:
 
 
 def _not_a_word(tokens: Sequence[str], rng: random.Random) -> str:
-    """The codes, variables and product names of technical text, which must be left alone."""
+    """Make up a code, a variable or a product name, which must be left alone."""
     words = [token.capitalize() for token in tokens[:300] if token.isalpha() and len(token) > 3]
     pools = {"a": string.ascii_lowercase, "A": string.ascii_uppercase, "9": string.digits}
     return "".join(
@@ -117,7 +119,7 @@ def damaged(texts: Sequence[str], damage: Damage, rng: random.Random) -> list[Pa
 
 
 def _word_error_rate(text: str, rng: random.Random) -> float:
-    """People try a corrector on a few words that they know to be wrong, and run it on anything."""
+    """Draw an error rate. People try a corrector on a few words that they know to be wrong."""
     words = text.count(" ") + 1
     if words <= 12 and rng.random() < 0.7:
         return min(0.8, 1.3 / words)
@@ -187,6 +189,7 @@ class OcrNoise:
             text = re.sub(
                 "rn|cl", lambda m: _MERGED[m[0]] if rng.random() < 4 * rate else m[0], text
             )
+        text = re.sub(r"(?<=\w)['’](?=\w{3})", lambda m: m[0] * (rng.random() > rate / 2), text)
         if rate and rng.random() < 0.5:
             text = _with_lost_hyphens(text, rate, rng)
         if rate > 0.01 and rng.random() < 0.5:
@@ -223,7 +226,7 @@ class OcrNoise:
         return rng.choices(*zip(*options, strict=True))[0] or word if options else word
 
     def _habit(self, text: str, rng: random.Random) -> str:
-        """One letter that this typeface keeps turning into the same wrong thing."""
+        """Keep misreading one letter in the same way, as a worn typeface does."""
         letter = rng.choice([c for c in text[:800] if c.isalpha()] or "e")
         known = self.confusions.get(letter)
         if letter in BROKEN_LETTERS and rng.random() < 0.4:
@@ -249,7 +252,7 @@ def _with_lost_hyphens(text: str, rate: float, rng: random.Random) -> str:
 
 
 def _with_specks(text: str, rng: random.Random) -> str:
-    """The rule between two columns leaves a few kinds of speck, mostly at one edge."""
+    """Add a few kinds of speck, mostly at one edge, as the rule between two columns does."""
     kinds, rate = rng.choices(SPECKS, k=rng.choice((2, 4, 8))), rng.choice((0.04, 0.1, 0.3))
     left = rng.choice((0.1, 0.5, 0.9))
 

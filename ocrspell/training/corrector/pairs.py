@@ -27,7 +27,7 @@ class Pair(NamedTuple):
 
 
 def load_pairs(path: Path) -> list[Pair]:
-    """From JSON Lines with `ocr` and `truth` (and `doc` to group them), or `wrong<TAB>right`."""
+    """Read JSON Lines with `ocr`, `truth` and perhaps `doc`, or lines of `wrong<TAB>right`."""
     documents: dict[object, list[Pair]] = defaultdict(list)
     columns, text = (0, 1), read_text(path)
     for number, row in _rows(re.sub(r"\r\n?", "\n", text)):
@@ -53,7 +53,7 @@ def load_pairs(path: Path) -> list[Pair]:
 
 
 def _named_columns(cells: list[str]) -> tuple[int, int] | None:
-    """Where what was read and its truth stand, if this is a header row."""
+    """Find the columns of what was read and of its truth, if this is a header row."""
     read, truth = (
         next((i for i, cell in enumerate(cells) if name.fullmatch(cell)), None)
         for name in (_READ_HEADING, _TRUTH_HEADING)

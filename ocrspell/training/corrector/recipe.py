@@ -11,14 +11,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+import numpy as np
+
 from ocrspell.correction.batch import Resources
 from ocrspell.correction.building.counts import count_corpus
 from ocrspell.correction.building.language import build_language, elisions_of, word_frequencies
 from ocrspell.correction.building.vocabulary import choose_words, occurrences, read_scowl
 from ocrspell.correction.classifier import network
 from ocrspell.correction.error_model.counts import ConfusionCounts
-from ocrspell.correction.languages import word_table
-from ocrspell.correction.languages.codes import DEFAULT, shipped_path
+from ocrspell.correction.languages.codes import DEFAULT, shipped_path, word_table
 from ocrspell.correction.lexicon import LISTED, LISTED_RARE, Entry
 from ocrspell.correction.model import ErrorSource, Model, load_corrector, save_corrector
 from ocrspell.correction.protect import spellings
@@ -68,13 +69,14 @@ class Recipe:
     manual_words: int = 0  # of software manuals; dialect comes with them
     unseen_words: int = 120_000  # taken from the frequency list alone
     min_counts: tuple[int, int] = (1, 2)
+    caution: float = 1  # the weight of the candidates that break a word
     variants: tuple[str, str] | None = None  # how to make older forms that are worth offering
     outdated: str | None = None  # words that the corpus's older books print without their accent
 
 
 RECIPES = {
     "en": Recipe(
-        {"icdar-en": Real(1.4, 1.5), "newspapers-en": Real(6, 4)},
+        {"icdar-en": Real(1.4, 2.5), "newspapers-en": Real(6, 5)},
         {"tesseract": 150, "builtin": 60},
         english_confusions=0,
         synthetic_words=500_000,
@@ -82,16 +84,17 @@ RECIPES = {
         unseen_words=100_000,
         min_counts=(2, 3),
     ),
-    "fr": Recipe({"icdar-fr": Real(1.5, 1.5)}, {"builtin": 40}, 0.1),
+    "fr": Recipe({"icdar-fr": Real(1.5, 1.5)}, {"builtin": 40}, 0.1, caution=1.6),
     "de": Recipe(
-        {"books-de": Real(0.5, 1, 90_000)},
+        {"books-de": Real(0.5, 0.1, 90_000)},
         {"builtin": 80},
         0.15,
         unseen_words=180_000,
+        caution=1.4,
     ),
     "es": Recipe({}, {"builtin": 60}, 0.1, min_counts=(2, 2), outdated="(?<!ara)n$"),
     "pl": Recipe(
-        {"books-pl": Real(1, 1, 150_000)},
+        {"books-pl": Real(1, 1.5, 150_000)},
         {"builtin": 30},
         0.05,
         unseen_words=150_000,
@@ -106,7 +109,11 @@ LONGEST_MISSPELLING = 4  # characters meant and written
 VARIANT_SHARE = 0.1
 TYPED_WORDS = 400_000
 # Most examples are clean or synthetic, which would leave the classifier shy on real OCR.
-OUTCOME_WEIGHTS = (2.0, 0.7, 1.15)  # fixes, no effect, breaks
+OUTCOME_WEIGHTS = (2.2, 0.6, 1.15)  # fixes, no effect, breaks
+KIND_WEIGHTS = {"clean": 4, "synthetic": 1.6, "tesseract": 3, "builtin": 2} | {
+    name: real.example_weight for own in RECIPES.values() for name, real in own.real.items()
+}
+REPEATED_FIX_WEIGHT = 1.7
 
 
 @dataclass(frozen=True)
@@ -139,25 +146,34 @@ def build_correctors(folders: Folders, report: Callable[[str], None]) -> None:
         for name, words in (("attested", own.attested), ("jargon", own.jargon))
     }
     save_model(spellings.PATH, ModelFile(spellings.KIND, {}, arrays))
-    save_model(network.PATH, fit_classifiers([e for own in built.values() for e in own.examples]))
+    save_model(network.PATH, fit_classifiers({lang: own.examples for lang, own in built.items()}))
 
 
-def fit_classifiers(examples: Sequence[Labelled]) -> ModelFile:
+def fit_classifiers(examples: dict[str, list[Labelled]]) -> ModelFile:
     """Fit the classifiers of all languages together, so that each learns from the others."""
-    real = {name: own for recipe in RECIPES.values() for name, own in recipe.real.items()}
-    candidates: dict[str, list[Examples]] = {"ocr": [], "typed": []}
-    for kind, own, _ in examples:
-        if own and kind == "typed":
-            candidates["typed"].append(own)
-        elif own:
-            weight = real[kind].example_weight if kind in real else 1
-            weights = weight * own.weights * [OUTCOME_WEIGHTS[i] for i in own.outcomes]
-            candidates["ocr"].append(replace(own, weights=weights))
-    tokens = [own.tokens for own in examples if own.kind not in ("typed", "repeated")]
-    arrays = nest("ocr", fit_classifier(candidates["ocr"]))
-    arrays |= nest("typed", fit_classifier(candidates["typed"], (64, 32)))
+    ocr, typed, tokens = [], [], []
+    for lang, labelled in examples.items():
+        for kind, candidates, own_tokens in labelled:
+            if candidates and kind == "typed":
+                typed.append(candidates)
+            elif candidates:
+                ocr.append(_weighted(candidates, kind, RECIPES[lang].caution))
+            if kind not in ("typed", "repeated"):
+                tokens.append(own_tokens)
+    arrays = nest("ocr", fit_classifier(ocr, epochs=12))
+    arrays |= nest("typed", fit_classifier(typed, (64, 32)))
     arrays |= nest("detector", fit_classifier(tokens, (48, 24), networks=1, epochs=5))
     return ModelFile(network.KIND, {}, arrays)
+
+
+def _weighted(examples: Examples, kind: str, caution: float) -> Examples:
+    weights = KIND_WEIGHTS.get(kind, 1) * examples.weights
+    weights *= np.take(OUTCOME_WEIGHTS, examples.outcomes)
+    weights[examples.outcomes == network.BREAKS] *= caution
+    if kind == "repeated":  # a listed word that a text repeats is seldom an error outside our noise
+        fixes = examples.outcomes == network.FIXES
+        weights[fixes] *= np.where(examples.column("listed")[fixes] > 0, 0, REPEATED_FIX_WEIGHT)
+    return replace(examples, weights=weights)
 
 
 def _build(lang: str, folders: Folders) -> Built:

@@ -29,7 +29,7 @@ def page_fonts(folders: tuple[Path, ...]) -> FontSet:
 def worn_pages(
     documents: Sequence[str], fonts: FontSet, rng: random.Random, lang: str = "en"
 ) -> Iterator[tuple[Image.Image, str]]:
-    """Without end: a page and its text."""
+    """Render pages without end, each with its text."""
     while True:
         words = rng.choice(documents).split()
         start = rng.randrange(max(len(words) - PAGE_WORDS, 1))

@@ -122,8 +122,8 @@ class BackgroundReader:
         with document.pages(record) as pages:
             page = replace(reader.page_of(pages, number, record.file_name), number=record.number)
             across, down = (1, 1) if isinstance(pages, PdfPages) else squaring(pages.image(number))
+        places = with_doubts(places_of(page), fast_editor(reader.correction, page.lang))
         editor = fast_editor(reader.correction)
-        places = with_doubts(places_of(page), editor)
         problems.other_language = problems.other_language or editor.other_language(page.raw_text)
         with document.opened(writing=True) as db:
             # Meanwhile the user may have chosen another language, or another server done the page.

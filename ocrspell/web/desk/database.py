@@ -58,7 +58,7 @@ class Metadata(NamedTuple):
 
     @property
     def lang(self) -> str:
-        return str(self.options.get("lang", "en"))
+        return str(self.options.get("lang", "auto"))
 
 
 @dataclass(frozen=True)

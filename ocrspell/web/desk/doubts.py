@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from ocrspell.correction.edit import apply_edits
 from ocrspell.correction.editor import Editor, editor_for
+from ocrspell.correction.languages.codes import has_model
 from ocrspell.correction.prior.lexicon import LISTED, SEEN, Lexicon
 from ocrspell.correction.settings import Settings
 from ocrspell.correction.text.letters import fold
@@ -27,8 +28,10 @@ _HYPHENS = ("-", "‐", "¬")
 _MISTAKEN_MARKS = {",": ".", ".": ",", ";": ":", ":": ";"}
 
 
-def fast_editor(settings: Settings) -> Editor:
-    """Looking a word up must not wait for a language model."""
+def fast_editor(settings: Settings, page_lang: str | None = None) -> Editor:
+    """Get an editor for looking up a page's words, which must not wait for a language model."""
+    if page_lang and has_model(page_lang) and not settings.model:
+        settings = replace(settings, lang=page_lang)
     return editor_for(replace(settings, method="context", language_model=None, llm_url=None))
 
 

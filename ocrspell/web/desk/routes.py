@@ -55,10 +55,11 @@ def _page_record(db: Database, number: int) -> PageRecord:
     return page_record(db, number) or abort(404, f"there is no page {number}")
 
 
-def _editor(document: StoredDocument) -> Editor:
+def _editor(document: StoredDocument, number: int | None = None) -> Editor:
     with document.opened() as db:
         options, _ = desk().store.usable(metadata(db).options | {"method": "context"})
-    return fast_editor(desk().store.reader(options).correction)
+        lang = page_as_read(db, _page_record(db, number)).lang if number else None
+    return fast_editor(desk().store.reader(options).correction, lang)
 
 
 @routes.get("")
@@ -157,7 +158,7 @@ def choices(name: str, number: int, index: int) -> Answer:
         }
     # An alternative for one part of a joined word would take the place of all the parts.
     return answer | {
-        "alternatives": alternatives(place, _editor(document)) if step.rule.raw else []
+        "alternatives": alternatives(place, _editor(document, number)) if step.rule.raw else []
     }
 
 
