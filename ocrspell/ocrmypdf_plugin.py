@@ -13,7 +13,7 @@ from ocrmypdf.exceptions import BadArgsError
 from PIL import Image
 
 from ocrspell import OcrspellError, Page, __version__
-from ocrspell.correction.languages import LANGUAGES
+from ocrspell.correction.languages.codes import LANGUAGES
 from ocrspell.formats.overlay import overlay_hocr
 from ocrspell.imaging.grey import opaque
 from ocrspell.imaging.sources import MAX_PIXELS

@@ -132,7 +132,7 @@ def at_most_one(**given: object) -> None:
 
 def all_words(paths: Sequence[str], lang: str) -> dict[str, float] | None:
     """The word lists as one."""
-    from ocrspell.correction.candidates.user_words import word_counts
+    from ocrspell.correction.user_words import word_counts
 
     counts: dict[str, float] = {}
     for path in paths:

@@ -28,21 +28,17 @@ def main() -> None:
 
 
 @main.command()
-@click.argument("languages", nargs=-1, required=True)
 @data_option
 @fonts_option
 @work_option
 @click.option(
     "--scowl", type=click.Path(path_type=Path), default="/usr/share/dict/scowl", show_default=True
 )
-def corrector(
-    languages: tuple[str, ...], data: Path, fonts: tuple[Path, ...], work: Path, scowl: Path
-) -> None:
-    """Build correctors. Name en first: the others borrow from it."""
-    from ocrspell.training.corrector.recipe import Folders, build_shipped
+def corrector(data: Path, fonts: tuple[Path, ...], work: Path, scowl: Path) -> None:
+    """Build every corrector, and the files that they share."""
+    from ocrspell.training.corrector.recipe import Folders, build_correctors
 
-    for lang in languages:
-        build_shipped(lang, Folders(data, work, scowl, fonts), click.echo)
+    build_correctors(Folders(data, work, scowl, fonts), click.echo)
 
 
 @main.command()
@@ -50,7 +46,7 @@ def corrector(
 @fonts_option
 @work_option
 def thorough(data: Path, fonts: tuple[Path, ...], work: Path) -> None:
-    """Fit the thorough method's decider. Needs `make thorough`."""
+    """Fit the thorough method's classifier. Needs `make thorough`."""
     from ocrspell.training.thorough.recipe import build_shipped
 
     build_shipped(data, work, fonts, click.echo)
@@ -71,7 +67,7 @@ def opinion(data: Path) -> None:
 @minutes_option
 def tuning(weights: Path, data: Path, minutes: float) -> None:
     """Fit the thorough method's LoRA adapter, for a GGUF file or a model's folder."""
-    from ocrspell.training.thorough.tuning import tune_shipped
+    from ocrspell.training.thorough.lora import tune_shipped
 
     tune_shipped(weights, data, minutes, click.echo)
 

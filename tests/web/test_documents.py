@@ -15,7 +15,7 @@ from lxml import etree
 from PIL import Image
 
 from ocrspell import Document, read
-from ocrspell.correction.candidates.user_words import word_counts
+from ocrspell.correction.user_words import word_counts
 from ocrspell.errors import InputError
 from ocrspell.reading import Reader
 from ocrspell.training.corrector.pairs import load_pairs

@@ -287,8 +287,3 @@ def _cached(path: Path, make: Callable[..., T], *arguments: object) -> T:
         path.write_bytes(pickle.dumps(make(*arguments)))
     result: T = pickle.loads(path.read_bytes())
     return result
-
-
-def build_shipped(lang: str, folders: Folders, report: Callable[[str], None]) -> None:  # forwards
-    if lang == DEFAULT:
-        build_correctors(folders, report)

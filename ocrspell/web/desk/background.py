@@ -3,7 +3,7 @@
 import threading
 from dataclasses import dataclass, field, replace
 
-from ocrspell.correction.methods.thorough.pace import pace
+from ocrspell.correction.pace import pace
 from ocrspell.errors import OcrspellError
 from ocrspell.imaging.pdf import PdfPages
 from ocrspell.imaging.sources import squaring

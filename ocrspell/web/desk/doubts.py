@@ -8,7 +8,7 @@ from itertools import pairwise
 from ocrspell.correction.edit import apply_edits
 from ocrspell.correction.editor import Editor, editor_for
 from ocrspell.correction.languages.codes import has_model
-from ocrspell.correction.prior.lexicon import LISTED, SEEN, Lexicon
+from ocrspell.correction.lexicon import LISTED, SEEN, Lexicon
 from ocrspell.correction.settings import Settings
 from ocrspell.correction.text.letters import fold
 from ocrspell.correction.text.symbols import MAX_WORD, UNKNOWN

@@ -15,7 +15,7 @@ from typing import IO, Any
 
 from platformdirs import user_data_path
 
-from ocrspell.correction.candidates.user_words import word_counts
+from ocrspell.correction.user_words import word_counts
 from ocrspell.errors import InputError, OcrspellError, SettingError, describe
 from ocrspell.imaging.sources import count_pages
 from ocrspell.reading import Reader, make_reader

@@ -1,1 +1,0 @@
-"""Forwards to the new path until the importers are updated."""
