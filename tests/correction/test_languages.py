@@ -104,3 +104,8 @@ def test_a_language_with_only_a_word_list_is_built_and_kept(tmp_path):
 def test_a_word_list_is_read_in_the_languages_code_page(tmp_path):
     (tmp_path / "words").write_text("Żółkiewszczak\nłąkowiść\n", "cp1250")
     assert Corrector("pl", words=tmp_path / "words").suggest("łąkowiśc")[0].word == "łąkowiść"
+
+
+def test_borrowed_accents_do_not_make_english_french():
+    text = "Tbe café aud tbe naïve fiancée had a rôle in tbe début."
+    assert Corrector().check(text).lang == "en"

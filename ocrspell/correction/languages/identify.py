@@ -21,13 +21,14 @@ from ocrspell.correction.languages.word_table import (
     word_key,
     word_table,
 )
-from ocrspell.correction.text.letters import script_of
+from ocrspell.correction.text.letters import script_of, unaccented
 from ocrspell.correction.text.patterns import lazy
 
 # The prior cost of a language, against the default. A misread word is often one of some language.
 TRAINED_COST, OTHER_COST = 3.0, 9.0
 # Of a change of language: between paragraphs, between sentences, and at any other line end.
 PARAGRAPH_COST, SENTENCE_COST, LINE_COST = 9.0, 14.0, 25.0
+LOANWORD_COST = 3
 FEWEST_WORDS, CLEAR_LEAD = 12, 0.5  # to be sure of a language: its words, and its lead on each
 SAMPLE = 10_000  # characters
 _BREAK = lazy(r"""(?:[.!?:]["”’»)]*(?=\s+\W?[^\Wa-z\d])|\n)\s*""")
@@ -126,7 +127,16 @@ def _word_costs(chunks: list[str]) -> np.ndarray:
     rows = table.rows(list(chain.from_iterable(map(_keys, chunks))))
     words, letters = table.costs[rows[::2]], table.costs[rows[1::2]]
     letters[rows[1::2] == 0] = 0
-    return words + letters * (words == UNLISTED)
+    costs = words + letters * (words == UNLISTED)
+    # English may keep the accents of a word that it has borrowed, though its list has none: rôle.
+    if accented := [i for i, chunk in enumerate(chunks) if chunk[3:] and not chunk.isascii()]:
+        english = table.languages.index(DEFAULT)
+        bare = table.rows([_keys(unaccented(chunks[i]))[0] for i in accented])
+        borrowed = table.costs[bare, english].astype(int) + STEPS * LOANWORD_COST
+        listed = table.costs[bare, english] != UNLISTED
+        own = costs[accented, english]
+        costs[accented, english] = np.where(listed, np.minimum(own, borrowed), own)
+    return costs
 
 
 @lru_cache(maxsize=100_000)
