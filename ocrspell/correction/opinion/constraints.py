@@ -3,9 +3,10 @@
 import numpy as np
 
 from ocrspell.correction.classifier.network import Features
+from ocrspell.correction.vocabulary import RARE
 
-# The error model's cost of one usual confusion, of two, and of a short word that is garbled.
-ONE_CONFUSION, TWO_CONFUSIONS, GARBLED = 9.0, 13.5, 25.0
+# The error model's cost of a likely confusion, of any one, of two, and of a short word that is garbled.
+LIKELY_CONFUSION, ONE_CONFUSION, TWO_CONFUSIONS, GARBLED = 8.0, 9.0, 13.5, 25.0
 # The share of its letters that a real word may change, and a damaged one.
 MAX_REAL_WORD_DIVERGENCE, MAX_DIVERGENCE = 0.34, 0.7
 DOUBTFUL, SUSPECT = 0.12, 0.5  # probabilities of being wrong
@@ -40,7 +41,11 @@ def _is_unlike(f: Features) -> np.ndarray:
 
 
 def _modernises(f: Features) -> np.ndarray:
-    return f["respelling"] > 0
+    """No rule knows `chuse`, but it is a rare word that no likely confusion makes of `choose`."""
+    rare_word = (f["old unknown"] == 0) & (f["old cost"] > RARE) & (f["old words"] == 1)
+    undoubted = (f["damage"] < SUSPECT) & (f["own"] == 0) & (f["marks"] + f["old digits"] == 0)
+    respelt = (f["new words"] == 1) & (f["confusions"] > LIKELY_CONFUSION)
+    return (f["respelling"] > 0) | (rare_word & undoubted & respelt)
 
 
 def _changes_a_number(f: Features) -> np.ndarray:

@@ -69,6 +69,12 @@ def test_editing_leaves_no_trace(corrector, right, wrong):
     assert corrector.correct(READ, second_opinion=PRINTED.replace(right, wrong)) == PRINTED
 
 
+@pytest.mark.parametrize("old, new", [("chuse", "choose"), ("despatch", "dispatch")])
+def test_an_old_spelling_that_no_rule_knows_stays(corrector, old, new):
+    text, opinion = f"{READ}They may {old} a clerk.", f"{PRINTED}They may {new} a clerk."
+    assert corrector.correct(text, second_opinion=opinion) == opinion.replace(new, old)
+
+
 @pytest.mark.parametrize("last", ["in the accoun", "the governm", "had answe", "before the wint"])
 def test_an_answer_that_is_cut_off_counts_as_far_as_it_goes(corrector, last):
     opinion = PRINTED[: PRINTED.index(last) + len(last)]
