@@ -23,7 +23,7 @@ MIN_AGREEMENT = 0.35  # the share of our sure changes that a source must make fo
 HOPELESS = 0.15  # a change of ours that the opinion makes too is given up only if it is so unlikely
 # Where a source that agrees with us seems to break a word, the training data's truth is mostly
 # wrong itself. So the estimate of harm is scaled by these factors, over this range of agreement.
-AGREEMENTS, HARM_FACTORS = (0.65, 0.85), (1.6, 0.3)
+AGREEMENTS, HARM_FACTORS = (0.6, 0.8), (1.0, 0.2)
 # Gives the links of each section. It is told each token's probability of being wrong.
 Opinion = Callable[[Batch, np.ndarray], list[list[Link]]]
 
