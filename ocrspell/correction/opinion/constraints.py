@@ -5,7 +5,7 @@ import numpy as np
 from ocrspell.correction.classifier.network import Features
 from ocrspell.correction.vocabulary import RARE
 
-# The error model's cost of a likely confusion, of any one, of two, and of a short word that is garbled.
+# The error model's cost of a likely confusion, of any one, of two, and of a short garbled word.
 LIKELY_CONFUSION, ONE_CONFUSION, TWO_CONFUSIONS, GARBLED = 8.0, 9.0, 13.5, 25.0
 # The share of its letters that a real word may change, and a damaged one.
 MAX_REAL_WORD_DIVERGENCE, MAX_DIVERGENCE = 0.34, 0.7
