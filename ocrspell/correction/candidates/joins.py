@@ -77,7 +77,8 @@ def find_runs(
     )
     found = _Found(*(np.concatenate(column) for column in zip(*parts, strict=True)))
     if not len(found.first):
-        return Runs(found.first, found.last, [], *np.zeros((3, 0)), joined([]))
+        none = np.zeros(0)
+        return Runs(found.first, found.last, [], none, none, none, joined([]))
     keys, run = grouped(found.first << 32 | found.last)
     first, last = keys >> 32, keys & 0xFFFFFFFF
     bounds, search = np.zeros(len(keys)), np.zeros(len(keys), int)

@@ -19,7 +19,8 @@ from ocrspell.correction.building.language import build_language, elisions_of, w
 from ocrspell.correction.building.vocabulary import choose_words, occurrences, read_scowl
 from ocrspell.correction.classifier import network
 from ocrspell.correction.error_model.counts import ConfusionCounts
-from ocrspell.correction.languages.codes import DEFAULT, shipped_path, word_table
+from ocrspell.correction.languages import word_table
+from ocrspell.correction.languages.codes import DEFAULT, shipped_path
 from ocrspell.correction.lexicon import LISTED, LISTED_RARE, Entry
 from ocrspell.correction.model import ErrorSource, Model, load_corrector, save_corrector
 from ocrspell.correction.protect import spellings
