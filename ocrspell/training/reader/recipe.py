@@ -63,7 +63,7 @@ def latin_material(data: Path, font_folders: Sequence[Path]) -> Material:
     for lang in WORD_LANGUAGES:
         texts.add(_word_string(lang, rng), WORD_LANGUAGES_SHARE / len(WORD_LANGUAGES))
     texts.add(_with_rare_letters(_word_string("it", rng), MORE_LETTERS, rng), 0.015)
-    texts.add(_with_foreign_names(rng), 0.04)
+    texts.add(_with_foreign_names(rng), 0.1)
     line_sets = _line_sets(data, LINE_SETS, LATIN) + _page_sets(data / "train" / "pages")
     real = {
         script: [
@@ -159,6 +159,10 @@ def cyrillic_material(data: Path, font_folders: Sequence[Path]) -> Material:
     texts.add(" ".join(mixed), 0.07)
     texts.add(" ".join(f"{word} № {rng.randrange(300)}" for word in russian[:9000].split()), 0.005)
     texts.add(_with_rare_letters(_word_string("mk", rng), CYRILLIC[68:88], rng), 0.015)
+    words = (word for lang in ("uk", "ru", "mk") for word in wordfreq.top_n_list(lang, 20_000))
+    # As in `_with_foreign_names`, the accent of a capital is where a line's edge may cut it.
+    marked = [word.capitalize() for word in words if word[0] in "їёѓќ"]
+    texts.add(" ".join(f"{rng.choice(marked)} {word}" for word in russian[:60_000].split()), 0.06)
     fonts = FontSet(find_fonts(font_folders, CYRILLIC, CYRILLIC[:26]))
     return Material(_line_sets(data, CYRILLIC_LINE_SETS, CYRILLIC), texts, fonts, CYRILLIC_MEDIA)
 

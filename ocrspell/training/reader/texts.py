@@ -96,6 +96,8 @@ class TextSource:
             return self._within_alphabet(rng.choice(self.alphabet[26:62] + "{}{}WM"))
         elif kind < 0.095:
             text = self._cited(self.prose(rng), rng)
+        elif kind < 0.125:  # a menu or a running head, whose bars are no rules
+            text = " | ".join(self.word(rng) for _ in range(rng.randint(2, 3)))
         elif kind < 0.58:
             text = self.prose(rng)
         elif kind < 0.68:
