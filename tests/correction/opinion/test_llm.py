@@ -1,6 +1,7 @@
 """The llm method against a stand-in server."""
 
 import io
+import itertools
 import pickle
 import subprocess
 import sys
@@ -88,12 +89,11 @@ def test_a_pickle_holds_no_key(server):
 
 
 def test_long_text_goes_in_windows_several_at_a_time(server):
-    together, done = threading.Barrier(2, timeout=30), []
+    together, arrivals, done = threading.Barrier(2, timeout=30), itertools.count(), []
 
     def reply(text):
-        if text in server.texts[:2] and not together.broken:
+        if next(arrivals) < 2:
             together.wait()
-            together.abort()
         return good_model(text)
 
     server.reply = reply
