@@ -26,7 +26,7 @@ class Framing(NamedTuple):
     stretch: float
 
 
-FIRST = Framing(0.15, 0.13, 1.1)  # with room for the accents of capitals, and for underscores
+FIRST = Framing(0.185, 0.13, 1.1)  # with room for the accents of capitals, and for underscores
 # Tight, as capitals leave the lower part empty; then for narrow, plain, wide and tall letters.
 OTHERS = (
     Framing(0.06, -0.03, 1),

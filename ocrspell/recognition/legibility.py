@@ -25,6 +25,8 @@ def is_text(reading: LineReading, page_height: int) -> bool:
     outline = reading.outline
     if _is_cut_off(outline, page_height):
         return certainty > CLEAR
+    if _is_cut_off(outline.grown(0.15, 0.15), page_height) and is_guess(reading):
+        return False
     if text in DASHES and outline.strength > SURE:  # which of them it is, the reader may doubt
         return True
     letters = sum(map(str.isalnum, text))

@@ -1,6 +1,7 @@
 """Choose among several readings of one line, each from another way of cutting it."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -24,7 +25,7 @@ def best_of(readings: Sequence[LineReading]) -> LineReading:
     lang = readings[0].network.lang
     groups: dict[str, list[LineReading]] = defaultdict(list)
     for reading in readings:
-        groups[" ".join(re.findall(r"[^\W_]+", reading.characters.text.lower()))].append(reading)
+        groups[_words(reading.characters.text)].append(reading)
     support = {
         words: np.logaddexp.reduce([_fit(reading) for reading in group])
         for words, group in groups.items()
@@ -35,6 +36,12 @@ def best_of(readings: Sequence[LineReading]) -> LineReading:
         close = [max(close, key=lambda words: support[words] - RARITY_COST * _rarity(words, lang))]
     group = groups[max(close, key=support.__getitem__)]
     return replace(max(group, key=_completeness), long_s=readings[0].long_s)
+
+
+def _words(text: str) -> str:
+    """Its words in small letters. A capital loses its accent, which a tight framing may cut."""
+    bare = (unicodedata.normalize("NFD", c)[0] if c.isupper() else c for c in text)
+    return " ".join(re.findall(r"[^\W_]+", "".join(bare).lower()))
 
 
 def _completeness(reading: LineReading) -> float:
