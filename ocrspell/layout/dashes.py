@@ -75,11 +75,9 @@ def _dashes(
     step = max(height / ROWS, 1)
     along = np.arange(start, end, step)
     points = line.middle + (along + 1j * height * (even_steps(ROWS)[:, None] - 0.5)) * direction
-    rows, columns = points.imag.clip(0, len(grey) - 1), points.real.clip(0, grey.shape[1] - 1)
-    shades = grey[rows.astype(int), columns.astype(int)]
+    shades = line.shades_at(points, grey)
     if not shades.size:
         return
-    shades = 255 - shades if line.lightness > 0.5 else shades
     ink = shades < grey_quantiles(shades, (0.5,))[0] - CONTRAST
     ink[ink.mean(1) > 0.9] = False  # a horizontal rule
     marks = runs(ink.any(0) & (ink.mean(0) < 0.9))

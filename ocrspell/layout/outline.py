@@ -62,6 +62,12 @@ class Outline:
         own = (points - self.middle) / self.direction
         return (np.abs(own.real) < self.length / 2) & (np.abs(own.imag) < self.height / 2)
 
+    def shades_at(self, points: np.ndarray, grey: np.ndarray) -> np.ndarray:
+        """Sample the page at these points, with the line's ink dark whatever its polarity."""
+        rows, columns = points.imag.clip(0, len(grey) - 1), points.real.clip(0, grey.shape[1] - 1)
+        shades = grey[rows.astype(int), columns.astype(int)]
+        return 255 - shades if self.lightness > 0.5 else shades
+
     def reshaped(self, spine: np.ndarray, heights: np.ndarray) -> "Outline":
         return Outline(spine, heights, self.lightness, self.strength)
 

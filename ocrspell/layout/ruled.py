@@ -55,9 +55,7 @@ def _rule_sides(line: Outline, x: float, grey: np.ndarray) -> list[float]:
     along = np.arange(-round(SEARCHED * line.height), round(SEARCHED * line.height) + 1)
     down = 1.1j * line.height * (even_steps(ROWS)[:, None] - 0.5)
     points = middle + (along + down) * line.direction
-    rows, columns = points.imag.clip(0, len(grey) - 1), points.real.clip(0, grey.shape[1] - 1)
-    shades = grey[rows.astype(int), columns.astype(int)]
-    shades = 255 - shades if line.lightness > 0.5 else shades
+    shades = line.shades_at(points, grey)
     ink = shades < grey_quantiles(shades, (0.85,))[0] - CONTRAST
     ink[:, 1:] |= ink[:, :-1].copy()  # it may lean
     strokes = runs(ink.sum(0) >= ROWS - 1) + along[0]

@@ -30,7 +30,7 @@ class Network:
         self._graph = open_graph(file, name)
 
     def adapted(self, lang: str, long_s: str) -> "Network":
-        """One that needs good evidence for letters that the language lacks, and gives ſ as this."""
+        """Copy it, to penalize letters that the language lacks and to read ſ as `long_s`."""
         network = copy.copy(self)
         network.lang, network.long_s = lang, long_s
         network._costs = letter_costs(self.alphabet, lang)

@@ -32,10 +32,11 @@ class Readers:
             text for line, text in zip(lines, texts, strict=True) if line.network is self.first
         )
         lang = self.language_of(own) if self.language_of else ""
-        return [
-            line.read_by(line.network.adapted(lang * (line.network is self.first), "fs"[long_s]))
-            for line, long_s in zip(lines, uses_long_s(texts), strict=True)
-        ]
+        adapted = []
+        for line, has_long_s in zip(lines, uses_long_s(texts), strict=True):
+            own_lang = lang if line.network is self.first else ""
+            adapted.append(line.read_by(line.network.adapted(own_lang, "s" if has_long_s else "f")))
+        return adapted
 
     def second_readings(self, first: LineReading, cuts: Sequence[Cut]) -> list[LineReading]:
         """The scene reader's, of a Latin line as it was first cut and in these other cuts."""
