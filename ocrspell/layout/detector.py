@@ -12,6 +12,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from PIL import Image, ImageFilter
 
 from ocrspell.common.arrays import sigmoid
 from ocrspell.imaging.grey import grey_quantiles
@@ -38,6 +39,8 @@ SLOPED, BENT = 1.5, 10
 LEAST_BEND, LEAST_TAPER = 0.13, 0.2  # in heights; less than this is the network's own noise
 KNOTS = 9
 BAND_PIXELS, OVERLAP = 2_500_000, 96
+# For contrast normalization: the radius in pixels, and grey levels for the rest.
+NEIGHBOURHOOD, NOISE, USUAL_DEVIATION = 14, 5, 55
 
 
 class Detection(NamedTuple):
@@ -60,6 +63,18 @@ def tiles_of(grey: np.ndarray) -> np.ndarray:
     """The network's input: each 4 by 4 pixels as 16 channels."""
     rows, columns = (side // 4 for side in grey.shape)
     return grey.reshape(rows, 4, columns, 4).swapaxes(1, 2).reshape(1, rows, columns, 16)
+
+
+def contrast_normalized(grey: np.ndarray) -> np.ndarray:
+    """Local contrast normalization, so that a sign in the shade looks like one in the sun."""
+
+    def local_mean(levels: np.ndarray) -> np.ndarray:
+        mean = Image.fromarray(levels).filter(ImageFilter.BoxBlur(NEIGHBOURHOOD))
+        return np.asarray(mean, np.float32)
+
+    detail = grey - local_mean(grey)
+    gain = USUAL_DEVIATION / (local_mean(np.abs(detail).astype(np.uint8)) + NOISE)
+    return (128 + detail * gain).clip(0, 255).astype(np.uint8)
 
 
 def detect(grey: np.ndarray, lowest: float = 0) -> Detection:

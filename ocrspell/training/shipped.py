@@ -14,6 +14,12 @@ fonts_option = click.option(
 work_option = click.option(
     "--work", type=click.Path(path_type=Path), default="build/work", show_default=True
 )
+photos_option = click.option(
+    "--photos",
+    type=FOLDER,
+    multiple=True,
+    help="For detectors and the scene reader: views as JPEG and cut-out objects as PNG.",
+)
 minutes_option = click.option("--minutes", type=float, required=True)
 resume_option = click.option(
     "--resume-from",
@@ -76,10 +82,16 @@ def tuning(weights: Path, data: Path, minutes: float) -> None:
 @click.argument("script", type=click.Choice(["latin", "scene", "greek", "cyrillic"]))
 @data_option
 @fonts_option
+@photos_option
 @minutes_option
 @resume_option
 def reader(
-    script: str, data: Path, fonts: tuple[Path, ...], minutes: float, resume_from: Path | None
+    script: str,
+    data: Path,
+    fonts: tuple[Path, ...],
+    photos: tuple[Path, ...],
+    minutes: float,
+    resume_from: Path | None,
 ) -> None:
     """Train a reader. The others start from the Latin one."""
     from ocrspell.training.reader import recipe
@@ -87,7 +99,10 @@ def reader(
 
     if script != "latin":
         resume_from = resume_from or SHIPPED / "reader-latin.model"
-    material = recipe.MATERIALS[script](data, fonts)
+    if script == "scene":
+        material = recipe.scene_material(data, fonts, photos)
+    else:
+        material = recipe.MATERIALS[script](data, fonts)
     network, alphabet = recipe.first_network(material, resume_from)
     rate = recipe.LATER_RATE if resume_from else recipe.FIRST_RATE
     tune(
@@ -103,24 +118,30 @@ def reader(
 
 
 @main.command()
+@click.argument("kind", type=click.Choice(["page", "scene"]), default="page")
 @data_option
 @fonts_option
-@click.option("--photos", type=FOLDER, multiple=True, required=True, help="JPEGs without text.")
+@photos_option
 @minutes_option
 @resume_option
 def detector(
+    kind: str,
     data: Path,
     fonts: tuple[Path, ...],
     photos: tuple[Path, ...],
     minutes: float,
     resume_from: Path | None,
 ) -> None:
-    """Train the line detector."""
-    from ocrspell.training.detector.real import real_sheets
-    from ocrspell.training.detector.recipe import supplies_of, train_detector
+    """Train a line detector. The one for scenes starts from the one for pages."""
+    from ocrspell.training.detector import recipe
 
-    supplies, real = supplies_of(data, fonts, photos), real_sheets(data / "train" / "pages")
-    train_detector(supplies, real, SHIPPED / "detector.model", minutes, click.echo, resume_from)
+    supplies, output = recipe.supplies_of(data, fonts, photos), SHIPPED / "detector.model"
+    if kind == "page":
+        task = recipe.page_task(supplies, data)
+    else:
+        task, resume_from = recipe.scene_task(supplies), resume_from or output
+        output = SHIPPED / "detector-scene.model"
+    recipe.train_detector(task, output, minutes, click.echo, resume_from)
 
 
 if __name__ == "__main__":

@@ -1,37 +1,36 @@
 """Cut training crops from labelled pages, as a camera might see them, with their target maps."""
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 from PIL import Image, ImageDraw
 
 from ocrspell.layout.detector import CORE_HEIGHT, CORE_INSET, USUAL_HEIGHT
-from ocrspell.training.detector import pages, pictures
-from ocrspell.training.detector.newspapers import newspaper
-from ocrspell.training.detector.sheet import Sheet
+from ocrspell.training.detector import pictures
+from ocrspell.training.detector.sheet import Sheet, projected
 from ocrspell.training.detector.supplies import Supplies
 from ocrspell.training.reader import degrade
 
 CROP, BATCH = 256, 10
 FINE = 2  # targets are drawn this much finer than the crop, so that their edges are soft
-KINDS = {pages.document: 50, newspaper: 17, pages.banner: 14, pages.scene: 19}
 RULE_WIDTH = 7  # pixels of the crop, so that a rule fills at least one cell of its map
 REAL_SHARE = 0.13
 DISTANT_SHARE = 0.05  # as a page is seen in the search for very large letters
 LEAST_HEIGHT = 2.8  # pixels; smaller print is only texture
 POOL, CROPS_PER_PAGE = 600, 36  # drawing a page costs as much as cutting many crops
+Kinds = Mapping[Callable[[Supplies, random.Random], Sheet], float]  # of page, with their shares
 
 
 def batches(
-    supplies: Supplies, real: Sequence[Sheet], seed: int
+    supplies: Supplies, kinds: Kinds, real: Sequence[Sheet], seed: int
 ) -> Iterator[tuple[np.ndarray, ...]]:
     """Without end: pixels, and the targets that `detection_loss` takes."""
     rng = random.Random(seed)
     pool: list[Sheet] = []
     while True:
         while len(pool) < BATCH or rng.random() < BATCH / (BATCH + CROPS_PER_PAGE):
-            pool.append(rng.choices(list(KINDS), list(KINDS.values()))[0](supplies, rng))
+            pool.append(rng.choices(list(kinds), list(kinds.values()))[0](supplies, rng))
         del pool[:-POOL]
         chosen = (
             rng.choice(real if real and rng.random() < REAL_SHARE else pool) for _ in range(BATCH)
@@ -44,7 +43,7 @@ def crop(sheet: Sheet, supplies: Supplies, rng: random.Random) -> tuple[np.ndarr
     zoom = 0.5 * 3 ** rng.random()
     zoom = zoom * rng.uniform(0.15, 0.4) if rng.random() < DISTANT_SHARE else zoom
     matrix = _camera(sheet, zoom, rng)
-    corners = _projected(np.array([label.corners for label in sheet.labels]), 4, matrix)
+    corners = projected(np.reshape([label.corners for label in sheet.labels], (-1, 4, 2)), matrix)
     inverted = rng.random() < 0.04
     light = np.array([label.light != inverted for label in sheet.labels])
     pixels = _exposed(_seen(sheet.image, matrix, zoom, supplies, rng), rng)
@@ -53,23 +52,16 @@ def crop(sheet: Sheet, supplies: Supplies, rng: random.Random) -> tuple[np.ndarr
     return (255 - pixels if inverted else pixels, *targets)
 
 
-def _projected(shapes: np.ndarray, points: int, matrix: np.ndarray) -> np.ndarray:
-    """Shapes of so many points each, from the page to the crop."""
-    shapes = shapes.reshape(-1, points, 2)
-    seen = np.dstack((shapes, np.ones(shapes.shape[:2]))) @ matrix.T
-    return seen[..., :2] / seen[..., 2:]
-
-
 def _graphics(sheet: Sheet, matrix: np.ndarray) -> np.ndarray:
     """At a quarter of the crop's size: horizontal rules, vertical rules, tables and pictures."""
     maps = [Image.new("L", (CROP, CROP)) for _ in range(4)]
     draws = [ImageDraw.Draw(each) for each in maps]
-    for ends in _projected(np.array(sheet.rules), 2, matrix):
+    for ends in projected(np.reshape(sheet.rules, (-1, 2, 2)), matrix):
         across, down = np.abs(ends[1] - ends[0])
         draws[int(down > across)].line(ends.ravel().tolist(), 255, RULE_WIDTH)
     for draw, boxes in zip(draws[2:], (sheet.tables, sheet.pictures), strict=True):
         corners = np.array(boxes).reshape(-1, 4)[:, [0, 1, 2, 1, 2, 3, 0, 3]]
-        for area in _projected(corners, 4, matrix):
+        for area in projected(corners.reshape(-1, 4, 2), matrix):
             draw.polygon(area.ravel().tolist(), 255)
     return np.stack([np.asarray(each.reduce(4)) for each in maps])
 

@@ -1,19 +1,18 @@
-"""Make up whole pages: documents, banners and street scenes, each line exactly labelled."""
+"""Make up whole pages: documents and banners, each line exactly labelled."""
 
 import random
 from dataclasses import replace
 
 import numpy as np
-from PIL import Image, ImageFilter
+from PIL import Image
 
 from ocrspell.document import Box
 from ocrspell.training.detector import blocks, pictures
-from ocrspell.training.detector.sheet import Pen, Sheet
+from ocrspell.training.detector.sheet import SIDE, Pen, Sheet
 from ocrspell.training.detector.supplies import Supplies
 from ocrspell.training.detector.tables import table
 from ocrspell.training.reader import degrade
 
-SIDE = 640
 DOCUMENT = {
     blocks.columns: 30,
     table: 22,
@@ -62,44 +61,6 @@ def banner(supplies: Supplies, rng: random.Random) -> Sheet:
     sheet.knows_rules = sheet.knows_regions = False
     for box in _divided(Box(0, 0, SIDE, SIDE), rng, 1.0):
         _panel(sheet, box, supplies, rng.random() < 0.8)
-    return sheet
-
-
-def scene(supplies: Supplies, rng: random.Random) -> Sheet:
-    """Signs at all angles in a busy place."""
-    sheet = Sheet(pictures.room(supplies.photos, (SIDE, SIDE), rng), rng)
-    sheet.pictures.append(Box(0, 0, SIDE, SIDE))
-    for box in _divided(Box(0, 0, SIDE, SIDE), rng, 1.25):
-        if rng.random() < 0.1:
-            continue
-        size = (
-            round(box.width * rng.uniform(0.6, 1)),
-            min(box.height * 3 // 4, round(24 * 5 ** rng.random())),
-        )
-        sign = Sheet(Image.new("L", size), rng)
-        _panel(sign, Box(0, 0, *size), supplies, True)
-        slant, tilt = rng.gauss(0, 0.08), rng.gauss(0, 0.16)
-        matrix = np.array(((rng.uniform(0.55, 1), slant), (tilt, 1)))
-        corners = np.array(((0, 0), (size[0], 0), size, (0, size[1]))) @ matrix.T
-        extent = np.ptp(corners, axis=0)
-        if extent[1] > box.height + 16:
-            continue
-        shift = (
-            box[:2] + (np.array((box.width, box.height)) - extent) * rng.random() - corners.min(0)
-        )
-        back = np.linalg.inv(matrix)
-        placed = sign.image.convert("LA").transform(
-            (SIDE, SIDE),
-            Image.Transform.AFFINE,
-            np.c_[back, -back @ shift].ravel(),
-            Image.Resampling.BILINEAR,
-        )
-        sheet.image.paste(placed.getchannel("L"), mask=placed.getchannel("A"))
-        sheet.labels += [
-            replace(each, corners=each.corners @ matrix.T + shift) for each in sign.labels
-        ]
-    values = degrade.to_values(sheet.image.filter(ImageFilter.GaussianBlur(rng.uniform(0.3, 1.3))))
-    sheet.image = degrade.to_image(degrade.shaken(values, rng) if rng.random() < 0.3 else values)
     return sheet
 
 

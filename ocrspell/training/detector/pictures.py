@@ -1,31 +1,55 @@
 """Everything on a page that is not text: photographs, halftones, drawings and busy rooms."""
 
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageOps
 
+from ocrspell.errors import InputError
 from ocrspell.training.reader.degrade import noise, to_image
 
-PHOTO_SIDE = 1400
+PHOTO_SIDE, OBJECT_SIDE = 1400, 200
 Size = tuple[int, int]
 
 
-def load_photos(folders: Iterable[Path]) -> list[Image.Image]:
-    """They must hold no lettering."""
-    photos = []
-    for path in sorted(path for folder in folders for path in folder.rglob("*.jpg")):
-        image = Image.open(path)
-        image.draft("L", (PHOTO_SIDE, PHOTO_SIDE // 2))
-        image.thumbnail((PHOTO_SIDE, PHOTO_SIDE))
-        photos.append(ImageOps.autocontrast(image.convert("L")))
-    return photos
+@dataclass(frozen=True)
+class Photos:
+    views: list[Image.Image]
+    objects: list[Image.Image]  # with an alpha channel
 
 
-def photo(photos: Sequence[Image.Image], size: Size, rng: random.Random) -> Image.Image:
-    whole = rng.choice(photos)
+def load_photos(folders: Sequence[Path]) -> Photos:
+    """JPEG files are views, and PNG files are cut-out objects. They must hold no lettering."""
+    views, objects = (
+        sorted(path for folder in folders for path in folder.rglob(pattern))
+        for pattern in ("*.jpg", "*.png")
+    )
+    if not (views and objects):
+        raise InputError("--photos must hold views as JPEG and cut-out objects as PNG")
+    return Photos(
+        [ImageOps.autocontrast(_reduced(path, PHOTO_SIDE).convert("L")) for path in views],
+        [_reduced(path, OBJECT_SIDE).convert("RGBA").convert("LA") for path in objects],
+    )
+
+
+def _reduced(path: Path, side: int) -> Image.Image:
+    image = Image.open(path)
+    image.draft("L", (side, side // 2))
+    image.thumbnail((side, side))
+    return image
+
+
+def cut_out(photos: Photos, size: Size, rng: random.Random) -> Image.Image:
+    """An object, with an alpha channel."""
+    image = rng.choice(photos.objects).resize(size, Image.Resampling.BILINEAR)
+    return ImageOps.mirror(image) if rng.random() < 0.5 else image
+
+
+def photo(photos: Photos, size: Size, rng: random.Random) -> Image.Image:
+    whole = rng.choice(photos.views)
     scale = min(whole.width / size[0], whole.height / size[1], 6) * rng.uniform(0.55, 0.99)
     x, y = (
         rng.uniform(0, have - scale * need) for have, need in zip(whole.size, size, strict=True)
@@ -35,7 +59,7 @@ def photo(photos: Sequence[Image.Image], size: Size, rng: random.Random) -> Imag
     return ImageOps.invert(part) if rng.random() < 0.15 else part
 
 
-def picture(photos: Sequence[Image.Image], size: Size, rng: random.Random) -> Image.Image:
+def picture(photos: Photos, size: Size, rng: random.Random) -> Image.Image:
     """As a printer or a scanner may have left it."""
     image = room(photos, size, rng) if rng.random() < 0.5 else photo(photos, size, rng)
     kind, values = rng.random(), np.asarray(image, np.float32) / 255
@@ -60,12 +84,12 @@ def _screen(shape: tuple[int, ...], rng: random.Random) -> np.ndarray:
     return 0.5 + 0.25 * (np.sin(ys) + np.sin(xs))
 
 
-def room(photos: Sequence[Image.Image], size: Size, rng: random.Random) -> Image.Image:
+def room(photos: Photos, size: Size, rng: random.Random) -> Image.Image:
     """Shelves, railings, windows, lamps and crowds: what looks most like text and is not."""
     image = photo(photos, size, rng)
     for _ in range(rng.randint(1, 3 + size[0] * size[1] // 5000)):
         part = (round(8 * 30 ** rng.random()), round(8 * 30 ** rng.random()))
-        patch = photo(photos, part, rng) if rng.random() < 0.45 else _pattern(part, rng)
+        patch = photo(photos, part, rng) if rng.random() < 0.45 else pattern(part, rng)
         mask = Image.new("L", part, 0)
         outline = ImageDraw.Draw(mask)
         (outline.ellipse if rng.random() < 0.3 else outline.rectangle)((0, 0, *part), 255)
@@ -75,7 +99,7 @@ def room(photos: Sequence[Image.Image], size: Size, rng: random.Random) -> Image
     return image
 
 
-def _pattern(size: Size, rng: random.Random) -> Image.Image:
+def pattern(size: Size, rng: random.Random) -> Image.Image:
     image = Image.new("L", size, rng.randint(0, 255))
     draw, shade, kind = ImageDraw.Draw(image), rng.randint(0, 255), rng.random()
     across, down, fill = rng.randint(4, 30), rng.randint(6, 60), rng.uniform(0.2, 0.85)

@@ -1,8 +1,8 @@
-"""The recipe of the shipped detector. corpora/README.md says how to run it."""
+"""The recipes of the shipped detectors. corpora/README.md says how to run them."""
 
 import json
 import lzma
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -10,12 +10,15 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from ocrspell.layout.detector import KIND, tiles_of
+from ocrspell.layout.detector import KIND, contrast_normalized, tiles_of
 from ocrspell.storage.modelfile import ModelFile, load_model, save_model
-from ocrspell.training.detector.crops import batches
+from ocrspell.training.detector import pages
+from ocrspell.training.detector.crops import Kinds, batches
 from ocrspell.training.detector.network import DetectorNetwork, detection_loss
+from ocrspell.training.detector.newspapers import newspaper
 from ocrspell.training.detector.pictures import load_photos
-from ocrspell.training.detector.sheet import Sheet
+from ocrspell.training.detector.real import real_sheets
+from ocrspell.training.detector.scenes import scene
 from ocrspell.training.detector.supplies import Supplies
 from ocrspell.training.fitting import Task, fit
 from ocrspell.training.graphs import stored_network, stored_weights
@@ -26,11 +29,13 @@ from ocrspell.training.reader.texts import LATIN, TextSource
 
 LANGUAGES = {"en": 0.8, "fr": 0.07, "de": 0.07, "pl": 0.06}
 OLD_LINES = ("fraktur-lines", "long-s-fr-lines", "russian-lines")
+PAGE_KINDS: Kinds = {pages.document: 50, newspaper: 17, pages.banner: 14, scene: 19}
+SCENE_KINDS: Kinds = {scene: 82, pages.banner: 12, pages.document: 6}
 RATE = 4e-3
 CALIBRATION_BATCHES = 6
 
 
-def supplies_of(data: Path, fonts: Sequence[Path], photos: Iterable[Path]) -> Supplies:
+def supplies_of(data: Path, fonts: Sequence[Path], photos: Sequence[Path]) -> Supplies:
     texts = TextSource([(data / "corpus" / lang, w) for lang, w in LANGUAGES.items()], LATIN)
     with lzma.open(data / "train" / "tables.jsonl.xz", "rt", encoding="utf-8") as file:
         tables = [rows for line in file if all(rows := json.loads(line)["rows"])]
@@ -39,24 +44,28 @@ def supplies_of(data: Path, fonts: Sequence[Path], photos: Iterable[Path]) -> Su
     return Supplies(texts, faces, load_photos(photos), tables, old_lines, others)
 
 
+def page_task(supplies: Supplies, data: Path) -> Task:
+    real = real_sheets(data / "train" / "pages")
+    return Task(KIND, partial(batches, supplies, PAGE_KINDS, real), detection_loss)
+
+
+def scene_task(supplies: Supplies) -> Task:
+    return Task(KIND, partial(_scene_batches, supplies), detection_loss)
+
+
+def _scene_batches(supplies: Supplies, seed: int) -> Iterator[tuple[np.ndarray, ...]]:
+    for pixels, *targets in batches(supplies, SCENE_KINDS, (), seed):
+        yield np.stack([contrast_normalized(crop) for crop in pixels]), *targets
+
+
 def train_detector(
-    supplies: Supplies,
-    real: Sequence[Sheet],
-    output: Path,
-    minutes: float,
-    report: Callable[[str], None],
-    base: Path | None = None,
+    task: Task, output: Path, minutes: float, report: Callable[[str], None], base: Path | None
 ) -> None:
     """The model is written at every checkpoint."""
     torch.manual_seed(0)
     network = DetectorNetwork()
     if base:
-        weights = stored_weights(load_model(base, KIND))
-        for name in ("head.weight", "head.bias"):  # the base may have fewer maps
-            new = torch.full_like(network.state_dict()[name], -3 if name == "head.bias" else 0)
-            weights[name] = torch.cat((weights[name], new[len(weights[name]) :]))
-        network.load_state_dict(weights, strict=False)
-    task = Task(KIND, partial(batches, supplies, real), detection_loss)
+        network.load_state_dict(stored_weights(load_model(base, KIND)), strict=False)
     first = islice(task.batches(-1), CALIBRATION_BATCHES)
     samples = [tiles_of(crop) for batch in first for crop in batch[0]]
 

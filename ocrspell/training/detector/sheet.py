@@ -12,6 +12,7 @@ from ocrspell.training.reader.fonts import Font, Glyph, glyph
 from ocrspell.training.reader.typeset import Setting
 
 Ends = tuple[float, float, float, float]  # x and y of one end, then of the other
+SIDE = 640  # pixels, of most made-up pages
 DESCENT = 0.28  # of the tall letters' height. A line's band has it whatever its letters are.
 
 
@@ -19,6 +20,7 @@ DESCENT = 0.28  # of the tall letters' height. A line's band has it whatever its
 class Label:
     corners: np.ndarray  # of the band: clockwise from above the first letter
     light: bool  # the letters are lighter than their ground
+    text: str = ""  # if a reader may learn from it
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,7 @@ class Sheet:
         x: float,
         baseline: float,
         light: bool = False,
+        text: str = "",
     ) -> None:
         """Draw and label a line that is already set."""
         if (inked := np.flatnonzero(setting.ink.any(0))).size:
@@ -104,7 +107,7 @@ class Sheet:
             top, bottom = baseline - ascent, baseline + DESCENT * ascent
             place = round(x), round(baseline) - setting.baseline
             self.image.paste(shade, place, Image.fromarray(setting.ink))
-            self.labels.append(Label(_corners(left, top, right, bottom), light))
+            self.labels.append(Label(_corners(left, top, right, bottom), light, text))
 
     def write(
         self,
@@ -154,6 +157,12 @@ class Sheet:
             self.image.paste(0 if pen.light else 255, (x, y), rim)
         self.image.paste(pen.shade, (x, y), mask)
         self.labels.append(Label(points[:4] + (x, y), pen.light))
+
+
+def projected(points: np.ndarray, matrix: np.ndarray) -> np.ndarray:
+    """Points, with x and y on the last axis, under a homography."""
+    seen = points @ matrix[:, :2].T + matrix[:, 2]
+    return seen[..., :2] / seen[..., 2:]
 
 
 def _corners(left: float, top: float, right: float, bottom: float) -> np.ndarray:

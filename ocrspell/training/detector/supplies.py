@@ -4,8 +4,7 @@ import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from PIL import Image
-
+from ocrspell.training.detector.pictures import Photos
 from ocrspell.training.detector.sheet import Pen
 from ocrspell.training.reader.fonts import FontSet
 from ocrspell.training.reader.scanned import ScannedLine
@@ -20,7 +19,7 @@ FIGURES = ("{}", "{}", "{:.2f}", "${:,}", "({})", "{}%", "{:02}:30", "{}/97", "-
 class Supplies:
     texts: TextSource
     fonts: FontSet
-    photos: list[Image.Image]
+    photos: Photos
     tables: Sequence[list[list[str]]] = ()  # the rows of each, heading first
     old_lines: Sequence[Sequence[ScannedLine]] = ()  # real ones, by collection
     other_scripts: ScriptSource | None = None

@@ -3,7 +3,7 @@
 import random
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,7 +11,6 @@ import numpy as np
 from ocrspell.errors import InputError
 from ocrspell.recognition.framing import HEIGHT, SIDE_PADDING, STRIDE
 from ocrspell.training.reader.fonts import FontSet
-from ocrspell.training.reader.lettering import LetteringSource
 from ocrspell.training.reader.render import MEDIA, render_sample
 from ocrspell.training.reader.scanned import ScannedLine, varied_strip
 from ocrspell.training.reader.scripts import ScriptSource
@@ -22,8 +21,8 @@ BATCH_COLUMNS = 8192
 WIDTHS = sorted({16 * round(2 * 1.15**step) for step in range(36)})
 MOST_UNUSABLE = 1500  # samples in a row
 OTHER_SCRIPT_SHARE, UPSIDE_DOWN_SHARE = 0.1, 0.015
-LETTERING_SHARE = 0.6
 MIXED_SHARE = 0.2  # of the lines in other scripts, those with a Latin part
+Source = Callable[[random.Random], tuple[np.ndarray, str]]
 Batch = tuple[np.ndarray, list[str | None], list[str], np.ndarray]
 
 
@@ -51,7 +50,8 @@ class Material:
     fonts: FontSet | None = None
     media: Mapping[str, float] = field(default_factory=MEDIA.copy)
     other_scripts: ScriptSource | None = None
-    lettering: LetteringSource | None = None
+    # Further sources of strips with their texts, and the share of each among all lines.
+    sources: Sequence[tuple[Source, float]] = ()
 
     def sample(self, rng: random.Random) -> Sample:
         kind = rng.random()
@@ -71,8 +71,10 @@ class Material:
         return Sample(strip, None, scripts=scripts)
 
     def _transcribed(self, rng: random.Random) -> Sample:
-        if self.lettering and rng.random() < LETTERING_SHARE:
-            return Sample(*self.lettering.sample(rng))
+        kind = rng.random()
+        for source, share in self.sources:
+            if (kind := kind - share) < 0:
+                return Sample(*source(rng))
         shares = [line_set.share for line_set in self.line_sets]
         if self.texts and self.fonts and rng.random() >= sum(shares):
             return Sample(*render_sample(self.texts, self.fonts, self.media, rng))

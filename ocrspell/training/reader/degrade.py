@@ -135,9 +135,9 @@ def banner(ink: np.ndarray, rng: random.Random) -> np.ndarray:
     return jpeg(scene, rng) if rng.random() < 0.3 else scene
 
 
-def shaken(scene: np.ndarray, rng: random.Random) -> np.ndarray:
+def shaken(scene: np.ndarray, rng: random.Random, reach: float = 1.0) -> np.ndarray:
     """Smeared by a moving camera."""
-    down, across = rng.gauss(0, 0.7), rng.gauss(0, 1.1)
+    down, across = rng.gauss(0, 0.7 * reach), rng.gauss(0, 1.1 * reach)
     shifts = [(round(step * down), round(step * across)) for step in (-2, -1, 0, 1, 2)]
     return np.mean([np.roll(scene, shift, (0, 1)) for shift in shifts], 0)
 

@@ -47,6 +47,7 @@ PATTERNS = (
     "|± 9|99 ± 9.9|999 × 99|9 ÷ 9|W → W|W‡|9.9 mg/l|99 kg|9.99 A|9.99|99.99|9|W:|AA 99.99|(A)"
     "|-9|-9.9|-0.9|-99.9|-0.999|-9,999|-9.9%|(-9.99)|-$99|-.99|+9.9|-9 °C|a = -9|9-9|99-99|-|–|—"
     "|-9.9|-0.99|0.9|9.9|999.9|0.09|<0.009|9.9*|-9.99**"
+    "|A&A|A&A|AA&A|N/A|W/W|AA/AA|aa/aa|9/9/99|99/9/99|A:\\W\\W|W(s)|W'a|#999|(#999)|9.9 aa|A. A. W"
 ).split("|") + ["w | w"]
 PARAGRAPHS_PER_FILE = 6000
 
@@ -125,7 +126,10 @@ class TextSource:
         if kind < 0.1:
             return self._within_alphabet(self._pattern(rng))
         words = [self.word(rng)] if kind < 0.4 else self.prose(rng).split()
-        text = " ".join(words[: rng.choice((1, 1, 1, 2, 3))])
+        words = words[: rng.choice((1, 1, 1, 2, 3))]
+        if words and words[0].isalpha() and rng.random() < 0.06:  # a shop is often someone's
+            words[0] += rng.choice(("'s", "'s", "’s", " &"))
+        text = " ".join(words)
         return self._within_alphabet(rng.choice((str.upper, str.upper, string.capwords, str))(text))
 
     def entry(self, rng: random.Random) -> str:
