@@ -4,10 +4,9 @@ import os
 from collections.abc import Sequence
 from functools import cache, lru_cache, partial
 
-from ocrspell.correction.languages.codes import AUTO, language_codes
+from ocrspell.correction.languages.codes import language_codes
 from ocrspell.correction.languages.identify import language_of
 from ocrspell.errors import SettingError
-from ocrspell.recognition.builtin import BuiltinEngine
 from ocrspell.recognition.engines import OcrEngine
 from ocrspell.recognition.languages import script_of_language
 from ocrspell.recognition.network import Network
@@ -29,7 +28,8 @@ def sort_models(paths: Sequence[PathLike]) -> tuple[str | None, str | None]:
     return found.get(False), found.get(True)
 
 
-def open_engine(name: str, lang: str, model: str | None) -> OcrEngine:
+def open_engine(name: str, lang: str, model: str | None) -> Readers | OcrEngine:
+    """The built-in engine is its readers, which `reading.py` takes through the stages."""
     if model and name != "builtin":
         raise SettingError(f"{model}: a model that reads works only with the builtin engine")
     return _open(
@@ -38,11 +38,11 @@ def open_engine(name: str, lang: str, model: str | None) -> OcrEngine:
 
 
 @lru_cache(maxsize=4)
-def _open(name: str, lang: str, model: str | None, _model_version: int) -> OcrEngine:
+def _open(name: str, lang: str, model: str | None, _model_version: int) -> Readers | OcrEngine:
     if name == "tesseract":
         from ocrspell.recognition.tesseract import TesseractEngine
 
-        return TesseractEngine(lang, lambda: _open("builtin", AUTO, None, 0))
+        return TesseractEngine(lang, partial(_shipped_readers, ()))
     codes = language_codes(lang)
     if name == "rapidocr":
         from ocrspell.recognition.rapid import RapidEngine
@@ -51,14 +51,14 @@ def _open(name: str, lang: str, model: str | None, _model_version: int) -> OcrEn
             _script_of(code)
         return RapidEngine()
     if model is None:
-        return BuiltinEngine(_shipped_readers(codes))
+        return _shipped_readers(codes)
     file = load_model(model, "reader", "glyphs")
     if file.kind == "glyphs":
         from ocrspell.classic.typeface import GlyphEngine
 
         return GlyphEngine(file)
     # A reader of the user's own knows its letters, whatever the language is said to be.
-    return BuiltinEngine(Readers(Network(file, model)))
+    return Readers(Network(file, model))
 
 
 def _shipped_readers(codes: Sequence[str]) -> Readers:

@@ -1,8 +1,9 @@
-"""The pipeline: open the pages, recognize each, label its blocks and correct its words."""
+"""The pipeline: find the lines of each page, recognize, order, label and correct them."""
 
 import os
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from PIL import Image
@@ -19,8 +20,11 @@ from ocrspell.imaging.page_choice import PageChoice, PageNumbers
 from ocrspell.imaging.sources import Pages, Source, name_of, pages_of
 from ocrspell.recognition.aspect import read_square
 from ocrspell.recognition.correcting import corrected
-from ocrspell.recognition.engines import OcrEngine, Reading, RecognizedWord
+from ocrspell.recognition.engines import OcrEngine, Reading, RecognizedWord, with_loss_reported
 from ocrspell.recognition.languages import with_languages
+from ocrspell.recognition.one_line import page_or_line, read_as_line
+from ocrspell.recognition.readers import Readers
+from ocrspell.recognition.scan import scan_of
 from ocrspell.storage.files import PathLike
 
 if TYPE_CHECKING:
@@ -56,7 +60,7 @@ class Reader:
         try:
             if isinstance(source, Image.Image):
                 return self.page(source, number)
-            reading = source.reading(lambda picture: self._recognize(picture, "page"))
+            reading = source.reading(partial(read_square, partial(self._read_lines, layout="page")))
             page = self._label(reading, source.preview, source.size, number)
             return self._correct(page, reading, exact={word.box for word in source.words})
         except InputError as error:
@@ -65,14 +69,29 @@ class Reader:
 
     def page(self, image: Image.Image, number: int = 1) -> Page:
         """Read a page from its pixels."""
-        reading = self._recognize(image, self.layout)
-        return self._correct(self._label(reading, image, image.size, number), reading)
+        reading = read_square(partial(self._read_lines, layout=self.layout), image)
+        page = self._label(reading, image, image.size, number)
+        return self._correct(page, reading)
 
-    def _recognize(self, image: Image.Image, layout: str) -> Reading:
+    def _read_lines(self, image: Image.Image, layout: str) -> Reading:
         """Find the lines, recognize them and put them in order."""
-        return read_square(self._engine(), image, layout)
+        engine = self._engine()
+        if not isinstance(engine, Readers):
+            return engine.read(image, layout)
+        scan = scan_of(image)
+        one_line = read_as_line(scan.view, layout, engine)
+        if one_line.is_settled:
+            return with_loss_reported(one_line.reading, scan.view)
+        # A word is read without importing these.
+        from ocrspell.recognition.orientation import find_upright_lines
+        from ocrspell.recognition.pages import order_lines, recognize_lines
 
-    def _engine(self) -> OcrEngine:
+        found = find_upright_lines(scan, engine)
+        recognized = recognize_lines(scan, found, engine)
+        ordered = order_lines(scan, found, recognized)
+        return with_loss_reported(page_or_line(ordered, recognized.weight, one_line), scan.view)
+
+    def _engine(self) -> Readers | OcrEngine:
         return open_engine(self.engine, self.packs or self.correction.lang, self.model)
 
     def _label(

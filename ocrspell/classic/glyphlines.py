@@ -13,10 +13,10 @@ from ocrspell.common.arrays import runs
 from ocrspell.document import Box
 from ocrspell.imaging.cleaning import ink_level
 from ocrspell.imaging.view import View
-from ocrspell.recognition.builtin import grey_view
 from ocrspell.recognition.crops import dark_on_light
 from ocrspell.recognition.framing import Band, cut_band
 from ocrspell.recognition.outside import is_one_line
+from ocrspell.recognition.scan import grey_view
 
 MARGIN = 5  # above and below a glyph, for the network
 SMALLEST_GLYPH = 8  # pixels of ink, at LINE_HEIGHT

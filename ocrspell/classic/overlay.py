@@ -8,7 +8,7 @@ from ocrspell.classic.glyphlines import glyph_lines
 from ocrspell.classic.rows import clean_page
 from ocrspell.classic.statistics import LineStatistics
 from ocrspell.imaging.grey import opaque
-from ocrspell.recognition.builtin import grey_view
+from ocrspell.recognition.scan import grey_view
 
 LINE, WORD, CUT, OUTER, INNER = "#0050c8", "#00803c", "#e07800", "#e00000", "#00a0e0"
 LEAST_SIDE = 1400  # a smaller image is enlarged, to leave room for the numbers

@@ -16,8 +16,8 @@ from ocrspell.layout.finding import find_lines
 from ocrspell.layout.mending import without_doubles
 from ocrspell.layout.order import arrange
 from ocrspell.layout.outline import Outline
-from ocrspell.recognition.builtin import grey_view
 from ocrspell.recognition.framing import Band
+from ocrspell.recognition.scan import grey_view
 
 STEEPEST_UNTURNED = 1.5  # degrees; up to here each line is levelled on its own
 END_MARGIN = 0.6  # in line heights

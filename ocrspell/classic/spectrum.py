@@ -9,7 +9,7 @@ from ocrspell.classic.rows import clean_page
 from ocrspell.imaging.cleaning import ink_level
 from ocrspell.imaging.grey import opaque
 from ocrspell.imaging.view import View
-from ocrspell.recognition.builtin import grey_view
+from ocrspell.recognition.scan import grey_view
 
 LETTER_HEIGHT = 6  # the page is scaled until its letters are this high
 FEWEST_LINES = 2.5  # lower frequencies are the shape of the page

@@ -1,6 +1,7 @@
 """Read an image whose pixels are not square, such as a fax, as it is meant to look."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 from PIL import Image
@@ -8,24 +9,24 @@ from PIL import Image
 from ocrspell.document import Box
 from ocrspell.imaging.grey import opaque
 from ocrspell.imaging.sources import MAX_PIXELS, squaring
-from ocrspell.recognition.engines import OcrEngine, Reading
+from ocrspell.recognition.engines import Reading
 
 SURE = 0.85  # the mean confidence of a reading that needs no second opinion
 
 
-def read_square(engine: OcrEngine, image: Image.Image, layout: str) -> Reading:
+def read_square(read: Callable[[Image.Image], Reading], image: Image.Image) -> Reading:
     """The boxes and the angle are in the image's own pixels."""
     across, down = squaring(image)
     size = round(image.width * across), round(image.height * down)
     if size == image.size or size[0] * size[1] > MAX_PIXELS:
-        return engine.read(image, layout)
-    stretched = engine.read(opaque(image).resize(size, Image.Resampling.BICUBIC), layout)
+        return read(image)
+    stretched = read(opaque(image).resize(size, Image.Resampling.BICUBIC))
     reading = _shrunk(stretched, image.width / size[0], image.height / size[1])
     # Letters that are stretched too far look like others that lie on their side.
     if mean_confidence(reading) >= SURE and abs(reading.angle) < 45:
         return reading
     # Programs that resample an image do not always renew its tags.
-    return max(reading, engine.read(image, layout), key=sure_letters)
+    return max(reading, read(image), key=sure_letters)
 
 
 def sure_letters(reading: Reading) -> float:

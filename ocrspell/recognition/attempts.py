@@ -1,21 +1,19 @@
 """Read the lines that the detector found, and try again in other ways where there is doubt."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from PIL import Image
 
-from ocrspell.imaging.grey import most_contrast, opaque
-from ocrspell.imaging.view import View
+from ocrspell.imaging.grey import most_contrast
 from ocrspell.layout.outline import END_MARGIN, Outline
 from ocrspell.recognition.cutting import cut_outline
 from ocrspell.recognition.lines import Cut, LineReading, read_cuts
 from ocrspell.recognition.network import Network
 from ocrspell.recognition.readers import Readers
+from ocrspell.recognition.scan import Scan
 from ocrspell.recognition.scripts import Span, identify_scripts
 from ocrspell.recognition.voting import best_of
 
@@ -40,23 +38,6 @@ SURE = 0.85  # the probability of each of a line's characters
 CLEAR, NEARLY_CLEAR, DOUBTFUL = 0.985, 0.975, 0.88  # their mean probability
 COLOURFUL = 6  # levels between a pixel's channels, on average, beyond the ground's own tint
 MOST_RETRIED = 4000  # line heights of text on a page; beyond that the page is poor throughout
-
-
-@dataclass(frozen=True)
-class Scan:
-    """A page's pixels in the forms that strips are cut from."""
-
-    image: Image.Image
-    view: View
-
-    @cached_property
-    def grey(self) -> Image.Image:
-        return Image.fromarray(self.view.grey)
-
-    @cached_property
-    def colour(self) -> Image.Image | None:
-        image = None if self.image.mode in ("1", "L") else opaque(self.image)
-        return image if image and image.mode == "RGB" else None
 
 
 def read_once(

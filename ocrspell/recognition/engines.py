@@ -1,12 +1,14 @@
-"""The one interface of all OCR engines."""
+"""What every OCR engine gives back, and the interface of those that are not built in."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 import numpy as np
 from PIL import Image
 
 from ocrspell.document import Box
+from ocrspell.imaging.cleaning import is_blank
+from ocrspell.imaging.view import View
 from ocrspell.layout.graphics import Graphics
 
 
@@ -43,6 +45,15 @@ class Reading:
         return [word for paragraph in self.paragraphs for line in paragraph for word in line]
 
 
+def with_loss_reported(reading: Reading, view: View) -> Reading:
+    """An image that is not blank and gave nothing is unread as a whole."""
+    if reading.words or reading.unread or (not reading.unread_scripts and is_blank(view.grey)):
+        return reading
+    return replace(reading, unread=(Box(0, 0, *view.size),))
+
+
 class OcrEngine(Protocol):
+    """An engine that finds, recognizes and orders the lines in one step."""
+
     def read(self, image: Image.Image, layout: str) -> Reading:
         """`layout` is "auto", "word", "line" or "page"."""

@@ -11,6 +11,7 @@ from ocrspell.correction.selection import Evidence, Proposal
 from ocrspell.correction.text.letters import script_of
 from ocrspell.recognition.decoding import likelihood
 from ocrspell.recognition.engines import Frames, RecognizedWord
+from ocrspell.recognition.long_s import are_old_variants
 from ocrspell.recognition.zeros import CODE
 
 # The log-odds of a change, from those of the text alone and from its fit to the pixels.
@@ -31,7 +32,9 @@ def evidence_of(words: Sequence[RecognizedWord], laid: WordText) -> Evidence:
             return min(proposal.probability, _seen(proposal, _blank_fit(proposal, words, laid)))
         fit, original = pixel_fit(proposal, words, laid), laid.text[proposal.start : proposal.end]
         in_code = CODE.match(words[laid.words_under(proposal.start, proposal.end)[0]].text)
-        if in_code and original.replace("O", "0") == proposal.replacement:
+        if (in_code and original.replace("O", "0") == proposal.replacement) or (
+            old_spelling and are_old_variants(original, proposal.replacement)
+        ):
             return min(proposal.probability, float(sigmoid(fit)))  # only the print can tell
         seen = _seen(proposal, fit)
         # A line cut from a page may begin with the second half of a word.

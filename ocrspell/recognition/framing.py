@@ -14,6 +14,7 @@ HEIGHT = 32
 STRIDE = 4  # strip columns for each frame of the network's output
 TEXT_SHARE = 0.82  # of the strip's height, from ascenders to descenders
 SIDE_PADDING = 8
+INK = 100  # in a strip, where paper is 0
 MIN_CONTRAST = 24.0  # grey levels; fainter marks are paper texture and are not stretched
 
 

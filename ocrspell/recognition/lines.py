@@ -12,17 +12,16 @@ from ocrspell.imaging.view import View
 from ocrspell.layout.outline import Outline
 from ocrspell.recognition.decoding import Characters, decode
 from ocrspell.recognition.engines import Frames, RecognizedWord
-from ocrspell.recognition.framing import HEIGHT, SIDE_PADDING, STRIDE, to_strip
+from ocrspell.recognition.framing import HEIGHT, INK, SIDE_PADDING, STRIDE, to_strip
 from ocrspell.recognition.homoglyphs import in_one_script
 from ocrspell.recognition.long_s import LONG_S
 from ocrspell.recognition.network import RULED_OUT, Network
+from ocrspell.recognition.underlines import without_underlines
 from ocrspell.recognition.zeros import with_printed_zeros
 
 # From the product of a word's character probabilities to the chance that it is right.
 CONFIDENCE_SLOPE, CONFIDENCE_SHIFT = 0.8, 0.8
 Cut = tuple[Outline, np.ndarray]  # a place, and HEIGHT rows of dark letters on a light ground
-INK = 100  # in a strip, where paper is 0
-UNDERLINED = 0.75  # the share of a row that is ink; a browser leaves gaps round descenders
 WIDE_GAP = 12  # columns of a strip; no gap within a word is as wide
 
 
@@ -33,13 +32,8 @@ class LineReading:
     network: Network
     scores: np.ndarray  # log-probabilities, by frame and class
     scripts: np.ndarray  # probabilities, by frame and the network's scripts
+    characters: Characters
     long_s: bool = False  # whether the print has been found to have one
-
-    @cached_property
-    def characters(self) -> Characters:
-        characters = decode(self.scores, self.network.alphabet)
-        characters = replace(characters, text=in_one_script(characters.text))
-        return with_printed_zeros(_without_underlines(characters, self.strip), self.strip)
 
     @cached_property
     def weight(self) -> float:
@@ -67,13 +61,12 @@ class LineReading:
 
     def read_by(self, network: Network) -> "LineReading":
         """As an adapted copy of its network reads it."""
-        if not self.characters.text.isascii():
-            long_s = network.long_s == "s" and LONG_S in self.characters.text
-            scores = network.weighted(self.scores)
-            return replace(self, network=network, scores=scores, long_s=long_s)
-        same = replace(self, network=network)
-        vars(same)["characters"] = self.characters  # which need not be decoded again
-        return same
+        if self.characters.text.isascii():
+            return replace(self, network=network)
+        long_s = network.long_s == "s" and LONG_S in self.characters.text
+        scores = network.weighted(self.scores)
+        characters = _characters(scores, self.strip, network)
+        return replace(self, network=network, scores=scores, characters=characters, long_s=long_s)
 
     def inked(self, height: float) -> Outline:
         """Its outline at this height, and as long as its span."""
@@ -87,25 +80,18 @@ def read_cuts(network: Network, cuts: Sequence[Cut]) -> list[LineReading]:
     """Run the network on each cut."""
     strips = [to_strip(grey) for _, grey in cuts]
     return [
-        LineReading(outline, strip, network, *output)
-        for (outline, _), strip, output in zip(cuts, strips, network.run(strips), strict=True)
+        LineReading(outline, strip, network, scores, scripts, _characters(scores, strip, network))
+        for (outline, _), strip, (scores, scripts) in zip(
+            cuts, strips, network.run(strips), strict=True
+        )
     ]
 
 
-def _without_underlines(characters: Characters, strip: np.ndarray) -> Characters:
-    """An underlined space looks like an underscore, but its stroke goes on under the words."""
-    if "_" not in characters.text:
-        return characters
-    ink, text = strip[HEIGHT * 2 // 3 :] > INK, list(characters.text)
-    ink[1:] |= ink[:-1].copy()  # a skewed stroke changes its row
-    for word in re.finditer(r"(?<!\S)(?!\S*__)\w*_\w*[.,;:!?]?(?!\S)", characters.text):
-        for place in (word.start() + mark.start() for mark in re.finditer("_", word[0])):
-            x = STRIDE * characters.starts[place]
-            sides = ink[:, max(x - 2 * HEIGHT, 0) : x], ink[:, x : x + 2 * HEIGHT]
-            own = ink[:, max(x - STRIDE, 0) : x + 2 * STRIDE].mean(1) > 0.6
-            if x and (own & (np.minimum(*(side.mean(1) for side in sides)) > UNDERLINED)).any():
-                text[place] = " "
-    return replace(characters, text="".join(text))
+def _characters(scores: np.ndarray, strip: np.ndarray, network: Network) -> Characters:
+    """Decode the frames, and settle the look-alikes that their neighbours tell apart."""
+    characters = decode(scores, network.alphabet)
+    characters = replace(characters, text=in_one_script(characters.text))
+    return with_printed_zeros(without_underlines(characters, strip), strip)
 
 
 def words_of(reading: LineReading, view: View) -> list[RecognizedWord]:

@@ -26,7 +26,7 @@ class Network:
         self.classes = {character: i for i, character in enumerate(self.alphabet, 1)}  # 0 is blank
         self.scripts: list[str] = file.settings.get("scripts", [])
         self.lang, self.long_s = "", LONG_S
-        self._costs = letter_costs(self.alphabet, "")
+        self._costs: np.ndarray | None = None  # of each class, once it is adapted
         self._graph = open_graph(file, name)
 
     def adapted(self, lang: str, long_s: str) -> "Network":
@@ -61,7 +61,7 @@ class Network:
 
     def weighted(self, scores: np.ndarray) -> np.ndarray:
         """With the costs of foreign letters. Most frames are sure of another, and need no more."""
-        if self.long_s == LONG_S:  # it has not been adapted
+        if self._costs is None:
             return scores
         scores = scores - self._costs.astype(scores.dtype)
         if own := self.classes.get(LONG_S):

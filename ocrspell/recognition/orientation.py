@@ -8,9 +8,10 @@ import numpy as np
 from ocrspell.layout.finding import find_lines
 from ocrspell.layout.graphics import Graphics
 from ocrspell.layout.outline import Outline, angle_of, main_direction
-from ocrspell.recognition.attempts import Scan, read_in_own_scripts, read_once
+from ocrspell.recognition.attempts import read_in_own_scripts, read_once
 from ocrspell.recognition.lines import LineReading
 from ocrspell.recognition.readers import Readers
+from ocrspell.recognition.scan import Scan
 
 SAMPLED_LINES = 4
 UPRIGHT = 0.93  # text the wrong way up is never read with this certainty

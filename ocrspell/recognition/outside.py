@@ -8,15 +8,15 @@ import numpy as np
 from PIL import Image
 
 from ocrspell.document import Box
-from ocrspell.imaging.cleaning import is_blank
 from ocrspell.imaging.grey import to_grey
 from ocrspell.imaging.skew import find_skew
 from ocrspell.imaging.view import View
 from ocrspell.recognition.aspect import mean_confidence, sure_letters
-from ocrspell.recognition.builtin import LARGEST_CROP, grey_view
 from ocrspell.recognition.crops import dark_on_light, rows_of_text, trimmed
-from ocrspell.recognition.engines import Reading
+from ocrspell.recognition.engines import Reading, with_loss_reported
 from ocrspell.recognition.framing import find_band
+from ocrspell.recognition.one_line import LARGEST_CROP
+from ocrspell.recognition.scan import grey_view
 
 # Reads an image as it lies; the flag says that it holds one line.
 ReadLevel = Callable[[Image.Image, bool], Reading]
@@ -34,9 +34,9 @@ def read_any_way_up(read: ReadLevel, image: Image.Image, layout: str) -> Reading
     def level(turned: Image.Image) -> Reading:
         return read(turned, is_one_line(turned) if layout == "auto" else layout != "page")
 
-    view, whole = View(to_grey(image), image.size), Box(0, 0, *image.size)
+    view = View(to_grey(image), image.size)
     if _is_noise(view.grey):  # they would search it for minutes
-        return Reading([], unread=(whole,))
+        return Reading([], unread=(Box(0, 0, *image.size),))
     best, directions = level(image), _directions(view)
     if directions and layout in ("auto", "page"):
         is_straight = abs(directions[0]) < HARMLESS_SKEW
@@ -44,8 +44,7 @@ def read_any_way_up(read: ReadLevel, image: Image.Image, layout: str) -> Reading
             best = replace(best, angle=directions[0])
         if not (is_straight and _is_sound(best)):
             best = _best_turn(level, view, directions, best)
-    unread = () if best.words or is_blank(view.grey) else (whole,)
-    return replace(best, unread=unread)
+    return with_loss_reported(best, view)
 
 
 def _best_turn(

@@ -1,20 +1,18 @@
-"""Read a whole page in three stages: find its lines, recognize them, and put them in order."""
+"""Recognize the lines that were found on a page, and put them in order."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from PIL import Image
 
 from ocrspell.imaging.grey import hidden_channel
-from ocrspell.imaging.view import View
 from ocrspell.layout.finding import find_lines
 from ocrspell.layout.mending import without_doubles
 from ocrspell.layout.order import arrange
 from ocrspell.layout.outline import Outline, angle_of
-from ocrspell.recognition.attempts import Scan, read_in_own_scripts, read_once, read_well
-from ocrspell.recognition.engines import Reading, RecognizedWord
+from ocrspell.recognition.attempts import read_in_own_scripts, read_once, read_well
+from ocrspell.recognition.engines import Reading
 from ocrspell.recognition.legibility import (
     is_guess,
     is_surely_text,
@@ -28,11 +26,11 @@ from ocrspell.recognition.orientation import (
     STEEPEST_UNTURNED,
     UPRIGHT,
     UprightLines,
-    find_upright_lines,
     towards,
 )
 from ocrspell.recognition.readers import Readers
 from ocrspell.recognition.rows import row_words
+from ocrspell.recognition.scan import Scan
 from ocrspell.recognition.scripts import Span
 
 # In line heights. Less of a script, beside other text, may be a signature or a part of a picture.
@@ -45,22 +43,10 @@ class RecognizedLines:
     unread: list[Outline]
     unread_scripts: tuple[str, ...]  # the commonest first
 
-
-def read_page(image: Image.Image, view: View, readers: Readers) -> tuple[Reading, float]:
-    """The page, and about how many letters of it were read with confidence."""
-    scan = Scan(image, view)
-    found = find_upright_lines(scan, readers)
-    lines = recognize_lines(scan, found, readers)
-    paragraphs = order_lines(scan, lines.read, found)
-    corners = np.array([outline.corners() for outline in lines.unread], complex).reshape(-1, 4)
-    reading = Reading(
-        paragraphs,
-        angle_of(found.direction),
-        tuple(view.original_boxes(corners.real, corners.imag)),
-        found.graphics.mapped(view.original_point),
-        lines.unread_scripts,
-    )
-    return reading, sum(line.weight for line in lines.read.values())
+    @property
+    def weight(self) -> float:
+        """About how many letters were read with confidence."""
+        return sum(line.weight for line in self.read.values())
 
 
 def recognize_lines(scan: Scan, found: UprightLines, readers: Readers) -> RecognizedLines:
@@ -89,18 +75,23 @@ def recognize_lines(scan: Scan, found: UprightLines, readers: Readers) -> Recogn
     )
 
 
-def order_lines(
-    scan: Scan, lines: Mapping[Outline, LineReading], found: UprightLines
-) -> list[list[list[RecognizedWord]]]:
-    """The words of each row of each paragraph, in reading order."""
-    readings = list(lines.values())
+def order_lines(scan: Scan, found: UprightLines, lines: RecognizedLines) -> Reading:
+    """Put the lines in reading order, and their words in the image's own pixels."""
+    readings = list(lines.read.values())
     paragraphs = arrange(
-        [line.inked(outline.height) for outline, line in lines.items()],
+        [line.inked(outline.height) for outline, line in lines.read.items()],
         [line.characters.text.strip() for line in readings],
         found.direction,
         found.graphics.rules,
     )
-    return [[row_words([readings[i] for i in row], scan) for row in rows] for rows in paragraphs]
+    corners = np.array([outline.corners() for outline in lines.unread], complex).reshape(-1, 4)
+    return Reading(
+        [[row_words([readings[i] for i in row], scan) for row in rows] for rows in paragraphs],
+        angle_of(found.direction),
+        tuple(scan.view.original_boxes(corners.real, corners.imag)),
+        found.graphics.mapped(scan.view.original_point),
+        lines.unread_scripts,
+    )
 
 
 def _scripts(spans: Iterable[Span], read: Iterable[Outline]) -> tuple[str, ...]:

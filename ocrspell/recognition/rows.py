@@ -1,4 +1,4 @@
-"""The words of a row: with dropped capitals and spaced letters, without leaders."""
+"""The words of a row: with dropped capitals and spaced letters, without leaders and blanks."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -11,20 +11,21 @@ from ocrspell.common.arrays import runs
 from ocrspell.document import union
 from ocrspell.layout.order import initial_of
 from ocrspell.layout.outline import Outline
-from ocrspell.recognition.attempts import Scan
 from ocrspell.recognition.cutting import cut_outline
 from ocrspell.recognition.engines import RecognizedWord
-from ocrspell.recognition.framing import HEIGHT, to_strip
+from ocrspell.recognition.framing import HEIGHT, SIDE_PADDING, to_strip
 from ocrspell.recognition.lines import LineReading, words_of
+from ocrspell.recognition.scan import Scan
 from ocrspell.recognition.voting import frequency
 
 INITIAL_WORDS = "AIOYEÀÈ"  # capitals that are words too, in the languages that we read
 FEWEST_DOTS, FEWEST_SPACED = 4, 4
+SHORTEST_BLANK = 1.3  # in line heights, beyond what was read
 
 
 def row_words(row: Sequence[LineReading], scan: Scan) -> list[RecognizedWord]:
     lang = row[0].network.lang
-    pieces = [words_of(reading, scan.view) for reading in row]
+    pieces = [_without_blanks(words_of(reading, scan.view), reading, scan) for reading in row]
     for i in range(len(row) - 1):
         if _leads_to(row[i], row[i + 1], scan):  # its first and last dots were read with the text
             pieces[i][-1] = replace(pieces[i][-1], text=pieces[i][-1].text.rstrip("."))
@@ -47,6 +48,20 @@ def row_words(row: Sequence[LineReading], scan: Scan) -> list[RecognizedWord]:
             words[0] = replace(initial, text=letter)
         else:
             words[:2] = [_joined(replace(initial, text=letter), rest)]
+    return words
+
+
+def _without_blanks(
+    words: list[RecognizedWord], line: LineReading, scan: Scan
+) -> list[RecognizedWord]:
+    """The rule that a form leaves to be filled in is read as an underscore, but runs on."""
+    for end, outwards, strip in ((0, -1, str.lstrip), (-1, 1, str.rstrip)):
+        if words and words[end].text[end] == "_" and words[end].text.strip("_"):
+            start = line.outline.spine[end]
+            reach = outwards * SHORTEST_BLANK * line.outline.height * line.outline.direction
+            beyond = _ink_between(*(start, start + reach)[::outwards], line, scan)
+            if beyond[HEIGHT * 2 // 3 :].any(0).all():
+                words[end] = replace(words[end], text=strip(words[end].text, "_"))
     return words
 
 
@@ -80,6 +95,12 @@ def _leads_to(first: LineReading, second: LineReading, scan: Scan) -> bool:
     dotted = first.characters.text.rstrip()[-1] == "." or second.characters.text.lstrip()[0] == "."
     if not dotted or abs(ends[1] - ends[0]) < 2 * first.outline.height:
         return False
-    gap = cut_outline(scan.grey, Outline(ends, np.full(2, first.outline.height)))
-    ink = to_strip(255 - gap if first.outline.lightness > 0.5 else gap)[HEIGHT // 2 : -3] > 128
-    return len(runs(ink.max(0))) >= max(FEWEST_DOTS, gap.shape[1] / (1.5 * HEIGHT))
+    ink = _ink_between(ends[0], ends[1], first, scan)[HEIGHT // 2 : -3]
+    return len(runs(ink.max(0))) >= max(FEWEST_DOTS, ink.shape[1] / (1.5 * HEIGHT))
+
+
+def _ink_between(start: complex, end: complex, line: LineReading, scan: Scan) -> np.ndarray:
+    """The mask of a strip from one point to another, at a line's height and in its polarity."""
+    grey = cut_outline(scan.grey, Outline(np.array((start, end)), np.full(2, line.outline.height)))
+    strip = to_strip(255 - grey if line.outline.lightness > 0.5 else grey)
+    return strip[:, SIDE_PADDING:-SIDE_PADDING] > 128

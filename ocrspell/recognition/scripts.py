@@ -11,8 +11,8 @@ import numpy as np
 
 from ocrspell.common.arrays import runs
 from ocrspell.layout.outline import Outline
-from ocrspell.recognition.framing import HEIGHT, SIDE_PADDING, STRIDE
-from ocrspell.recognition.lines import INK, LineReading
+from ocrspell.recognition.framing import HEIGHT, INK, SIDE_PADDING, STRIDE
+from ocrspell.recognition.lines import LineReading
 from ocrspell.recognition.readers import Readers
 
 LATIN = 0  # its place among the scripts

@@ -20,9 +20,13 @@ from ocrspell.correction.languages.identify import language_of
 from ocrspell.document import Box
 from ocrspell.errors import InputError, MissingExtraError
 from ocrspell.imaging.grey import opaque
-from ocrspell.recognition.engines import OcrEngine, Reading, RecognizedWord
+from ocrspell.recognition.engines import Reading, RecognizedWord
 from ocrspell.recognition.languages import TESSERACT_PACKS, script_of_language
+from ocrspell.recognition.orientation import find_upright_lines
 from ocrspell.recognition.outside import read_any_way_up
+from ocrspell.recognition.pages import recognize_lines
+from ocrspell.recognition.readers import Readers
+from ocrspell.recognition.scan import scan_of
 
 # Its mode for a single word reads words worse than its mode for a line.
 PAGE, LINE = "3", "7"
@@ -30,7 +34,7 @@ OWN_CODES = {"fil": "fil", "nb": "nor", "sh": "hrv", "sr": "srp"}
 
 
 class TesseractEngine:
-    def __init__(self, lang: str, builtin: Callable[[], OcrEngine]) -> None:
+    def __init__(self, lang: str, readers: Callable[[], Readers]) -> None:
         """`lang` names languages or installed packs. With "auto", our engine looks at each page."""
         program = shutil.which("tesseract")
         if program is None:
@@ -38,7 +42,7 @@ class TesseractEngine:
                 "the tesseract engine needs the Tesseract program: "
                 "apt install tesseract-ocr, or brew install tesseract"
             )
-        self.program, self._builtin = program, builtin
+        self.program, self._readers = program, readers
         self._installed = self._run(["--list-langs"]).split("\n", 1)[-1].split()
         is_auto = lang.strip().lower() == AUTO
         self._packs = [] if is_auto else [self._needed(name.strip()) for name in lang.split("+")]
@@ -51,16 +55,17 @@ class TesseractEngine:
             raise MissingExtraError(f"Tesseract lacks this language: apt install {package}")
         return pack
 
-    def _packs_for(self, image: Image.Image, layout: str) -> list[str]:
+    def _packs_for(self, image: Image.Image) -> list[str]:
         """Another script needs its pack. English will do for a Latin language that has none."""
-        reading = self._builtin().read(image, layout)
-        lang = language_of(" ".join(word.text for word in reading.words))
+        scan, readers = scan_of(image), self._readers()
+        lines = recognize_lines(scan, find_upright_lines(scan, readers), readers)
+        lang = language_of(" ".join(line.characters.text for line in lines.read.values()))
         is_latin = script_of_language(lang) == "Latin"
         names = [DEFAULT if is_latin and _pack_of(lang) not in self._installed else lang]
-        for script in reading.unread_scripts[:1]:
+        for script in lines.unread_scripts[:1]:
             pack = TESSERACT_PACKS[script]
-            if len(reading.unread) > sum(map(len, reading.paragraphs)):
-                names = [pack, *names[: bool(reading.words)]]
+            if len(lines.unread) > len(lines.read):
+                names = [pack, *names[: bool(lines.read)]]
             elif pack in self._installed:
                 names.append(pack)
         return list(map(self._needed, names))
@@ -78,7 +83,7 @@ class TesseractEngine:
         return done.stdout.decode(errors="replace")
 
     def read(self, image: Image.Image, layout: str) -> Reading:
-        packs = "+".join(self._packs or self._packs_for(image, layout))
+        packs = "+".join(self._packs or self._packs_for(image))
         return read_any_way_up(partial(self._read_level, packs), image, layout)
 
     def _read_level(self, packs: str, image: Image.Image, one_line: bool) -> Reading:

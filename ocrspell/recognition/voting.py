@@ -17,6 +17,8 @@ from ocrspell.recognition.lines import LineReading
 LETTER_CREDIT, MARK_COST, RARITY_COST = 0.9, 0.7, 0.8
 COMMON = 4.0  # on the Zipf scale: ten in a million words
 SIGN_OR_POINT = re.compile(r"(?<!\S)-(?=\d)|(?<=\d)[.,](?=\d)")  # each counts as a digit does
+WORD = re.compile(r"[^\W_]+(?:(?<!\d)'[^\W\d_]+)?")
+APOSTROPHE = re.compile(r"(?<=[^\W\d])['’](?=[^\W\d])")  # within a word it is no stray mark
 CLEAR_LEAD = 5.0  # no word is so much rarer than another that it is worth looking up
 
 
@@ -41,7 +43,7 @@ def best_of(readings: Sequence[LineReading]) -> LineReading:
 def _words(text: str) -> str:
     """Its words in small letters. A capital loses its accent, which a tight framing may cut."""
     bare = (unicodedata.normalize("NFD", c)[0] if c.isupper() else c for c in text)
-    return " ".join(re.findall(r"[^\W_]+", "".join(bare).lower()))
+    return " ".join(WORD.findall("".join(bare).lower().replace("’", "'")))
 
 
 def _completeness(reading: LineReading) -> float:
@@ -52,17 +54,21 @@ def _completeness(reading: LineReading) -> float:
 
 
 def _fit(reading: LineReading) -> float:
-    text = re.sub("[ _]", "", reading.characters.text)
+    text = re.sub("[ _]", "", APOSTROPHE.sub("", reading.characters.text))
     letters = sum(map(str.isalnum, text)) + len(SIGN_OR_POINT.findall(reading.characters.text))
     return reading.sureness + LETTER_CREDIT * letters - MARK_COST * (len(text) - letters)
 
 
 def _rarity(words: str, lang: str) -> float:
-    # Nearly every string of one or two letters is listed, which says little for it.
-    return sum(
-        0 if word.isdigit() else 1.5 if len(word) < 3 else max(COMMON - frequency(word, lang), 0)
-        for word in words.split()
-    )
+    """A word with an apostrophe is as common as its stem, or as itself if that is listed."""
+
+    def of(word: str) -> float:
+        if word.isdigit():
+            return 0
+        # Nearly every string of one or two letters is listed, which says little for it.
+        return 1.5 if len(word) < 3 else max(COMMON - frequency(word, lang), 0)
+
+    return sum(min(map(of, {word, max(word.split("'"), key=len)})) for word in words.split())
 
 
 def frequency(word: str, lang: str) -> float:

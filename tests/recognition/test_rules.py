@@ -7,7 +7,7 @@ from helpers import font
 from PIL import Image, ImageDraw
 
 from ocrspell import read
-from ocrspell.engines import open_engine
+from ocrspell.layout.finding import find_lines
 
 WORDS = (
     "the council met on the first day of the month to hear what the harbour master had to say "
@@ -58,7 +58,7 @@ def test_a_horizontal_rule_ends_the_stories_above_it():
 
 def test_rules_are_given_in_the_pixels_of_the_image():
     image, _ = newspaper(14, 2)
-    rules = open_engine("builtin", "en", None).read(image, "page").graphics.rules
+    rules = find_lines(image.convert("L")).graphics.rules
     (across,) = [rule for rule in rules if abs((rule.end - rule.start).real) > WIDTH]
     assert abs(across.start - (25 + 274j)) < 12 and abs(across.end.real - image.width + 30) < 12
 
@@ -74,3 +74,13 @@ def test_the_edges_of_tight_boxes_are_not_read_but_a_typed_bar_is():
     draw.text((30, 170), "Home | News | Contact", 0, font(26))
     *cells, menu = (line.text for line in read(image).pages[0].lines)
     assert len(cells) == 3 and "|" not in "".join(cells) and menu == "Home | News | Contact"
+
+
+def test_a_blank_to_fill_in_is_no_underscore_but_a_typed_one_is():
+    image = Image.new("L", (620, 260), 255)
+    draw, labels = ImageDraw.Draw(image), ["Address", "Zip code", "Date of birth"]
+    for i, label in enumerate(labels):
+        draw.text((20, 50 + 50 * i), label, 0, font(26), anchor="ls")
+        draw.line((21 + font(26).getlength(label), 54 + 50 * i, 590, 54 + 50 * i), 0, 2)
+    draw.text((20, 210), "_open or class_", 0, font(26), anchor="ls")
+    assert read(image).text.split() == " ".join([*labels, "_open or class_"]).split()

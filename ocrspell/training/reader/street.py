@@ -1,4 +1,4 @@
-"""Make training strips from the signs of made-up photographs, cut as the detector would cut them."""
+"""Make training strips from signs in made-up photographs, cut as the detector cuts them."""
 
 import random
 from dataclasses import dataclass, field
