@@ -13,7 +13,7 @@ from ocrspell.recognition.long_s import uses_long_s
 
 def weighed(printed, proposed, long_s):
     """The probability of a likely change to one letter, where the print is fairly clear."""
-    classes = {c: i for i, c in enumerate(sorted({*printed, *proposed}), 1)}
+    classes = {c: i for i, c in enumerate(sorted({*printed, *proposed, " "}), 1)}
     scores = np.full((2 * len(printed), len(classes) + 1), -6.0)
     scores[::2, 0] = 0
     scores[np.arange(1, len(scores), 2), [classes[c] for c in printed]] = 0
