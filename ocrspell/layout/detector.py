@@ -3,7 +3,8 @@
 For every 4 by 4 pixels the network gives twelve numbers. Four say, for each 2 by 2 of them, whether
 they are in the core of a line: its middle, which never touches that of another line. The next four
 are the line's height, its direction as the cosine and sine of twice its angle, and its polarity.
-The last four mark horizontal rules, vertical rules, tables and pictures.
+The last four mark horizontal rules, vertical rules, tables and pictures. There are two such
+networks: one for pages, and one for photographs of scenes, whose last four maps are not used.
 """
 
 import cmath
@@ -54,8 +55,8 @@ class Detection(NamedTuple):
 
 
 @cache
-def _graph() -> Graph:
-    path = SHIPPED / "detector.model"
+def _graph(is_scene: bool) -> Graph:
+    path = SHIPPED / ("detector-scene.model" if is_scene else "detector.model")
     return open_graph(load_model(path, KIND), str(path))
 
 
@@ -77,7 +78,7 @@ def contrast_normalized(grey: np.ndarray) -> np.ndarray:
     return (128 + detail * gain).clip(0, 255).astype(np.uint8)
 
 
-def detect(grey: np.ndarray, lowest: float = 0) -> Detection:
+def detect(grey: np.ndarray, is_scene: bool, lowest: float = 0) -> Detection:
     """Find lines and graphics. With `lowest`, it may trace only lines of at least that height."""
     height, width = grey.shape
     (rim,) = grey_quantiles(np.concatenate((grey[0], grey[-1], grey[:, 0], grey[:, -1])), (0.5,))
@@ -85,25 +86,27 @@ def detect(grey: np.ndarray, lowest: float = 0) -> Detection:
     height, width = height + 2 * edge, width + 2 * edge
     margins = ((edge, edge + -height % GRID), (edge, edge + -width % GRID))
     padded = np.pad(grey, margins, constant_values=rim)
-    maps = _maps(padded)
+    maps = _maps(contrast_normalized(padded) if is_scene else padded, _graph(is_scene))
     rows, columns, _ = maps.shape
     if lowest:
         maps[maps[..., 4] < math.log(lowest / USUAL_HEIGHT), :4] = -9
-    else:  # no line runs across a column rule
+    elif not is_scene:  # no line runs across a column rule
         maps[column_rule_mask(maps[..., 9]), :4] = -9
     logits = maps[..., :4].reshape(rows, columns, 2, 2).swapaxes(1, 2).reshape(2 * rows, -1)
     found = _outlines(logits[: height // 2, : width // 2], maps[..., 4:8], (0, 0), CORE_LOGIT)
-    detection = Detection(found, Graphics() if lowest else trace_graphics(maps[..., 8:]))
+    detection = Detection(
+        found, Graphics() if lowest or is_scene else trace_graphics(maps[..., 8:])
+    )
     return detection.moved(1, -complex(edge, edge)) if edge else detection
 
 
-def _maps(grey: np.ndarray) -> np.ndarray:
+def _maps(grey: np.ndarray, graph: Graph) -> np.ndarray:
     """A large image is run in bands that overlap, to bound the memory."""
     step = max(BAND_PIXELS // grey.shape[1] // GRID * GRID, 4 * OVERLAP)
     bands = []
     for top in range(0, len(grey), step):
         start = max(top - OVERLAP, 0)
-        maps = _graph()(tiles_of(grey[start : top + step + OVERLAP]))[0]
+        maps = graph(tiles_of(grey[start : top + step + OVERLAP]))[0]
         bands.append(maps[(top - start) // 4 :][: step // 4])
     return np.concatenate(bands) if len(bands) > 1 else bands[0]
 

@@ -21,6 +21,7 @@ TOO_SMALL, BEST, TOO_LARGE = 8.0, 12.0, 72.0
 WEAKEST_LARGE = 0.63  # strength; from afar a bar chart is a little like a word
 SMALL_PRINT, SPARSE, RUNNING_TEXT = 15, 60, 300  # lengths of text, in its own heights
 COARSER = 2
+SCENE_SHARE = 0.85  # of an image, that is picture
 DOT = 0.2  # of a line's height; a row of the dots of large dot-matrix print looks like a word
 MOST_GAIN = 3  # of contrast; more would make text of the paper's grain
 
@@ -32,26 +33,47 @@ def find_lines(image: Image.Image, direction: complex = 1) -> Detection:
     """
     if min(image.size) < 4:
         return Detection([], Graphics())
+    found = _at_all_scales(image, direction, is_scene=False)
+    if _is_scene(found, image.size):
+        found = found._replace(outlines=_at_all_scales(image, direction, is_scene=True).outlines)
+    grey, rules = np.asarray(image), found.graphics.rules
+    lines = with_dashes(without_phantoms(found.outlines), grey, direction)
+    lines = clear_of_rules(joined_up(lines, direction, rules), rules, grey, direction)
+    return found._replace(outlines=lines)
+
+
+def _is_scene(found: Detection, size: tuple[int, int]) -> bool:
+    """Whether the image is a photograph with little text, which has a detector of its own."""
+    pictured = sum(box.width * box.height for box in found.graphics.pictures)
+    clear = _length([each for each in found.outlines if each.strength > SURE])
+    return pictured > SCENE_SHARE * math.prod(size) and clear < SPARSE
+
+
+def _length(outlines: list[Outline]) -> float:
+    """In their own heights."""
+    return sum(each.length / each.height for each in outlines)
+
+
+def _at_all_scales(image: Image.Image, direction: complex, is_scene: bool) -> Detection:
     area = image.width * image.height
     closest = min(MOST_ZOOM, math.sqrt(MOST_PIXELS / area))
     zoom = max(math.sqrt(FIRST_PIXELS / area), min(NARROWEST / min(image.size), 1))
     zoom = min(zoom, FIRST_ZOOM, closest)
     zoom = 1 / round(1 / zoom) if zoom < 0.55 else zoom  # whole steps are several times faster
     small = _scaled(image, zoom)
-    found, graphics = _seen(small, zoom, direction)
+    found, graphics = _seen(small, zoom, direction, is_scene)
     closer = min(_zoom_for_small_print(found, zoom), closest)
     if closer > 1.25 * zoom:
-        fine = _seen(_scaled(image, closer), closer, direction)
+        fine = _seen(_scaled(image, closer), closer, direction, is_scene)
         found = _merged(fine.outlines, found, zoom)
         graphics = replace(graphics, rules=fine.graphics.rules)  # areas are best seen from afar
-    if sum(each.length / each.height for each in found) > RUNNING_TEXT:
+    if _length(found) > RUNNING_TEXT:
         small, zoom = small.reduce(COARSER), zoom / COARSER  # that view would only find it again
     while min(small.size) > 4 * BEST:
         small, zoom = small.reduce(COARSER), zoom / COARSER
-        found = _merged(found, _seen(small, zoom, direction, 0.9 * TOO_SMALL).outlines, zoom)
-    grey, rules = np.asarray(image), graphics.rules
-    found = joined_up(with_dashes(without_phantoms(found), grey, direction), direction, rules)
-    return Detection(clear_of_rules(found, rules, grey, direction), graphics)
+        coarse = _seen(small, zoom, direction, is_scene, 0.9 * TOO_SMALL)
+        found = _merged(found, coarse.outlines, zoom)
+    return Detection(found, graphics)
 
 
 def _scaled(image: Image.Image, zoom: float) -> Image.Image:
@@ -68,11 +90,13 @@ def _scaled(image: Image.Image, zoom: float) -> Image.Image:
     return image.point(((np.arange(256) - light) * gain + white).clip(0, 255).round().tolist())
 
 
-def _seen(small: Image.Image, zoom: float, direction: complex, lowest: float = 0) -> Detection:
+def _seen(
+    small: Image.Image, zoom: float, direction: complex, is_scene: bool, lowest: float = 0
+) -> Detection:
     paper = int(np.median(np.asarray(small)[::4, ::4])) if direction != 1 else 0
     turned = small.rotate(-angle_of(direction), Image.Resampling.BICUBIC, True, fillcolor=paper)
     shift = (complex(*small.size) - direction * complex(*turned.size)) / 2
-    found, graphics = detect(np.asarray(turned), lowest)
+    found, graphics = detect(np.asarray(turned), is_scene, lowest)
     found = [each for each in found if each.height < TOO_LARGE]
     return Detection(found, graphics).moved(direction / zoom, shift / zoom)
 

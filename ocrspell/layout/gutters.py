@@ -143,6 +143,8 @@ def _is_gutter(channel: Channel, pieces: Pieces) -> bool:
     level = offsets.min(1) < ALIGNED * np.maximum(pieces.height[fewer], pieces.height[mates])
     if len(fewer) > 2 and (pieces.light[fewer] != pieces.light[mates]).mean() > 0.8:
         return True  # a panel of another colour
+    if np.mean([pieces.texts[i].endswith(":") for i in left.tolist()]) > 0.7:
+        return False  # the questions of a form
     if not any(prose):
         faced = pieces.beside[np.ix_(left, right)].any(1).sum()
         # The answers on a form may all sit a little above their questions.

@@ -16,6 +16,7 @@ Row = list[int]
 # In line heights:
 SPACE, WIDEST_SPACE = 0.3, 3.0
 MARGIN_GAP = 0.7  # between a running head or foot and the text
+WIDER = 1.4  # that gap, against the one between lines of prose
 MARKER = re.compile(
     r"[•○■►✓☐☑☒*–-]|\d{1,3}|\W?\w{1,3}[.)\]]"
 )  # a bullet, or the number of a line or an item
@@ -136,6 +137,8 @@ def _without_margins(gutter: Channel, pieces: Pieces) -> Channel:
     """A running head or foot is in neither column, even if it spares the gutter."""
     body, ends = np.median(pieces.height), [gutter.top, gutter.bottom]
     right, centres = gutter.sides(pieces)[1], (pieces.left + pieces.right) / 2
+    leading = (pieces.top[pieces.next_below] - pieces.bottom)[pieces.runs_on]
+    least = max(MARGIN_GAP * body, WIDER * np.median(leading) if len(leading) else 0)
     for end, sign in enumerate((1, -1)):
         depth = sign * pieces.middle
         for _ in range(2):
@@ -148,7 +151,7 @@ def _without_margins(gutter: Channel, pieces: Pieces) -> Channel:
             centred = np.abs(centres - centres[pieces.next_below]) < body / 2
             heads_column = edge & right & (centred | (np.abs(pieces.left - gutter.right) < body))
             large = pieces.height[edge].min() > 1.25 * body
-            if gap < MARGIN_GAP * body or (sign > 0 and (large or heads_column.any())):
+            if gap < least or (sign > 0 and (large or heads_column.any())):
                 break
             ends[end] = sign * depth[edge].max()
     return Channel(gutter.left, gutter.right, *ends)

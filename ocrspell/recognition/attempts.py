@@ -36,6 +36,7 @@ OTHERS = (
 LONE_LETTER, LONG_LINE = 1.3, 20  # in line heights
 SURE = 0.85  # the probability of each of a line's characters
 CLEAR, NEARLY_CLEAR, DOUBTFUL = 0.985, 0.975, 0.88  # their mean probability
+NEARLY_SEEN = 0.25  # the probability of a character that was left out
 COLOURFUL = 6  # levels between a pixel's channels, on average, beyond the ground's own tint
 MOST_RETRIED = 4000  # line heights of text on a page; beyond that the page is poor throughout
 
@@ -83,7 +84,7 @@ def read_well(
 
 def _is_doubtful(outline: Outline, reading: LineReading) -> bool:
     read, underscore = reading.characters, reading.network.classes.get("_")
-    if not read.text:
+    if not read.text or read.omitted > NEARLY_SEEN:
         return True
     # An underscore lies at the strip's very edge, and the corrector cannot put one back.
     if underscore and np.any(np.abs(np.exp(reading.scores[:, underscore]) - 0.5) < 0.45):

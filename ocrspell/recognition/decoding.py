@@ -1,11 +1,14 @@
 """From the network's frames to characters, and how well any other string fits the same frames."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ocrspell.common.arrays import run_starts
+from ocrspell.common.arrays import run_starts, runs
+
+SURE_BLANK = math.log(0.93)
 
 
 @dataclass(frozen=True)
@@ -16,6 +19,7 @@ class Characters:
     starts: np.ndarray  # the first frame of each character
     ends: np.ndarray
     probabilities: np.ndarray
+    omitted: float = 0.0  # the probability of the likeliest character that was left out
 
     @cached_property
     def certainty(self) -> float:
@@ -27,12 +31,37 @@ class Characters:
 
 
 def decode(scores: np.ndarray, alphabet: str) -> Characters:
+    """Best-path CTC decoding, with the characters that it would lose between frames."""
     best = scores.argmax(1)
+    chosen, omitted = scores[np.arange(len(best)), best], 0.0
+    for frame, number, chance in _spread_characters(scores, best):
+        if chance > 0.5:
+            best[frame], chosen[frame] = number, math.log(chance)
+        elif alphabet[number - 1] != " ":
+            omitted = max(omitted, chance)
     starts = np.flatnonzero(run_starts(best))
-    peaks = np.maximum.reduceat(scores[np.arange(len(best)), best], starts)
+    peaks = np.maximum.reduceat(chosen, starts)
     ends, shown = np.append(starts[1:], len(best)), best[starts] > 0
     text = "".join(alphabet[i - 1] for i in best[starts][shown].tolist())
-    return Characters(text, starts[shown], ends[shown], np.exp(peaks[shown], dtype=float))
+    return Characters(text, starts[shown], ends[shown], np.exp(peaks[shown], dtype=float), omitted)
+
+
+def _spread_characters(scores: np.ndarray, best: np.ndarray) -> list[tuple[int, int, float]]:
+    """Where the blank narrowly wins: the frame, class and total probability of its rival.
+
+    A narrow mark that lies between two frames may lose in both, and still be likelier than not.
+    """
+    found = []
+    close = (best == 0) & (scores[:, 0] < SURE_BLANK)
+    for start, end in runs(close).tolist() if close.any() else ():
+        chances = np.exp(scores[start:end, 1:], dtype=float)
+        rival = int(chances.sum(0).argmax())
+        shown = np.flatnonzero(best)
+        neighbours = shown[max(np.searchsorted(shown, start) - 1, 0) :][:2]
+        if rival + 1 not in best[neighbours]:  # or it is only the edge of that character
+            own = chances[:, rival]
+            found.append((start + int(own.argmax()), rival + 1, min(float(own.sum()), 1.0)))
+    return found
 
 
 def likelihood(scores: np.ndarray, classes: list[int]) -> float:

@@ -14,6 +14,7 @@ SURELY_TEXT = ((0.9, 0.85), (2, 0.8), (8, 0.68))  # lengths in heights, and the 
 LEAST_CERTAINTY = ((8, 0.68), (3, 0.76), (0, 0.82))
 DETECTOR_SAY, USUAL_STRENGTH = 0.7, 0.8
 DASHES = ("-", "–", "—")
+LIKE_LETTERS = {"0": "Oo", "1": "Il"}
 TRUSTED_STRENGTH = 0.72
 GUESS = 0.82
 CUT_OFF, CLEAR = 0.38, 0.98  # a line that the image's edge runs through must read clearly
@@ -29,6 +30,9 @@ def is_text(reading: LineReading, page_height: int) -> bool:
         return False
     if text in DASHES and outline.strength > SURE:  # which of them it is, the reader may doubt
         return True
+    if text in LIKE_LETTERS:  # whether it is a figure or a letter, likewise
+        alike = [reading.network.classes.get(c) for c in text + LIKE_LETTERS[text]]
+        certainty = float(np.exp(reading.scores[:, list(filter(None, alike))]).sum(1).max())
     letters = sum(map(str.isalnum, text))
     needed = next(needed for fewest, needed in LEAST_CERTAINTY if letters >= fewest)
     return certainty + DETECTOR_SAY * (outline.strength - USUAL_STRENGTH) > needed

@@ -126,3 +126,18 @@ def test_every_piece_comes_once(boxes):
     assert sorted(int(name) for row in rows_of(lines) for name in row.split("+")) == list(
         range(len(boxes))
     )
+
+
+def test_the_last_lines_of_widely_spaced_columns_are_no_running_foot():
+    lines = [
+        line(name, left, left + 380, 36 * i)
+        for name, left in (("a", 0), ("b", 420))
+        for i in range(12)
+    ]
+    assert order_of(lines) == "a b"
+
+
+def test_the_answers_of_a_form_stay_with_their_questions():
+    lines = column("Q", 0, 300, 0, 9, text=" and the rest of the question:")
+    lines += [line("A", 500, 540, PITCH * i - 4 - i % 3 * 2, text="") for i in (0, 1, 2, 5, 7)]
+    assert rows_of(lines) == ["Q+A"] * 3 + ["Q", "Q", "Q+A", "Q", "Q+A", "Q"]
