@@ -59,7 +59,7 @@ def _without_blanks(
         if words and words[end].text[end] == "_" and words[end].text.strip("_"):
             start = line.outline.spine[end]
             reach = outwards * SHORTEST_BLANK * line.outline.height * line.outline.direction
-            beyond = _ink_between(*(start, start + reach)[::outwards], line, scan)
+            beyond = _ink_between(np.array((start, start + reach))[::outwards], line, scan)
             if beyond[HEIGHT * 2 // 3 :].any(0).all():
                 words[end] = replace(words[end], text=strip(words[end].text, "_"))
     return words
@@ -95,12 +95,12 @@ def _leads_to(first: LineReading, second: LineReading, scan: Scan) -> bool:
     dotted = first.characters.text.rstrip()[-1] == "." or second.characters.text.lstrip()[0] == "."
     if not dotted or abs(ends[1] - ends[0]) < 2 * first.outline.height:
         return False
-    ink = _ink_between(ends[0], ends[1], first, scan)[HEIGHT // 2 : -3]
+    ink = _ink_between(ends, first, scan)[HEIGHT // 2 : -3]
     return len(runs(ink.max(0))) >= max(FEWEST_DOTS, ink.shape[1] / (1.5 * HEIGHT))
 
 
-def _ink_between(start: complex, end: complex, line: LineReading, scan: Scan) -> np.ndarray:
-    """The mask of a strip from one point to another, at a line's height and in its polarity."""
-    grey = cut_outline(scan.grey, Outline(np.array((start, end)), np.full(2, line.outline.height)))
+def _ink_between(ends: np.ndarray, line: LineReading, scan: Scan) -> np.ndarray:
+    """The mask of a strip between two points, at a line's height and in its polarity."""
+    grey = cut_outline(scan.grey, Outline(ends, np.full(2, line.outline.height)))
     strip = to_strip(255 - grey if line.outline.lightness > 0.5 else grey)
     return strip[:, SIDE_PADDING:-SIDE_PADDING] > 128

@@ -96,11 +96,12 @@ def reader(
     """Train a reader. The others start from the Latin one."""
     from ocrspell.training.reader import recipe
     from ocrspell.training.reader.custom import tune
+    from ocrspell.training.scene_reader import scene_material
 
     if script != "latin":
         resume_from = resume_from or SHIPPED / "reader-latin.model"
     if script == "scene":
-        material = recipe.scene_material(data, fonts, photos)
+        material = scene_material(data, fonts, photos)
     else:
         material = recipe.MATERIALS[script](data, fonts)
     network, alphabet = recipe.first_network(material, resume_from)

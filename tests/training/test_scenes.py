@@ -37,7 +37,7 @@ def test_every_line_of_a_scene_lies_in_its_image(supplies):
 
 
 def test_strips_that_are_cut_from_signs_say_what_their_labels_do(supplies):
-    from ocrspell.training.reader.street import StreetSource
+    from ocrspell.training.scene_reader import StreetSource
 
     source, rng, reader = (
         StreetSource(supplies),

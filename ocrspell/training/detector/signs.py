@@ -95,9 +95,9 @@ def _stacked(lines: list[Line], height: float, rng: random.Random) -> tuple[Shee
     left, top, right, bottom = (round(2 + height * 0.15 * 18 ** rng.random()) for _ in range(4))
     inner = Box(left, top, left + width, top + round(baselines[-1] + 0.2 * scaled[-1][2]))
     sheet = Sheet(Image.new("L", (inner.right + right, inner.bottom + bottom)), rng)
-    for (text, setting, ascent), baseline in zip(scaled, baselines, strict=True):
+    for (text, setting, ascent), drop in zip(scaled, baselines, strict=True):
         x, shade = left + (width - setting.ink.shape[1]) * align, rng.choice((255, 255, 255, 170))
-        sheet.place(setting, ascent, shade, x, top + baseline, text=text)
+        sheet.place(setting, ascent, shade, x, top + drop, text=text)
     return sheet, inner
 
 
@@ -135,8 +135,8 @@ def _add_ornaments(
                 pictures.scribble(draw, box, round(face), rng)
             else:
                 emblem = pictures.cut_out(supplies.photos, (box.width, box.height), rng)
-                shade = round(face) if kind < 0.28 else emblem.getchannel("L")
-                panel.paste(shade, box, emblem.getchannel("A"))
+                filling = round(face) if kind < 0.28 else emblem.getchannel("L")
+                panel.paste(filling, box, emblem.getchannel("A"))
 
 
 def _add_letters(

@@ -4,7 +4,6 @@ import random
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import torch
@@ -12,8 +11,6 @@ import wordfreq
 
 from ocrspell.recognition.framing import find_band
 from ocrspell.training.corpus import paragraphs
-from ocrspell.training.detector.pictures import load_photos
-from ocrspell.training.detector.supplies import Supplies
 from ocrspell.training.labelled import labelled_pages
 from ocrspell.training.reader import cyrillic
 from ocrspell.training.reader.batches import LineSet, Material
@@ -21,11 +18,9 @@ from ocrspell.training.reader.cyrillic import CYRILLIC
 from ocrspell.training.reader.export import load_network
 from ocrspell.training.reader.fonts import FontSet, find_fonts
 from ocrspell.training.reader.greek import GREEK, polytonic
-from ocrspell.training.reader.lettering import LetteringSource
 from ocrspell.training.reader.network import LineNetwork
 from ocrspell.training.reader.scanned import ScannedLine, load_lines
 from ocrspell.training.reader.scripts import SCRIPTS, ScriptSource
-from ocrspell.training.reader.street import StreetSource
 from ocrspell.training.reader.texts import LATIN, MORE_LETTERS, TextSource
 
 LANGUAGES = {"en": 0.62, "fr": 0.11, "de": 0.05, "es": 0.025, "pl": 0.03}
@@ -44,16 +39,6 @@ LINE_SETS = {
 }
 PAGE_SETS = {"doclaynet": 0.012, "sroie": 0.035, "nubis": 0.008, "fondue": 0.004}  # train/pages
 
-LETTERING_SHARE, STREET_SHARE = 0.4, 0.27  # of the scene reader's lines
-SCENE_MEDIA = {
-    "scan": 5,
-    "clean": 3,
-    "screen": 9,
-    "till": 3,
-    "fax": 52,
-    "banner": 18,
-    "photograph": 10,
-}
 GREEK_MEDIA = {"scan": 65, "clean": 12, "screen": 12, "typewriter": 2, "till": 2, "photograph": 7}
 GREEK_LINE_SETS = {"greek-lines": 0.07, "commentary-en-lines": 0.01, "german-lines": 0.005}
 CYRILLIC_MEDIA = GREEK_MEDIA | {"scan": 40, "clean": 17, "fax": 10, "banner": 6, "photograph": 12}
@@ -77,18 +62,6 @@ def latin_material(data: Path, font_folders: Sequence[Path]) -> Material:
     }
     fonts, others = FontSet(find_fonts(font_folders, LATIN)), ScriptSource(font_folders, real)
     return Material(line_sets, texts, fonts, other_scripts=others)
-
-
-def scene_material(data: Path, font_folders: Sequence[Path], photos: Sequence[Path]) -> Material:
-    """For the second Latin reader, which is asked about short lines that the first one doubts."""
-    latin = latin_material(data, font_folders)
-    assert latin.texts and latin.fonts
-    line_sets = [replace(each, share=each.share / 2) for each in latin.line_sets]
-    display = FontSet([font for font in latin.fonts.fonts if not font.monospaced])
-    lettering = LetteringSource(latin.texts, display)
-    street = StreetSource(Supplies(latin.texts, latin.fonts, load_photos(photos)))
-    sources = (lettering.sample, LETTERING_SHARE), (street.sample, STREET_SHARE)
-    return Material(line_sets, latin.texts, latin.fonts, SCENE_MEDIA, sources=sources)
 
 
 def _word_string(lang: str, rng: random.Random) -> str:

@@ -1,7 +1,9 @@
-"""Make training strips from signs in made-up photographs, cut as the detector cuts them."""
+"""What the scene reader is taught from. Its signs are those that the scene detector learns on."""
 
 import random
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import numpy as np
 from PIL import Image
@@ -9,17 +11,46 @@ from PIL import Image
 from ocrspell.layout.outline import Outline
 from ocrspell.recognition.cutting import cut_outline
 from ocrspell.recognition.framing import HEIGHT, STRIDE, to_strip
+from ocrspell.training.detector.pictures import load_photos
 from ocrspell.training.detector.scenes import close_up
 from ocrspell.training.detector.sheet import Label
 from ocrspell.training.detector.supplies import Supplies
 from ocrspell.training.reader import degrade
+from ocrspell.training.reader.batches import Material
+from ocrspell.training.reader.fonts import FontSet
+from ocrspell.training.reader.lettering import LetteringSource
+from ocrspell.training.reader.recipe import latin_material
 
 LOWEST = 12  # pixels; a lower line is seldom legible in a photograph
 LONGEST = 24  # characters
+LETTERING_SHARE, STREET_SHARE = 0.4, 0.27  # of the scene reader's lines
+SCENE_MEDIA = {
+    "scan": 5,
+    "clean": 3,
+    "screen": 9,
+    "till": 3,
+    "fax": 52,
+    "banner": 18,
+    "photograph": 10,
+}
+
+
+def scene_material(data: Path, font_folders: Sequence[Path], photos: Sequence[Path]) -> Material:
+    """For the second Latin reader, which is asked about short lines that the first one doubts."""
+    latin = latin_material(data, font_folders)
+    assert latin.texts and latin.fonts
+    line_sets = [replace(each, share=each.share / 2) for each in latin.line_sets]
+    display = FontSet([font for font in latin.fonts.fonts if not font.monospaced])
+    lettering = LetteringSource(latin.texts, display)
+    street = StreetSource(Supplies(latin.texts, latin.fonts, load_photos(photos)))
+    sources = (lettering.sample, LETTERING_SHARE), (street.sample, STREET_SHARE)
+    return Material(line_sets, latin.texts, latin.fonts, SCENE_MEDIA, sources=sources)
 
 
 @dataclass(frozen=True)
 class StreetSource:
+    """Lines of signs in made-up photographs, cut as the detector would cut them."""
+
     supplies: Supplies
     waiting: list[tuple[np.ndarray, str]] = field(default_factory=list)  # a sign has several lines
 
