@@ -30,7 +30,7 @@ from ocrspell.structure.style import LARGER, SMALLER, StyledLine
 
 TOP, BOTTOM = 1, -1
 NEEDED, AFTER_ANOTHER = 3.0, 0.75  # points of evidence; a band further in needs more
-DEEPEST = 0.25  # of the page, from its edge
+EDGE, DEEPEST = 0.06, 0.25  # of the page, from its edge
 BAND_GAP, USUAL_PITCH, USUAL_PAGE = 0.6, 1.35, 40  # in ems
 MOST_ROWS = 4
 
@@ -131,9 +131,9 @@ class Band:
             return 0
         if self.is_page_number:
             return NEEDED + AFTER_ANOTHER if depth < 0.16 or self.gap > 1.2 else 0
-        if max(map(len, self.parts)) < 3:  # labels of a figure
+        if max(map(len, self.parts)) < 3 and self.page_numbers != 1:  # labels of a figure
             return 0
-        place = graded(depth, (0.16, -1.5), (0.125, 0), (0.09, 0.75), (0.06, 1.5), otherwise=2.0)
+        place = graded(depth, (0.16, -1.5), (0.125, 0), (0.09, 0.75), (EDGE, 1.5), otherwise=2.0)
         return total(place, *self._layout(), *self._type(), *self._wording())
 
     def _layout(self) -> Sequence[Sign]:
@@ -166,6 +166,7 @@ class Band:
             (0.75, main.is_italic),
             (-1.0 if is_top else -0.75, main.is_bold and main.size >= SMALLER),
             graded(main.size * is_top, (1.3, -1.5), (LARGER, -0.75)),
+            (1.25, is_top and self._is_over_title()),
             (-2.5, largest > (1.45 if is_top else 2)),
         )
 
@@ -179,7 +180,8 @@ class Band:
             (x.span for x in self.lines if x.block == self.main.block), key=lambda s: s.top
         )
         paragraph = " ".join(span.text for span in own)
-        is_item = ENUMERATOR.fullmatch(first) or re.match(f"[{BULLETS}]", text)
+        is_initial = imprints and re.fullmatch(r"[A-Z]\.", first)  # as in "J. Am. Chem. Soc."
+        is_item = (ENUMERATOR.fullmatch(first) and not is_initial) or re.match(f"[{BULLETS}]", text)
         is_numbered = is_item or (SECTION_NUMBER.match(text) and ("." in first or not is_foot))
         is_running_text = text.count(" ") > 7 and (text[0].islower() or is_unfinished(text))
         return (
@@ -195,6 +197,16 @@ class Band:
             (-4.0, re.search(r"[\\{}]", text)),
             (-9.0, is_foot and not has_number and self._is_footnote()),
             (-3.0, is_foot and not imprints and self._is_signature()),
+        )
+
+    def _is_over_title(self) -> bool:
+        """Whether it is at the page's very edge, well apart from a title in far larger type."""
+        if depth_of(self.area, self.sheet, TOP) > EDGE or self.gap < 2.5:
+            return False
+        em = max(self.sheet.em, *(line.span.em for line in self.lines))
+        return any(
+            line.em > 1.5 * em and " " in line.text and line.top < DEEPEST * self.sheet.height
+            for line in self.sheet.lines
         )
 
     def _is_signature(self) -> bool:
