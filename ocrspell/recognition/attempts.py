@@ -1,5 +1,6 @@
 """Read the lines that the detector found, and try again in other ways where there is doubt."""
 
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from PIL import Image
 from ocrspell.imaging.grey import most_contrast
 from ocrspell.layout.outline import END_MARGIN, Outline
 from ocrspell.recognition.cutting import cut_outline
+from ocrspell.recognition.decoding import Characters
 from ocrspell.recognition.lines import Cut, LineReading, read_cuts
 from ocrspell.recognition.network import Network
 from ocrspell.recognition.readers import Readers
@@ -73,7 +75,7 @@ def read_well(
         first = firsts[outline]
         if budget > 0 and _is_doubtful(outline, first):
             budget -= outline.length / outline.height
-            cuts = list(_other_cuts(scan, outline, first.characters.certainty, direction))
+            cuts = list(_other_cuts(scan, outline, first.characters, direction))
             others = read_cuts(first.network, cuts)
             if outline.length < LONG_LINE * outline.height:
                 nearly_clear = first.characters.certainty > NEARLY_CLEAR
@@ -107,10 +109,15 @@ def _cut(scan: Scan, outline: Outline, framing: Framing) -> Cut:
 
 
 def _other_cuts(
-    scan: Scan, outline: Outline, certainty: float, direction: complex
+    scan: Scan, outline: Outline, first: Characters, direction: complex
 ) -> Iterator[Cut]:
+    certainty, framings = first.certainty, list(OTHERS)
+    pairs = zip(first.text, first.probabilities.tolist(), strict=True)
+    if any(c.isupper() and unicodedata.decomposition(c) and p > SURE for c, p in pairs):
+        # A tight framing would cut off that accent, and be sure of the rest.
+        framings = [each._replace(above=max(each.above, FIRST.above)) for each in OTHERS]
     few = outline.length > LONG_LINE * outline.height or certainty > NEARLY_CLEAR
-    yield from (_cut(scan, outline, framing) for framing in OTHERS[: 2 if few else None])
+    yield from (_cut(scan, outline, framing) for framing in framings[: 2 if few else None])
     if scan.colour:
         yield from _colour_cuts(scan.colour, _framed(outline, FIRST), scan.view.to_original[0, 0])
     if certainty < DOUBTFUL and 0.03 < outline.lightness < 0.97:
