@@ -12,7 +12,7 @@ from ocrspell.batch.joining import one_after_another, one_list
 from ocrspell.batch.planning import STDIN, TABLE_SUFFIXES, TEXT_SUFFIXES, Task, plan
 from ocrspell.cli import say
 from ocrspell.cli.batches import Batch, run_batch
-from ocrspell.cli.shared import all_words, language_options, single
+from ocrspell.cli.shared import all_words, language_options, single, text_options
 
 if TYPE_CHECKING:
     from ocrspell.correction.quality import Check
@@ -28,14 +28,7 @@ SHOWN_SUSPECTS, SHOWN_SUGGESTIONS = 10, 3  # unless the output is JSON
 @language_options
 @single("--model", metavar="FILE", help="A model from `ocrspell train corrector`.")
 @click.option("--json", "as_json", is_flag=True, help="Give each file's figures and all suspects.")
-@click.option(
-    "--field",
-    "fields",
-    multiple=True,
-    metavar="NAME",
-    help="Check only this column of CSV or JSON Lines. Give it again for another.",
-)
-@click.option("--encoding", metavar="NAME", help="The input's encoding.  [default: detected]")
+@text_options
 @single("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
 @click.option(
     "--jobs",

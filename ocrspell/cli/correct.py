@@ -11,7 +11,14 @@ from ocrspell.batch.joining import one_after_another, one_list, one_text
 from ocrspell.batch.planning import STDIN, TABLE_SUFFIXES, TEXT_SUFFIXES, plan
 from ocrspell.cli import say
 from ocrspell.cli.batches import Batch, run_batch
-from ocrspell.cli.shared import all_words, at_most_one, batch_options, corrector_options, single
+from ocrspell.cli.shared import (
+    all_words,
+    at_most_one,
+    batch_options,
+    corrector_options,
+    single,
+    text_options,
+)
 
 FOREIGN_SUFFIXES = {".doc", ".docx", ".epub", ".odt", ".ods", ".pdf", ".rtf", ".xls", ".xlsx"}
 
@@ -37,14 +44,7 @@ FOREIGN_SUFFIXES = {".doc", ".docx", ".epub", ".odt", ".ods", ".pdf", ".rtf", ".
 @click.option("--diff", is_flag=True, help="Show the changed lines, not the text.")
 @click.option("--json", "as_json", is_flag=True, help="List the edits as JSON, not the text.")
 @single("--report", metavar="FILE.html", help="Also write a page for reviewing the changes.")
-@click.option(
-    "--field",
-    "fields",
-    multiple=True,
-    metavar="NAME",
-    help="Correct only this column of CSV or JSON Lines. Give it again for another.",
-)
-@click.option("--encoding", metavar="NAME", help="The input's encoding.  [default: detected]")
+@text_options
 @click.option(
     "--line-buffered",
     is_flag=True,

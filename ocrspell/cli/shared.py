@@ -47,6 +47,16 @@ language_options = together(
         "Several lists add up.",
     ),
 )
+text_options = together(
+    click.option(
+        "--field",
+        "fields",
+        multiple=True,
+        metavar="NAME",
+        help="Take only this column of CSV or JSON Lines. Give it again for another.",
+    ),
+    click.option("--encoding", metavar="NAME", help="The input's encoding.  [default: detected]"),
+)
 method_options = together(
     click.option(
         "--method",
