@@ -154,7 +154,7 @@ class WordScan:
     def _costs_of_letters(self, code: int) -> np.ndarray:
         """Give the cost of reading each letter, in either case, as the character."""
         error_model, (shapes, meant) = self.error_model, self._both_cases
-        read = error_model.reads.numbers(np.array([[code]]))[0, 0]
+        read = error_model.reads.number(chr(code))
         confusions = (
             unlisted_cost(1, 1) - error_model.savings[read * error_model.width + meant]
         ) / STEPS

@@ -1,6 +1,7 @@
 """The error model compiled into arrays, after Brill and Moore's substring edits (2000)."""
 
 import math
+import mmap
 import string
 import zlib
 from collections.abc import Iterator
@@ -41,6 +42,9 @@ class Listed:
     def _slots(keys: np.ndarray) -> np.ndarray:
         return (keys * 0x1E3779B97F4A7C15 >> 64 - SLOT_BITS) & (1 << SLOT_BITS) - 1
 
+    def number(self, character: str) -> int:
+        return self.numbers(np.array([[ord(character)]])).item(0)
+
     def numbers(self, keys: np.ndarray) -> np.ndarray:
         """Number the strings whose keys `substring_keys` gave."""
         slots = self._slots(keys)
@@ -73,9 +77,10 @@ class ErrorModel:
         """A dense table of how much cheaper each confusion is than an unlisted one.
 
         The index is `read * width + meant`. Nearly all of it is zero, and the system gives out
-        zeroed memory only when it is touched.
+        mapped memory only when it is touched. `np.zeros` would ask for huge pages, which is slower.
         """
-        savings = np.zeros((FIRST_LISTED + len(self.read_keys)) * self.width, np.uint8)
+        size = (FIRST_LISTED + len(self.read_keys)) * self.width
+        savings = np.frombuffer(mmap.mmap(-1, size), np.uint8)
         meant, read = _lengths(self.meant_keys)[self.meant], _lengths(self.read_keys)[self.read]
         savings[self._cells] = unlisted_cost(meant, read) - self.cost
         return savings
@@ -95,6 +100,11 @@ class ErrorModel:
                 _text(self.read_keys, self.read[rule]),
             )
             yield meant, read, self.cost.item(rule) / STEPS
+
+    def single(self, meant: str, read: str) -> float:
+        """Give the cost of reading one character as another."""
+        cell = self.reads.number(read) * self.width + self.meants.number(meant)
+        return (unlisted_cost(1, 1) - self.savings.item(cell)) / STEPS
 
     def rules_at(self, cells: np.ndarray) -> np.ndarray:
         """Find the rule for each cell of `savings`, or -1."""

@@ -27,7 +27,7 @@ _GROUPS = (
     *"aα vν uυ iι kκ pρ nη yγ xχ wω tτ eε cς µμ 0ο 0Ο 0о 0О l1I| S5$ łt łl ßB".split(),
 )
 LOOK_ALIKES = frozenset((a, b) for group in _GROUPS for a in group for b in group if a != b)
-# Small letters that are read as their capitals, with the cost of that.
+# Small letters that are read as their capitals, with the highest cost of that.
 FALSE_CAPITALS = {"i": 2.5} | dict.fromkeys("cosuvwz", 5.0)
 
 _STEM, _SHORT_STEM = "lI1]", "i1"
