@@ -41,6 +41,7 @@ if TYPE_CHECKING:
 
 BATCH_CHARACTERS = 200_000  # a batch ends with the section that passes this
 BATCH_TEXTS = 5000
+QUOTED = 300  # characters
 
 
 class Editor:
@@ -177,7 +178,11 @@ class Editor:
                 views[self._named[0]][number] = prose
                 continue
             found = passages(prose.text, self._named)
-            for lang in dict.fromkeys(passage.lang for passage in found):
+            sizes = Counter[str]()
+            for start, end, lang in found:
+                sizes[lang] += end - start
+            # A few quoted words are as their author spelt them, and not worth loading a model for.
+            for lang in (own for own, n in sizes.items() if n >= min(QUOTED, sizes.total() / 100)):
                 others = (Substitution(a, b, BLOCK_END) for a, b, own in found if own != lang)
                 views[lang][number] = prose.substituted(others)
         return views

@@ -12,7 +12,16 @@ from ocrspell.correction.language_model.compounds import compound_costs
 from ocrspell.correction.language_model.ngram import STEPS
 from ocrspell.correction.lexicon import LISTED, Entry
 from ocrspell.correction.model import Model
-from ocrspell.correction.text.letters import BREAK, LOWER, MIXED, UPPER, case_of, fold, with_case
+from ocrspell.correction.text.letters import (
+    BREAK,
+    CAPITAL,
+    LOWER,
+    MIXED,
+    UPPER,
+    case_of,
+    fold,
+    with_case,
+)
 from ocrspell.correction.text.symbols import MAX_WORDS, NUMBER, UNKNOWN
 from ocrspell.correction.text.token_kinds import NUMERIC, PROTECTED, WORD
 from ocrspell.correction.text.tokens import Form
@@ -173,8 +182,8 @@ def describe_forms(forms: list[Form], words: Vocabulary) -> FormTable:
         kind[[i for i, text in enumerate(folded) if text in words.user]] = PROTECTED
     case = np.array([case_of(core) for core in cores], np.int8)
     for i in places(case == MIXED).tolist():
-        if words.special_spelling(folded[i]) == cores[i]:
-            case[i] = case_of(cores[i][0])
+        if words.special_spelling(folded[i])[1:] == cores[i][1:]:  # d'Orsay is D'Orsay
+            case[i] = CAPITAL if "'" in folded[i] else case_of(cores[i][0])
     case[kind == NUMERIC] = LOWER
     codes, _, lengths = code_points(cores)
     characters, owners = codes.view("<U1"), np.repeat(np.arange(len(forms)), lengths)

@@ -51,6 +51,12 @@ def test_each_paragraph_has_its_own_language(separator):
     assert correct(wrong) == right
 
 
+def test_a_few_quoted_words_in_a_long_text_keep_their_spelling():
+    english = "The children sat by the road and waited for the cart to come. " * 100
+    text = f'{english}\n\n"Kannst du denn kein deutch sprechen?"\n\n{english}'
+    assert correct(text) == text
+
+
 def test_short_texts_of_a_mixed_column_stay(corrector):
     column = ["Haus, Garten und Hof", "deux chambres à louer", "Guten Abend, Herr Doktor", "und"]
     assert list(corrector.correct_many([*column, "tbe end"])) == [*column, "the end"]

@@ -129,6 +129,8 @@ def test_no_hint_about_the_language_of_what_is_not_prose(cli, text):
         "Åse and Bjørn went to Tromsø. The forests¹ cover 48 m² in all.² ≥ 5 µm",
         '"I was goin\' fer a walk," he said, "an\' I seen a light in de winder."',
         "Then Harrold came in. We all liked Harrold, and Harrold liked us. " * 2,
+        "Martin Carnoy is an economist. In his books, Carnoy has argued for better schools.",
+        "She went to the Musée d'Orsay to see the paintings.",
     ],
 )
 def test_what_only_looks_wrong_is_left(text):

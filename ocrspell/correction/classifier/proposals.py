@@ -13,6 +13,7 @@ from ocrspell.correction.selection import MIN_ALTERNATIVE, Proposal, pool_cases
 from ocrspell.correction.vocabulary import RARE
 
 EVERYWHERE = 0.8  # the mean posterior of a change that fits all the contexts of its word
+RENAMING = 0.5  # what is left of the probability of a change that `_renames` marks
 
 
 def classify_candidates(batch: Batch, scored: Scored | None) -> list[list[Proposal]]:
@@ -23,6 +24,7 @@ def classify_candidates(batch: Batch, scored: Scored | None) -> list[list[Propos
     features = describe_candidates(batch, scored)
     chances, harms = shipped_classifier(batch.resources.source).classify(features)
     chances = _with_elisions(batch, scored, features, chances)
+    chances = np.where(_renames(batch, scored, features), chances * RENAMING, chances)
     if caution := batch.resources.model.caution:
         chances = _cautious(features, chances, caution)
     chances, harms = _pooled(scored, features, chances, harms)
@@ -55,6 +57,17 @@ def _with_elisions(
     restores = elided & (features["adds apostrophe"] > 0) & (features["words"] == 1)
     sure = restores & (scored.scores.posterior > EVERYWHERE)
     return np.where(sure, scored.scores.posterior, chances)
+
+
+def _renames(batch: Batch, scored: Scored, features: Features) -> np.ndarray:
+    """Mark the changes of a repeated name to a rare name that the section does not have.
+
+    No context tells Carnoy from Carney, and there are more names than any lexicon holds.
+    """
+    rare = batch.words.prior(scored.candidates["words"][:, 0]) > RARE
+    name = features["capital"] & (features["new name"] > 0.5)
+    plain = (features["digits"] + features["marks"] + features["tokens"] == 0) & name & rare
+    return plain & (features["repeats"] > 0) & (scored.adaptation.word_count < 0.5)
 
 
 def _pooled(

@@ -62,7 +62,7 @@ _CONVENTIONS = {
         forms=r"1(?:er|re|ère)s? [2-9](?:e|[eè]?me|n?de?)s? \w+(?:·\w{1,4})+",
         older="ois>ais oit>ait oie>aie oib>aib oît>aît oist>aît est>ét esc>éc est>êt esm>êm"
         " ost>ôt ist>ît ast>ât usj>uj y$>i$ ys$>is$ ns$>nts$ ms$>mps$ ^sç>^s uth>ut ict>it Vuo>Vvo"
-        " oe>œ",
+        " oe>œ uoi>vai ust>ût",
         bare_capitals=True,
     ),
     "it": Conventions(elisions="l' d' c' un' dell' all' nell' dall' sull' quest' quell'"),

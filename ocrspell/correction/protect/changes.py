@@ -16,8 +16,9 @@ if TYPE_CHECKING:
     from ocrspell.correction.batch import Batch, Resources
 
 _MEANT_MARKS = frozenset('*"()[]/')  # alone, these are more often a note or a bracket than dirt
+_ONE_LETTER = str.maketrans("jvJV", "iuIU")  # until the 17th century
 BEYOND_DOUBT = 0.94  # for a change to a word that sounds like a common one
-OLD_SHARE = 0.03  # of the words of a text whose accents are not today's either
+OLD_SHARE = 0.03  # of the words of a text whose accents and letters are not today's either
 SHORTEST_PAIR = 8  # letters in both words: `four` is no spelling of `for`
 
 
@@ -40,7 +41,7 @@ def withhold(batch: "Batch", proposals: list[list[Proposal]]) -> list[list[Propo
             read, new = text[proposal.start : proposal.end], proposal.replacement
             if (
                 _is_allowed(read, new, batch.resources)
-                and not (is_old and _adds_accents(read, new))
+                and not (is_old and _updates_letters(read, new))
                 and (read not in old_words or proposal.probability >= BEYOND_DOUBT)
             ):
                 kept.append(proposal)
@@ -99,6 +100,9 @@ def _guesses_a_digit(old: str, new: str) -> bool:
     )
 
 
-def _adds_accents(old: str, new: str) -> bool:
-    """Tell whether a word of some length only gains accents: colere, nacion."""
-    return len(old) > 3 and old != new and old == unaccented(new)
+def _updates_letters(old: str, new: str) -> bool:
+    """Tell whether a word only gains accents, or parts u from v or i from j: colere, vne."""
+    if old == unaccented(new):
+        return len(old) > 3 and old != new
+    merged, *today = (word.translate(_ONE_LETTER) for word in (old, new, unaccented(new)))
+    return merged in today
