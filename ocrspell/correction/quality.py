@@ -14,8 +14,10 @@ from ocrspell.correction.methods import CONTEXT
 from ocrspell.correction.normalize.view import View
 from ocrspell.correction.pipeline import Pipeline, protect
 from ocrspell.correction.protect.changes import withhold
+from ocrspell.correction.text.patterns import lazy
 
 SUSPECT = 0.5  # the least probability of being wrong
+_WORD = lazy(r"\w+")
 
 
 @dataclass(frozen=True)
@@ -57,11 +59,8 @@ def check_sections(pipeline: Pipeline, prose: Sequence[View]) -> Iterator[Findin
     scored = CONTEXT.scorer(batch, CONTEXT.generate(batch))
     outcomes = shipped_classifier("detector").outcomes(describe_tokens(batch, scored))
     if user := batch.words.user:
-        outcomes[np.array([word in user for word in batch.forms.folded])[batch.tokens.form]] = (
-            1,
-            0,
-            0,
-        )
+        own = np.array([word in user for word in batch.forms.folded])
+        outcomes[own[batch.tokens.form]] = np.eye(3)[RIGHT]
     eager = replace(pipeline, min_confidence=0, dehyphenate=False)
     for number, proposals in enumerate(withhold(batch, CONTEXT.classifier(batch, scored))):
         edits = eager.select(views[number], proposals, None)
@@ -80,7 +79,8 @@ def _findings(
     for edit in edits:
         start, end = view.span(edit.start, edit.end)
         under = slice(ends.searchsorted(start, "right"), starts.searchsorted(end))
-        wrong[under][:1] = np.maximum(wrong[under][:1], edit.confidence)
+        if _WORD.findall(edit.original) != _WORD.findall(edit.replacement):  # not marks alone
+            wrong[under][:1] = np.maximum(wrong[under][:1], edit.confidence)
         one_word = under.stop - under.start == 1 and edit.replacement
         if (chance := max(edit.confidence, wrong[under.start] if one_word else 0)) >= SUSPECT:
             changed[under] = True

@@ -28,6 +28,12 @@ FRENCH = (
             "El niño también vive en la ciudad con su madre.",
         ),
         ("fr", "Il s est levé et n a rien dit.", "Il s'est levé et n'a rien dit."),
+        ("fr", "Le chef d ' état dit qu ' il viendra.", "Le chef d'état dit qu'il viendra."),
+        (
+            "de",
+            "Die Licdersammlnngen sind in der Neklamezeile genannt.",
+            "Die Liedersammlungen sind in der Reklamezeile genannt.",
+        ),
         ("de", "Er weiB, dafs sie kommt.", "Er weiß, daß sie kommt."),
         (
             "es",
@@ -54,6 +60,7 @@ def test_shipped_languages(lang, text, corrected):
         ("de", "Die Hafenbahnhofsverwaltung schloß das Thor, daß es krachte."),
         ("fr", "« Qu’est-ce qu’il y a ? » demanda-t-elle aujourd’hui."),
         ("fr", "Il a répondu à tous mes argu-mens, et ses senti-mens sont les miens."),
+        ("fr", "Il estoit estonné de ce que ie luy auois dit, & ne vouloit iamais d'vne œuure."),
         ("el", "καί μοι λέγε τοῖς σοῖς φίλοις πρός τι ταῦτα γράφεις"),
         ("fr", "C'est la 1ère fois, et le 2ème jour pour les étudiant·e·s."),
         ("de", "Am 3ten Tag kamen die Lehrer*innen und die 3jährige zur GmbH."),

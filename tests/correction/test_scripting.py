@@ -33,6 +33,11 @@ def test_a_check_estimates_the_share_of_wrong_words(corrector):
     assert noisy.error_rate == pytest.approx(wrong, abs=0.04)
 
 
+def test_a_space_beside_an_apostrophe_is_no_wrong_word(corrector):
+    text = "Le chef d'état dit qu'il viendra à l'heure avec les autres. " * 5
+    assert corrector.check(text.replace("'", " ' ")).error_rate < 0.03
+
+
 def test_suspects_have_offsets_and_need_no_correction(corrector):
     text = "<b>Tbe</b> man saw a xqzvtk#j in tbe road.\fLa maison est très bclle."
     suspects = corrector.check(text).suspects

@@ -32,9 +32,7 @@ UNLISTED_RARITY = 4 * STEPS
 _MEANT, _READ = np.array(SHAPES).T[..., None]
 _UNLISTED = unlisted_cost(_MEANT, _READ).astype(np.int16)
 _EXTRA = SHAPES.index((0, 1))
-_PAD = (
-    MAX_RULE  # rows and columns before the first, so that every confusion has a cell to come from
-)
+_PAD = MAX_RULE  # rows and columns before the first, for every confusion to come from
 
 
 def align(

@@ -26,7 +26,6 @@ LOST_LETTER_COST = 6.0
 NOISE_REACH, NOISY_WORDS = 30, 2  # so many misread words among so many on each side are noise
 MISREAD = 8.0  # a non-word is misread if another reading is this much cheaper
 PIECE_COST, DOUBTFUL_PIECE = 2.0, 12.0  # how each further piece moves MARGIN and DOUBTFUL
-SCRAP_LETTERS, SCRAP_COST, SCRAP_MARGIN = 4, 16.0, 6.0
 LINE_END_DOUBT, SPACE_DOUBT = 3.0, 2.0  # pieces parted so are looked at when this much cheaper
 UNSEARCHED, NEAR, WIDE, INTACT = range(4)
 _SPACES = re.compile(r"\s+")
@@ -39,9 +38,7 @@ class Runs(NamedTuple):
     marks: np.ndarray  # the cost of the punctuation between the pieces
     bounds: np.ndarray
     search: np.ndarray  # how widely to look for the word, if it is not INTACT
-    spelled: (
-        np.ndarray
-    )  # unscored candidates to the words that the pieces spell; `first` is the run
+    spelled: np.ndarray  # unscored candidates to the words that the pieces spell, by run
 
 
 class _Found(NamedTuple):
@@ -66,10 +63,6 @@ def find_runs(
     # No printer leaves one letter of a word on a line of its own.
     letter = (forms.length == 1)[tokens.form]
     halves = linked & ~((tokens.link >= NEWLINE) & (letter | tokens.after(letter, False)))
-    # The letter of "T-shaped" is no speck.
-    capital = letter & (forms.case != LOWER)[tokens.form]
-    sound = (words.trust(forms.word) > 0) & (forms.length > 5)
-    halves &= ~((tokens.link == HYPHEN) & capital & tokens.after(sound[tokens.form], False))
     parts = (
         *_whole_pieces(tokens, forms, words, halves, best),
         _with_lost_letter(tokens, forms, words, halves),
@@ -114,10 +107,8 @@ def _whole_pieces(
         exact = (whole != UNKNOWN) & (
             hyphenated | (words.prior(whole) < cost + MARGIN - PIECE_COST * step)
         )
-        # A hyphen beside a scrap of a word may be as stray as any other mark.
-        scrap = (step == 1) & hyphenated & (lengths[pieces].min(0) <= SCRAP_LETTERS)
-        scrap &= forms.cost[pieces].max(0) > SCRAP_COST
-        glued = (scrap | (links == GLUE).all(0)) & (damaged > 0)
+        glued = (links == GLUE).all(0) & (damaged > 0)
+        # A letter and a hyphen may be the two strokes of one letter: j-ear.
         glued |= (step == 1) & hyphenated & (lengths[pieces[0]] == 1) & (trust[pieces[1]] > 0)
         doubtful = (damaged >= step) & (cost > DOUBTFUL + DOUBTFUL_PIECE * (step - 1))
         if step == 1:
@@ -127,10 +118,9 @@ def _whole_pieces(
             doubtful |= noisy[first] & dear & ((damaged > 0) | (links[0] != SPACE))
         doubtful &= (step < 3) & (lengths[pieces].sum(0) + step <= LONGEST_DAMAGED + 1)
         hopeless = (damaged > step) | (step == 1) & (best[pieces].max(0) > UNEXPLAINED)
-        bounds = cost + MARGIN + SCRAP_MARGIN * scrap
         search = np.where(~exact & (glued | hopeless), WIDE, NEAR) * (doubtful | glued)
         search[exact & (links == HYPHEN).all(0)] = INTACT
-        columns = (first, first + step, bounds, search, np.where(exact, whole, UNKNOWN))
+        columns = (first, first + step, cost + MARGIN, search, np.where(exact, whole, UNKNOWN))
         yield _Found(*(column[exact | doubtful | glued] for column in columns))
         on = (nodes >= 0) | (damaged >= step)
         first, nodes = first[on], nodes[on]

@@ -1,12 +1,14 @@
 """The candidate sources that need no search: false capitals, numbers and specks."""
 
 import re
+from collections.abc import Callable
+from functools import cache
 from itertools import product
 
 import numpy as np
 
 from ocrspell.common.arrays import places
-from ocrspell.correction.batch import Batch
+from ocrspell.correction.batch import Batch, Resources, shared
 from ocrspell.correction.candidates.table import joined, new_candidates
 from ocrspell.correction.error_model.costs import STEPS
 from ocrspell.correction.error_model.look_alikes import (
@@ -24,6 +26,7 @@ from ocrspell.correction.text.token_kinds import NUMERIC, PROTECTED, WORD
 DIGIT, TALL_I, OTHER_CAPITAL, SPECK = range(1, 5)
 RARITY = 5.0  # the cost of meeting the letters of such a confusion at all
 PLAIN_WORD = 0.3  # how often it may have a capital inside a sentence
+MAX_CAPITAL_COST = 5.5
 DIGIT_COST = 4.5
 YEARS, YEAR_ODDS = range(1700, 2028), 3.0
 NEARNESS, NEAR_ODDS = 0.015, 100.0  # for a number within this share of one that the section has
@@ -44,13 +47,23 @@ def false_capitals(batch: Batch) -> np.ndarray:
     index = places(raised & ~tokens.after(raised, False))  # two in a row are a title
     firsts = [forms.folded[i][0] for i in tokens.form[index].tolist()]
     rows = [
-        (token, FALSE_CAPITALS[first], TALL_I if first == "i" else OTHER_CAPITAL)
+        (token, cost, TALL_I if first == "i" else OTHER_CAPITAL)
         for token, first in zip(index.tolist(), firsts, strict=True)
-        if first in FALSE_CAPITALS
+        if (cost := _false_capital_costs(batch.resources)(first)) <= MAX_CAPITAL_COST
     ]
     if len(found := _with_one_confusion(rows)):
         found["words"][:, 0] = forms.word[tokens.form[found["first"]]]
     return found
+
+
+@shared
+def _false_capital_costs(resources: Resources) -> Callable[[str], float]:
+    @cache
+    def cost(letter: str) -> float:
+        counted = resources.error_model.single(letter, letter.upper()[0])
+        return min(counted, FALSE_CAPITALS.get(letter, counted))
+
+    return cost
 
 
 def numbers(batch: Batch) -> np.ndarray:

@@ -20,7 +20,7 @@ from ocrspell.correction.candidates.search import (
 )
 from ocrspell.correction.candidates.table import Query, joined, new_candidates, row_sums
 from ocrspell.correction.lexicon import LISTED
-from ocrspell.correction.text.letters import CAPITAL, LOWER
+from ocrspell.correction.text.letters import CAPITAL
 from ocrspell.correction.text.punctuation import INNOCENT, has_odd_mark
 from ocrspell.correction.text.token_kinds import NUMERIC, TITLES, WORD
 from ocrspell.correction.text.tokens import SPACE, Form
@@ -40,7 +40,6 @@ HIGHEST_BOUND = 56.0
 # Short strings are so often some rare word by chance that only common ones count as known.
 TINY_LETTERS, KNOWN_IF_TINY, KNOWN_OTHERWISE = 4, RARE - 2, RARE + 2
 SHORT_LETTERS, SURE_LETTERS = 5, 10  # a common word as long as the second is not looked at
-NOUN_CAPITAL, NOUN_COST = 0.45, 8.0  # a word that has a capital so often, and is no commoner
 EXPLAINED = 5.0  # a repeated word is itself an error if another reading is this much cheaper
 MAX_OWN_EDITS, LETTERS_PER_EDIT = 3, 3
 OWN_WORD_RESULTS = 2
@@ -160,7 +159,7 @@ def _search_forms(batch: Batch) -> _FormSearch:
     kinds = {SHORT: known & short, KNOWN: known & ~short & ~sure, DOUBTFUL: ~known}
     kinds = {limits: marked & changeable for limits, marked in kinds.items()}
     bounds = forms.cost + np.where(known, KNOWN_MARGIN, UNKNOWN_MARGIN)
-    found = _plausible(batch, _search(batch, queries, bounds, kinds)[0])
+    found = _changes(batch, _search(batch, queries, bounds, kinds)[0])
     best = forms.cost.copy()
     costs = row_sums(words.prior(found["words"])) + found["error_cost"] - found["saved"]
     np.minimum.at(best, found["first"], costs)
@@ -191,17 +190,14 @@ def _query(form: Form, trusted: bool) -> Query:
     return Query(lead, core.replace("’", "'"), trail)
 
 
-def _plausible(batch: Batch, found: np.ndarray) -> np.ndarray:
-    """Drop the forms' candidates that change nothing, and those that split a compound."""
-    words, (head, second, _), cases = batch.words, found["words"].T, found["cases"].T
-    case = batch.forms.case[found["first"]]
+def _changes(batch: Batch, found: np.ndarray) -> np.ndarray:
+    """Drop the forms' candidates that change nothing."""
+    (head, second, _), case = found["words"].T, batch.forms.case[found["first"]]
     same = (head == batch.forms.word[found["first"]]) & (second < 0)
     # The word itself is worth offering only to fix a stray capital inside it.
-    stray = (case > CAPITAL) & (case != cases[0]) & (found["confusions"][:, 0] != 0)
-    stray &= ~words.case_unknown(head)  # it may be an iPhone
-    # A noun with no capital is the end of a compound, not a word that has lost its space.
-    noun = (words.capital(second) > NOUN_CAPITAL) & (words.prior(second) > NOUN_COST)
-    return found.compress(~(same & ~stray) & ~(noun & (cases[1] == LOWER) & (case == CAPITAL)))
+    stray = (case > CAPITAL) & (case != found["cases"][:, 0]) & (found["confusions"][:, 0] != 0)
+    stray &= ~batch.words.case_unknown(head)  # it may be an iPhone
+    return found.compress(~same | stray)
 
 
 def _repeated_words(batch: Batch) -> np.ndarray:

@@ -21,17 +21,9 @@ CANDIDATE = np.dtype(
         ("words", np.int32, MAX_WORDS),  # padded with -1
         ("error_cost", np.float32),  # the cost of all confusions
         ("saved", np.float32),  # the cost of the marks that turn out to be letters
-        (
-            "confusions",
-            np.uint16,
-            MAX_CONFUSIONS,
-        ),  # the same confusion has the same number; padded with 0
+        ("confusions", np.uint16, MAX_CONFUSIONS),  # their numbers, padded with 0
         ("confusion_costs", np.uint8, MAX_CONFUSIONS),
-        (
-            "confusion_rarities",
-            np.uint8,
-            MAX_CONFUSIONS,
-        ),  # the cost of meeting the confusion's letters at all
+        ("confusion_rarities", np.uint8, MAX_CONFUSIONS),  # the cost of meeting their letters
         ("cases", np.int8, MAX_WORDS),
         ("lead", np.int8),  # how many marks before the first token it takes in
         ("trail", np.int8),

@@ -14,7 +14,12 @@ from ocrspell.correction.error_model.look_alikes import AS_LATIN, LIGATURES
 from ocrspell.correction.lexicon import LISTED_RARE, SEEN, Lexicon
 from ocrspell.correction.model import Model
 from ocrspell.correction.normalize.numerals import dates_and_times, roman_numerals
-from ocrspell.correction.normalize.spacing import misread_hyphens, run_together, spaced_letters
+from ocrspell.correction.normalize.spacing import (
+    misread_hyphens,
+    run_together,
+    spaced_elisions,
+    spaced_letters,
+)
 from ocrspell.correction.normalize.view import REPAIR, Change, Substitution, View
 from ocrspell.correction.text.letters import (
     LETTER,
@@ -47,7 +52,8 @@ _LOSSY_WORD = lazy(rf"(?:{LETTER}|\ufffd){{2,40}}")
 def repaired(view: View, model: Model, user: UserWords | None) -> View:
     """Derive a view with every repair, but for those of addresses and of the user's words."""
     text = view.text
-    finders = [roman_numerals, dates_and_times, spaced_letters, run_together, misread_hyphens]
+    finders = [roman_numerals, dates_and_times]
+    finders += [spaced_letters, spaced_elisions, run_together, misread_hyphens]
     if not text.isascii() or "`" in text:
         finders += [mojibake, detached_accents, homoglyphs, lost_characters]
     return view.substituted(

@@ -25,6 +25,7 @@ SPACE_COST = 1.0
 _SPACED = lazy(r"(?<![^\s\"“(])[^\W\d_](?: [^\W\d_]){2,60}(?![^\s.,;:!?\"”)])")
 _THREE_SPACED = lazy(r" \S \S(?!\w)")
 _RUN = lazy(r"(?<![\w'’-])[^\W\d_]{14,200}(?![\w-])")
+_SPACED_APOSTROPHE = lazy(r"(?i)(?<![^\s(«])([^\W\d_]{1,7}) (['’]) (?=[aeiouyhàâéèêîôœ])")
 _NOTES = lazy("(?i)[a-g ]+")  # of music, or grades: B A D, F A C E
 
 
@@ -75,6 +76,14 @@ def _segmented(letters: str, lexicon: Lexicon) -> list[tuple[str, float]]:
     while cuts and cuts[0]:
         cuts.insert(0, starts[cuts[0]])
     return [(letters[i:j], best[j] - best[i]) for i, j in pairwise(cuts)]
+
+
+def spaced_elisions(text: str, model: Model) -> Iterator[Change]:
+    """Close up an elision whose apostrophe stands between spaces: d ' état."""
+    if model.style.elisions:
+        for match in _SPACED_APOSTROPHE.finditer(text):
+            if f"{match[1].lower()}'" in model.style.elisions:
+                yield *match.span(), match[1] + match[2]
 
 
 def misread_hyphens(text: str, model: Model) -> Iterator[Change]:
