@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import LCSseq, Levenshtein
 
-from ocrspell.correction.opinion.words import HYPHEN, Words, words_of
 from ocrspell.correction.text.letters import unaccented
 from ocrspell.correction.text.line_breaks import with_layout
 from ocrspell.correction.text.patterns import lazy
+from ocrspell.correction.text.words import HYPHEN, Words, words_of
 
 SHORTEST_ANCHOR = 5  # letters; a shorter match may be chance
 MAX_CELLS = 4000  # of the table for one gap; a larger gap is rewritten text

@@ -2,27 +2,17 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from typing import NamedTuple
 
+from ocrspell.correction.classifier.text_candidates import TextCandidate
 from ocrspell.correction.normalize.view import Change
 from ocrspell.correction.opinion.alignment import Link
-from ocrspell.correction.opinion.words import words_of
 from ocrspell.correction.selection import Proposal
-
-
-class Candidate(NamedTuple):
-    section: int
-    start: int  # within the section
-    end: int
-    replacement: str
-    offered: bool  # by the opinion; if not, it has left these words as they were read
-    own: Proposal | None = None  # the first pass's proposal of the same change
-    rival: float = 0.0  # the probability of the first pass's best other change there
+from ocrspell.correction.text.words import words_of
 
 
 def candidates_of(
     section: int, text: str, links: Sequence[Link], proposals: Sequence[Proposal]
-) -> list[Candidate]:
+) -> list[TextCandidate]:
     starts, ends = [link.start for link in links], [link.end for link in links]
     over: list[list[Proposal]] = [[] for _ in links]
     found = []
@@ -33,14 +23,14 @@ def candidates_of(
         if under and all(links[i].replacement is None for i in under):
             start, end = min(starts[under[0]], proposal.start), max(ends[under[-1]], proposal.end)
             if _words_after(text, start, end, proposal[:3]) != words_of(text[start:end]).keys:
-                found.append(Candidate(section, *proposal[:3], False, proposal))
+                found.append(TextCandidate(section, *proposal[:3], False, proposal))
     for link, own in zip(links, over, strict=True):
         if link.replacement is not None:
             change = _with_its_space(text, link.start, link.end, link.replacement)
             same = [p for p in own if _are_alike(text, change, p[:3])]
             best = max(same, key=lambda p: p.probability, default=None)
             rival = max((p.probability for p in own if p not in same), default=0.0)
-            found.append(Candidate(section, *(best[:3] if best else change), True, best, rival))
+            found.append(TextCandidate(section, *(best[:3] if best else change), True, best, rival))
     return sorted(found, key=lambda candidate: candidate.start)
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from ocrspell.correction.batch import Batch
 from ocrspell.correction.normalize.prose import prose_of
 from ocrspell.correction.opinion.alignment import Link, align
-from ocrspell.correction.opinion.words import words_of
 from ocrspell.correction.text.sections import sections
+from ocrspell.correction.text.words import words_of
 
 NGRAM = 3  # words
 MAX_OCCURRENCES = 20  # a commoner n-gram does not tell where it is

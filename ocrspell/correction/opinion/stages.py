@@ -9,10 +9,10 @@ import numpy as np
 
 from ocrspell.correction.batch import Batch
 from ocrspell.correction.classifier.network import Classifier, Features
+from ocrspell.correction.classifier.text_candidates import TextCandidate, describe_changes
 from ocrspell.correction.opinion.alignment import Link
-from ocrspell.correction.opinion.candidates import Candidate, candidates_of
+from ocrspell.correction.opinion.candidates import candidates_of
 from ocrspell.correction.opinion.constraints import is_correction
-from ocrspell.correction.opinion.features import describe_changes
 from ocrspell.correction.opinion.trust import describe_trust
 from ocrspell.correction.pipeline import Method, Proposals
 from ocrspell.correction.selection import MIN_ALTERNATIVE, Proposal
@@ -36,7 +36,7 @@ class Found(NamedTuple):
 
 class Scored(NamedTuple):
     proposals: Proposals
-    candidates: list[Candidate]
+    candidates: list[TextCandidate]
     features: Features
 
 
@@ -85,7 +85,7 @@ def classify_candidates(batch: Batch, scored: Scored) -> Proposals:
     return [_merged(*pair) for pair in zip(judged, scored.proposals, strict=True)]
 
 
-def _proposal(candidate: Candidate, chance: float, harm: float) -> Proposal:
+def _proposal(candidate: TextCandidate, chance: float, harm: float) -> Proposal:
     """The opinion's word for a change of ours seldom lowers it, and its silence never raises it."""
     own = candidate.own
     if own is None:

@@ -7,8 +7,8 @@ import numpy as np
 
 from ocrspell.correction.batch import Batch
 from ocrspell.correction.classifier.network import Features
+from ocrspell.correction.classifier.text_candidates import TextCandidate
 from ocrspell.correction.opinion.alignment import Link
-from ocrspell.correction.opinion.candidates import Candidate
 
 REACH = 3000  # characters on each side: a model may do well on one page, and badly on the next
 SURE, SOUND = 0.8, 0.05  # a change of ours that is likelier, and a word that is less likely wrong
@@ -17,7 +17,7 @@ SURE, SOUND = 0.8, 0.05  # a change of ours that is likelier, and a word that is
 def describe_trust(
     batch: Batch,
     links: Sequence[Sequence[Link]],
-    candidates: Sequence[Candidate],
+    candidates: Sequence[TextCandidate],
     features: Features,
 ) -> Features:
     """Compare the opinion's other changes nearby with what our own models say of them."""

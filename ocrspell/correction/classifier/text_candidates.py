@@ -1,29 +1,45 @@
-"""Describe each candidate by itself: its confusions, its words, their context, and our own view."""
+"""The features of candidates that come as text: from the beam search, or from a second opinion.
+
+They describe a change's confusions, its words, their context, and what the first pass made of it.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from ocrspell.common.arrays import logit
 from ocrspell.correction.batch import Batch
+from ocrspell.correction.candidates.distance import error_costs
 from ocrspell.correction.classifier.features import soft
 from ocrspell.correction.classifier.network import Features
 from ocrspell.correction.lexicon import LISTED
-from ocrspell.correction.opinion.candidates import Candidate
-from ocrspell.correction.opinion.distance import confusion_distance
-from ocrspell.correction.opinion.words import HYPHEN, words_of
+from ocrspell.correction.selection import Proposal
 from ocrspell.correction.text.letters import MIXED, fold, plain, unaccented
 from ocrspell.correction.text.token_kinds import PROTECTED, WORD
 from ocrspell.correction.text.tokens import tokenize
+from ocrspell.correction.text.words import HYPHEN, words_of
 from ocrspell.correction.vocabulary import describe_forms
 
 CONTEXT = 3  # tokens on each side
 NEARBY = 40
 
 
-def describe_changes(batch: Batch, candidates: Sequence[Candidate], damage: np.ndarray) -> Features:
+class TextCandidate(NamedTuple):
+    section: int
+    start: int  # within the section
+    end: int
+    replacement: str
+    offered: bool  # by the source; if not, it has left these words as they were read
+    own: Proposal | None = None  # the first pass's proposal of the same change
+    rival: float = 0.0  # the probability of the first pass's best other change there
+
+
+def describe_changes(
+    batch: Batch, candidates: Sequence[TextCandidate], damage: np.ndarray
+) -> Features:
     """`damage` is each token's probability of being wrong."""
     old = [_unbroken(batch.texts[c.section][c.start : c.end]) for c in candidates]
     new = [_unbroken(c.replacement) for c in candidates]
@@ -31,6 +47,7 @@ def describe_changes(batch: Batch, candidates: Sequence[Candidate], damage: np.n
     starts, ends = offsets + [c.start for c in candidates], offsets + [c.end for c in candidates]
     rows = [_spelling(batch, *pair) for pair in zip(old, new, strict=True)]
     features = {name: np.array([row[name] for row in rows], float) for name in rows[0]}
+    features |= _confusions(batch, old, new)
     before, after = _lexical(batch, old), _lexical(batch, new)
     features |= {f"old {name}": column for name, column in before.items()}
     features |= {f"new {name}": column for name, column in after.items()}
@@ -52,7 +69,7 @@ def describe_changes(batch: Batch, candidates: Sequence[Candidate], damage: np.n
     )
 
 
-def _stands_alone(text: str, candidate: Candidate) -> bool:
+def _stands_alone(text: str, candidate: TextCandidate) -> bool:
     """Tell whether a change takes in a space, as only the removal of a lone token does."""
     return not candidate.replacement and " " in (text[candidate.start], text[candidate.end - 1])
 
@@ -66,14 +83,10 @@ def _spelling(batch: Batch, old: str, new: str) -> dict[str, float]:
     old_words, new_words = words_of(old.lower()).keys, words_of(new.lower()).keys
     a, b = "".join(old_words), "".join(new_words)
     distance, longer = Levenshtein.distance(a, b), max(len(a), len(b), 1)
-    confusions = confusion_distance(batch.resources)(new.replace("-", ""), old.replace("-", ""))
     spellings = batch.resources.spellings
     return {
         "distance": distance,
         "divergence": distance / longer,
-        "confusions": confusions,
-        "confusions a change": confusions / max(Levenshtein.distance(old, new), 1),
-        "confusions a letter": confusions / longer,
         "length": np.log1p(len(a)),
         "growth": np.clip(len(b) - len(a), -4, 4),
         "old words": len(old_words),
@@ -94,6 +107,19 @@ def _spelling(batch: Batch, old: str, new: str) -> dict[str, float]:
         "apostrophes": np.sign(new.count("'") - old.count("'")),
         "hyphens": np.sign(new.count("-") - old.count("-")),
         "respelling": spellings.modernises(fold(a), fold(b)),
+    }
+
+
+def _confusions(batch: Batch, old: list[str], new: list[str]) -> Features:
+    read, meant = ([text.replace("-", "") for text in texts] for texts in (old, new))
+    costs = error_costs(meant, read, batch.resources.error_model)
+    edits, longer = np.array(
+        [(Levenshtein.distance(a, b), max(len(a), len(b))) for a, b in zip(old, new, strict=True)]
+    ).T.clip(min=1)
+    return {
+        "confusions": costs,
+        "confusions a change": costs / edits,
+        "confusions a letter": costs / longer,
     }
 
 
@@ -173,7 +199,7 @@ def _of_tokens(batch: Batch, starts: np.ndarray, ends: np.ndarray, damage: np.nd
 
 
 def _repeats(
-    batch: Batch, candidates: Sequence[Candidate], old: list[str], new: list[str]
+    batch: Batch, candidates: Sequence[TextCandidate], old: list[str], new: list[str]
 ) -> Features:
     """Tell whether the section has the old word elsewhere, and the new one."""
     sections = {c.section for c in candidates}
