@@ -3,9 +3,9 @@
 import copy
 import math
 import string
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain, product
+from itertools import chain
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
@@ -22,10 +22,7 @@ MIN_COST, MAX_COST = 1.0, 9.5
 LOST_HYPHEN = 2.5  # a word goes on in the next line
 ACCENT = 5.0  # between two characters that share a code
 SMALL_CAPITAL = 1.0  # for each that is read as a small letter
-UNSEEN_BREAKS = 0.6  # against those that were counted
-SECTION_PRIOR = (
-    150  # occurrences of a letter without a confusion, before the section's own are counted
-)
+SECTION_PRIOR = 150  # occurrences of a letter without a confusion, before the section's own
 
 # Code 0 is no character. Those that are not listed share the code of their bare letter, or OTHER.
 _CHARACTERS = ["", *map(chr, range(32, 127)), LINE, *"—£«»•■°é", "\ufffd"]
@@ -61,7 +58,7 @@ class ConfusionTables:
             for digit, own in MISREAD_DIGITS.items()
             for confusion in own.items()
         )
-        self._allow(chain(counted, digits, _broken_letters(rates), stroke_confusions()))
+        self._allow(chain(counted, digits, stroke_confusions()))
 
     def adapted(self, fixed: Counter[tuple[str, str]], text: str) -> "ConfusionTables":
         """Add the confusions that a section's own (meant, read) words repeat."""
@@ -118,21 +115,6 @@ class ConfusionTables:
 
 def points_of(text: str) -> np.ndarray:
     return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), np.int32).copy()
-
-
-def _broken_letters(rates: Rates) -> Iterator[tuple[str, str, float]]:
-    """Generalise the counts: any left part of a letter may go with any right part."""
-    parts: dict[str, tuple[Counter[str], Counter[str]]] = defaultdict(
-        lambda: (Counter(), Counter())
-    )
-    for (meant, read), count in rates.pairs.items():
-        if len(meant) == 1 and len(read) == 2 and meant.isalpha():
-            for side, part in zip(parts[meant], read, strict=True):
-                side[part] += math.ceil(math.sqrt(count))
-    for meant, (lefts, rights) in parts.items():
-        scale = UNSEEN_BREAKS / (lefts.total() + 5) / (rates.seen.get(meant, 0) + SECTION_PRIOR)
-        for (left, a), (right, b) in product(lefts.items(), rights.items()):
-            yield meant, left + right, a * b * scale
 
 
 def _cost(rate: float) -> int:
