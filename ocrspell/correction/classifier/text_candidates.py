@@ -3,8 +3,10 @@
 They describe a change's confusions, its words, their context, and what the first pass made of it.
 """
 
+import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -16,15 +18,21 @@ from ocrspell.correction.candidates.distance import error_costs
 from ocrspell.correction.classifier.features import soft
 from ocrspell.correction.classifier.network import Features
 from ocrspell.correction.lexicon import LISTED
+from ocrspell.correction.normalize.view import EQUIVALENT, Substitution, View
 from ocrspell.correction.selection import Proposal
-from ocrspell.correction.text.letters import MIXED, fold, plain, unaccented
+from ocrspell.correction.text.letters import APOSTROPHES, MIXED, fold, plain, unaccented
+from ocrspell.correction.text.patterns import lazy
+from ocrspell.correction.text.punctuation import NO_MARK, has_odd_mark
 from ocrspell.correction.text.token_kinds import PROTECTED, WORD
 from ocrspell.correction.text.tokens import tokenize
 from ocrspell.correction.text.words import HYPHEN, words_of
 from ocrspell.correction.vocabulary import describe_forms
 
-CONTEXT = 3  # tokens on each side
-NEARBY = 40
+CONTEXT, CONTEXT_WORDS = 40, 3  # characters and words on each side of a change, at most
+NEARBY = 40  # tokens
+_TITLE = lazy(r"\b(?:M[a-z]{1,5}\.|Mrs?|Miss|Dr\.?|Sir|Rev\.?|[A-Z]\.?)\s$")
+# As in Soundex, vowels count for nothing, and consonants of like sound are one.
+_SOUNDS = str.maketrans("ckqxzjd", "sssssgt", "aeiouyhw")
 
 
 class TextCandidate(NamedTuple):
@@ -38,44 +46,68 @@ class TextCandidate(NamedTuple):
 
 
 def describe_changes(
-    batch: Batch, candidates: Sequence[TextCandidate], damage: np.ndarray
+    batch: Batch, candidates: Sequence[TextCandidate], favoured: np.ndarray, damage: np.ndarray
 ) -> Features:
-    """`damage` is each token's probability of being wrong."""
+    """Compute the candidates' features. Those that are `favoured` are the others' context.
+
+    `damage` is each token's probability of being wrong.
+    """
     old = [_unbroken(batch.texts[c.section][c.start : c.end]) for c in candidates]
     new = [_unbroken(c.replacement) for c in candidates]
     offsets = batch.tokens.offsets[[c.section for c in candidates]]
     starts, ends = offsets + [c.start for c in candidates], offsets + [c.end for c in candidates]
-    rows = [_spelling(batch, *pair) for pair in zip(old, new, strict=True)]
-    features = {name: np.array([row[name] for row in rows], float) for name in rows[0]}
+    features = columns([_spelling(batch, *pair) for pair in zip(old, new, strict=True)])
+    features |= columns([_place(batch.texts[c.section], c) for c in candidates])
     features |= _confusions(batch, old, new)
     before, after = _lexical(batch, old), _lexical(batch, new)
     features |= {f"old {name}": column for name, column in before.items()}
     features |= {f"new {name}": column for name, column in after.items()}
-    gain = _context_gains(batch, starts, ends, old, new)
+    contexts = _contexts(batch, starts, ends, new, favoured)
+    gain, class_gain = _phrase_costs(batch, contexts, old) - _phrase_costs(batch, contexts, new)
     own, rival = np.array([(c.own.probability if c.own else 0, c.rival) for c in candidates]).T
     features |= {
         "plain gain": soft(before["cost"] - after["cost"]),
         "context gain": gain.clip(-20, 20),
+        "class gain": class_gain.clip(-10, 10),
         "net gain": soft(gain - features["confusions"]),
-        "offered": np.array([c.offered for c in candidates]),
         "own": own,
         "own odds": logit(own, 5e-3),
         "own harm": np.array([c.own.harm if c.own else 0 for c in candidates]),
         "rival": rival,
-        "stands alone": np.array([_stands_alone(batch.texts[c.section], c) for c in candidates]),
     }
     return (
         features | _of_tokens(batch, starts, ends, damage) | _repeats(batch, candidates, old, new)
     )
 
 
-def _stands_alone(text: str, candidate: TextCandidate) -> bool:
-    """Tell whether a change takes in a space, as only the removal of a lone token does."""
-    return not candidate.replacement and " " in (text[candidate.start], text[candidate.end - 1])
+def columns(rows: list[dict[str, float]]) -> Features:
+    table = np.array([list(row.values()) for row in rows], float)
+    return dict(zip(rows[0], table.T, strict=True))
+
+
+def _place(text: str, candidate: TextCandidate) -> dict[str, float]:
+    """Describe where a change stands in its line and its sentence."""
+    _, start, end, new, *_ = candidate
+    old, before, after = text[start:end], text[max(start - 8, 0) : start], text[end : end + 3]
+    return {
+        "stands alone": not new and " " in (old[0], old[-1]),  # its removal takes in a space
+        "opens line": before[-1:] in "\n\f",
+        "ends line": after[:1] in "\r\n\f",
+        "spans lines": "\n" in old,
+        "opens sentence": before.rstrip(" \r\n\t\"'(")[-1:] in ".!?\f",
+        "after a title": bool(_TITLE.search(before)),
+        "before a capital": after.lstrip(" \r\n.,")[:1].isupper(),
+        "before a stop": after[:1] == ".",
+        "by a hyphen": "-" in before[-1:] + after[:1],
+        "by an apostrophe": any(mark in before[-1:] + after[:1] for mark in APOSTROPHES),
+        "joined on": before[-1:].isalnum() or after[:1].isalnum(),
+        "odd marks": has_odd_mark("", "".join(c for c in old if not (c.isalnum() or c.isspace()))),
+        "takes a stop": old[-1] in ".,;:",
+    }
 
 
 def _unbroken(text: str) -> str:
-    return " ".join(plain(HYPHEN.sub(lambda hyphen: "-" * (hyphen[0] == "-"), text)).split())
+    return re.sub(r"\s+", " ", plain(HYPHEN.sub(lambda hyphen: "-" * (hyphen[0] == "-"), text)))
 
 
 def _spelling(batch: Batch, old: str, new: str) -> dict[str, float]:
@@ -95,6 +127,7 @@ def _spelling(batch: Batch, old: str, new: str) -> dict[str, float]:
         "case only": old.lower() == new.lower(),
         "accents only": a != b and unaccented(a) == unaccented(b),
         "adds accent": a.isascii() and not b.isascii(),
+        "sounds alike": a != b and _sounds(a) == _sounds(b),
         "same start": a[:1] == b[:1],
         "same end": a[-1:] == b[-1:],
         "only ending": a != b and a[: max(longer - 2, 3)] == b[: max(longer - 2, 3)],
@@ -110,8 +143,12 @@ def _spelling(batch: Batch, old: str, new: str) -> dict[str, float]:
     }
 
 
+def _sounds(word: str) -> str:
+    return re.sub(r"(.)\1+", r"\1", unaccented(word).translate(_SOUNDS))
+
+
 def _confusions(batch: Batch, old: list[str], new: list[str]) -> Features:
-    read, meant = ([text.replace("-", "") for text in texts] for texts in (old, new))
+    read, meant = ([text.replace("-", "").strip() for text in texts] for texts in (old, new))
     costs = error_costs(meant, read, batch.resources.error_model)
     edits, longer = np.array(
         [(Levenshtein.distance(a, b), max(len(a), len(b))) for a, b in zip(old, new, strict=True)]
@@ -153,26 +190,41 @@ def _joined_if_known(batch: Batch, texts: list[str]) -> list[str]:
     return [whole if ok else text for text, whole, ok in zip(texts, joined, known, strict=True)]
 
 
-def _context_gains(
-    batch: Batch, starts: np.ndarray, ends: np.ndarray, old: list[str], new: list[str]
-) -> np.ndarray:
-    """Give the n-gram model's log-odds of each new text against the old, between its neighbours."""
-    tokens, words = batch.tokens, batch.words
-    lows = tokens.start.take(tokens.end.searchsorted(starts, "right") - CONTEXT, mode="clip")
-    highs = tokens.end.take(tokens.start.searchsorted(ends) + CONTEXT - 1, mode="clip")
-    heads = [tokens.text[a:b].rpartition("\f")[2] for a, b in zip(lows, starts, strict=True)]
-    tails = [tokens.text[a:b].partition("\f")[0] for a, b in zip(ends, highs, strict=True)]
+def _contexts(
+    batch: Batch, starts: np.ndarray, ends: np.ndarray, new: list[str], favoured: np.ndarray
+) -> list[tuple[str, str]]:
+    """Give the words on each side of each change, once the favoured changes are made."""
+    spans = list(zip(starts.tolist(), ends.tolist(), strict=True))
+    draft = View(batch.tokens.text).substituted(
+        Substitution(*span, text, EQUIVALENT)
+        for span, text, made in zip(spans, new, favoured, strict=True)
+        if made
+    )
+    contexts = []
+    for start, end in starmap(draft.span, spans):
+        head = draft.text[max(start - CONTEXT, 0) : start].rpartition("\f")[2]
+        tail = draft.text[end : end + CONTEXT].partition("\f")[0]
+        before, after = head.split(" ")[-CONTEXT_WORDS:], tail.split(" ")[:CONTEXT_WORDS]
+        contexts.append((" ".join(before), " ".join(after)))
+    return contexts
 
-    def costs(middles: list[str]) -> np.ndarray:
-        phrases = zip(heads, _joined_if_known(batch, middles), tails, strict=True)
-        # The opening words keep each phrase's n-grams apart from those of the one before.
-        own = tokenize(["0 0 0 " + "".join(phrase) for phrase in phrases], words.model.style)
-        numbers = describe_forms(own.forms, words).word[own.form]
-        each = words.model.context_costs(words.symbols(numbers))[0] + words.spelling(numbers)
-        inner = np.arange(len(own)) >= own.section_span[0] + 3
-        return np.bincount(own.section, each * inner, len(middles))
 
-    return costs(old) - costs(new)
+def _phrase_costs(batch: Batch, contexts: list[tuple[str, str]], texts: list[str]) -> np.ndarray:
+    """Score each text in its context: [0] by the word n-grams, and [1] by the class n-grams."""
+    words, model = batch.words, batch.words.model
+    phrases = zip(contexts, _joined_if_known(batch, texts), strict=True)
+    # The opening words keep each phrase's n-grams apart from those of the one before.
+    tokens = tokenize([f"0 0 0 {head}{text}{tail}" for (head, tail), text in phrases], model.style)
+    numbers = describe_forms(tokens.forms, words).word[tokens.form]
+    symbols = np.column_stack((words.symbols(numbers), tokens.mark)).ravel()
+    owners = np.flatnonzero(symbols != NO_MARK) // 2
+    symbols, sections = symbols[symbols != NO_MARK], tokens.section[owners]
+    inner = owners >= tokens.section_span[0][owners] + 3
+    by_words, by_classes = (
+        np.bincount(sections, costs(symbols)[0] * inner, len(texts))
+        for costs in (model.context_costs, model.class_costs)
+    )
+    return np.array([by_words + np.bincount(tokens.section, words.spelling(numbers)), by_classes])
 
 
 def _of_tokens(batch: Batch, starts: np.ndarray, ends: np.ndarray, damage: np.ndarray) -> Features:
@@ -207,6 +259,8 @@ def _repeats(
 
     def occurrences(texts: list[str]) -> np.ndarray:
         pairs = zip(candidates, texts, strict=True)
-        return np.array([counts[c.section][text.lower().replace("-", "")] for c, text in pairs])
+        return np.array(
+            [counts[c.section][text.strip().lower().replace("-", "")] for c, text in pairs]
+        )
 
     return {"old repeated": occurrences(old) > 1, "new elsewhere": occurrences(new) > 0}

@@ -60,16 +60,18 @@ def score_candidates(batch: Batch, found: list[Found]) -> Scored:
     candidates = [c for number, own in sections for c in candidates_of(number, *own)]
     if not candidates:
         return Scored(proposals, [], {})
-    features = describe_changes(batch, candidates, damage)
-    features |= describe_trust(batch, links, candidates, features)
-    kept = np.where(features["offered"], is_correction(features), is_attentive(features))
+    offered = np.array([candidate.offered for candidate in candidates])
+    features = describe_changes(batch, candidates, offered, damage) | {"offered": offered}
+    features |= describe_trust(batch, links, candidates, features, damage)
+    kept = is_judged(features)
     candidates = [candidate for candidate, keep in zip(candidates, kept, strict=True) if keep]
     return Scored(proposals, candidates, {name: column[kept] for name, column in features.items()})
 
 
-def is_attentive(features: Features) -> np.ndarray:
-    """Mark the places where the opinion has shown that it corrects errors at all."""
-    return (features["agreed"] > np.log1p(0.5)) & (features["agreement"] > MIN_AGREEMENT)
+def is_judged(features: Features) -> np.ndarray:
+    """Mark the opinion's corrections, and its silences where it has shown that it corrects."""
+    attentive = (features["agreed"] > np.log1p(0.5)) & (features["agreement"] > MIN_AGREEMENT)
+    return np.where(features["offered"], is_correction(features), attentive)
 
 
 def classify_candidates(batch: Batch, scored: Scored) -> Proposals:

@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
+from rapidfuzz.distance import Levenshtein
 
+from ocrspell.common.arrays import numbered
 from ocrspell.correction.batch import Batch
 from ocrspell.correction.classifier.network import Features
 from ocrspell.correction.classifier.text_candidates import TextCandidate
@@ -19,6 +21,7 @@ def describe_trust(
     links: Sequence[Sequence[Link]],
     candidates: Sequence[TextCandidate],
     features: Features,
+    token_damage: np.ndarray,
 ) -> Features:
     """Compare the opinion's other changes nearby with what our own models say of them."""
     apart = batch.tokens.offsets + 2 * REACH * np.arange(len(links))  # no section sees another
@@ -43,17 +46,30 @@ def describe_trust(
     def rate(counts: np.ndarray) -> np.ndarray:
         return np.log((counts + 0.5) / (_nearby(linked, np.ones(len(linked)), places) + 50))
 
+    # A source has habits, such as dropping an accent, and so has an engine.
+    kind = numbered([(section, _differences(old, new)) for section, old, new in changes])[1]
+
+    def alike(values: np.ndarray) -> np.ndarray:
+        return np.log1p((np.bincount(kind, weights * values)[kind] - weights * values).clip(min=0))
+
     offered, own, damage = features["offered"], features["own"], features["damage"]
     changed = offered & (features["new words"] > 0)
     agreed, sound = offered & (own > SURE), changed & (damage < SOUND)
     sure = (own > SURE) | (features["rival"] > SURE)
     unlike = (features["divergence"] > 0.4) & (features["old unlisted"] == 0)
+    losing = changed & (features["context gain"] < -1)
+    token_places = batch.tokens.start + 2 * REACH * batch.tokens.section
+    all_damage = (_nearby(token_places, token_damage, places) - damage).clip(min=0)
+    met = _nearby(places, offered * damage, places) - offered * damage
     return {
+        "damage met": (met + 1) / (all_damage + 2),
+        "alike in damage": alike(offered * damage),
+        "alike in sound words": alike(sound),
+        "alike that lose": alike(losing),
+        "changes that lose": share(losing, changed, 0.15),
         "agreement": share(agreed, sure, 0.5),
         "agreed": np.log1p(others(agreed)),
-        "missed": np.log1p(others(sure & ~offered)),
         "contradicted": share(features["rival"] > SURE, sure & offered, 0.1),
-        "changes": rate(others(changed)),
         "changes to damage": share(damage, changed, 0.5),
         "changes to sound words": share(sound, changed, 0.15),
         "sound words changed": rate(others(sound)),
@@ -66,6 +82,11 @@ def describe_trust(
         "dropped": rate(others(offered & ~changed)),
         "invented": rate(_nearby(linked, invented, places)),
     }
+
+
+def _differences(old: str, new: str) -> tuple[tuple[str, str], ...]:
+    steps = Levenshtein.opcodes(old, new)
+    return tuple((old[a:b], new[c:d]) for tag, a, b, c, d in steps if tag != "equal")
 
 
 def _nearby(places: np.ndarray, values: np.ndarray, centres: np.ndarray) -> np.ndarray:
