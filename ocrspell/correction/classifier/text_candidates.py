@@ -29,7 +29,6 @@ from ocrspell.correction.text.words import HYPHEN, words_of
 from ocrspell.correction.vocabulary import describe_forms
 
 CONTEXT, CONTEXT_WORDS = 40, 3  # characters and words on each side of a change, at most
-NEARBY = 40  # tokens
 _TITLE = lazy(r"\b(?:M[a-z]{1,5}\.|Mrs?|Miss|Dr\.?|Sir|Rev\.?|[A-Z]\.?)\s$")
 # As in Soundex, vowels count for nothing, and consonants of like sound are one.
 _SOUNDS = str.maketrans("ckqxzjd", "sssssgt", "aeiouyhw")
@@ -91,9 +90,6 @@ def _place(text: str, candidate: TextCandidate) -> dict[str, float]:
     old, before, after = text[start:end], text[max(start - 8, 0) : start], text[end : end + 3]
     return {
         "stands alone": not new and " " in (old[0], old[-1]),  # its removal takes in a space
-        "opens line": before[-1:] in "\n\f",
-        "ends line": after[:1] in "\r\n\f",
-        "spans lines": "\n" in old,
         "opens sentence": before.rstrip(" \r\n\t\"'(")[-1:] in ".!?\f",
         "after a title": bool(_TITLE.search(before)),
         "before a capital": after.lstrip(" \r\n.,")[:1].isupper(),
@@ -235,18 +231,11 @@ def _of_tokens(batch: Batch, starts: np.ndarray, ends: np.ndarray, damage: np.nd
     def most(values: np.ndarray) -> np.ndarray:
         return np.array([values[a:b].max(initial=0) for a, b in zip(first, stop, strict=True)])
 
-    def around(values: np.ndarray, reach: int) -> np.ndarray:
-        others = (tokens.around(values, reach) - values).clip(min=0)
-        return most((others + 0.05) / tokens.around(np.ones(len(tokens)), reach))
-
     return {
         "damage": most(damage),
         "damage odds": logit(most(damage), 1e-3),
-        "damage beside": around(damage, 2),
-        "damage nearby": np.log(around(damage, NEARBY) + 1e-3),
         "protected": most(protection.protected | (batch.forms.kind == PROTECTED)[tokens.form]),
         "old spelling": most(protection.old_spelling),
-        "old spelling nearby": around(protection.old_spelling.astype(float), 5 * NEARBY),
     }
 
 
@@ -258,9 +247,7 @@ def _repeats(
     counts = {i: Counter(words_of(batch.texts[i].lower()).keys) for i in sections}
 
     def occurrences(texts: list[str]) -> np.ndarray:
-        pairs = zip(candidates, texts, strict=True)
-        return np.array(
-            [counts[c.section][text.strip().lower().replace("-", "")] for c, text in pairs]
-        )
+        keys = (text.strip().lower().replace("-", "") for text in texts)
+        return np.array([counts[c.section][key] for c, key in zip(candidates, keys, strict=True)])
 
     return {"old repeated": occurrences(old) > 1, "new elsewhere": occurrences(new) > 0}

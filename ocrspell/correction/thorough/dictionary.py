@@ -1,22 +1,29 @@
 """The lexicon and the n-grams, in the forms that the beam search needs."""
 
+import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ocrspell.correction.batch import Resources
-from ocrspell.correction.lexicon import LISTED, LISTED_RARE
+from ocrspell.correction.lexicon import (
+    LISTED,
+    LISTED_RARE,
+    Entry,
+    Lexicon,
+    build_lexicon,
+    choose_alphabet,
+)
 from ocrspell.correction.text.letters import fold
 from ocrspell.correction.text.symbols import EDGE, PAUSE, POSSESSIVE, STOP
 from ocrspell.correction.thorough.alignment import LONGEST
-from ocrspell.correction.thorough.trie import lexicon_trie, trie_of
+from ocrspell.correction.thorough.trie import Trie, trie_of
 from ocrspell.correction.thorough.window import WORD
 from ocrspell.correction.vocabulary import Vocabulary
 
 REMEMBERED = 50_000  # words
-UNLISTED = 1.5  # added to the cost of a word that was seen, but is in no dictionary
 # What a number costs: by its digits, and for what follows them.
 DIGITS, YEAR, SUFFIX = (0, 7.0, 9.0, 13.0), 11.5, 2.0
 _SYMBOL = re.compile(rf"(?<!\W)'[sS]\b|{WORD.pattern}|[.!?]+|[,;:()—–]+")
@@ -29,6 +36,16 @@ class WordInfo(NamedTuple):
     capital: float  # how often it has one, or is all capitals
 
 
+class WordList(NamedTuple):
+    lexicon: Lexicon
+    trie: Trie
+
+    @classmethod
+    def of(cls, entries: Mapping[str, Entry]) -> "WordList":
+        lexicon = build_lexicon(entries, choose_alphabet(entries))
+        return cls(lexicon, trie_of(lexicon))
+
+
 class Dictionary:
     def __init__(self, resources: Resources, pieces: Sequence[bytes]) -> None:
         self.model, self._user = (
@@ -39,13 +56,8 @@ class Dictionary:
         self.spellings = lexicon.spellings | {
             word: entry.spelling for word, entry in self._user.items() if entry.spelling
         }
-        capital = (lexicon.capital / 255 + lexicon.upper / 255).clip(max=1)
-        costs = lexicon.cost + UNLISTED * (lexicon.trust < LISTED_RARE)
-        self.lexicon = lexicon_trie(lexicon, by_case(costs, capital))
-        extras = _numbers() | self.infos(self._user)
-        self.extra_words = sorted(extras)
-        costs, _, capital = np.array([extras[word] for word in self.extra_words]).T
-        self.extras = trie_of(self.extra_words, by_case(costs, capital))
+        extras = WordList.of(_numbers() | dict(self._user))
+        self.word_lists = extras, WordList(lexicon, trie_of(lexicon))
         self._infos: dict[str, WordInfo] = {}
 
         # The language model's tokens that are whole words, after a space and after anything else.
@@ -108,17 +120,12 @@ class Dictionary:
         return known, known.number([fold(word) for word in words]) if words else np.zeros(0, int)
 
 
-def by_case(costs: np.ndarray, capital: np.ndarray) -> np.ndarray:
-    """Give costs as [capital, word]. Any word may open a sentence, but names are seldom small."""
-    return np.array([costs - np.log(1.03 - capital).clip(max=0), costs + (1 - capital)])
-
-
-def _numbers() -> dict[str, WordInfo]:
-    """Those that may be read as letters: short ones, years, dates, shillings and pence."""
+def _numbers() -> dict[str, Entry]:
+    """List the numbers that may be read as letters: short ones, years, dates and old money."""
     costs = {str(n): DIGITS[len(str(n))] for n in range(1000)}
     costs |= {str(year): YEAR for year in range(1700, 2030)}
     for n in range(100):
         ordinal = "th" if n // 10 == 1 else {1: "st", 2: "nd", 3: "rd"}.get(n % 10, "th")
         suffixes = [*[ordinal] * (n > 0), "s", *"d" * (n < 12)]
         costs |= {f"{n}{suffix}": costs[str(n)] + SUFFIX for suffix in suffixes}
-    return {number: WordInfo(cost, LISTED, 0) for number, cost in costs.items()}
+    return {number: Entry(math.exp(-cost)) for number, cost in costs.items()}

@@ -58,7 +58,7 @@ class Expansions:
         thresholds += FIRST_PART * ~layout.boundary - np.take(LOOKED_FOR, self.suspect)
         spreads = np.where(layout.boundary, SPREAD, SPREAD_INSIDE)
         self._similar = fuzzy_search.similar(
-            (self.dictionary.extras, draft.section.own_trie, self.dictionary.lexicon),
+            tuple(words.trie for words in draft.section.word_lists),
             self.sites,
             self._tables,
             (thresholds * STEPS).astype(np.int64),
@@ -116,15 +116,12 @@ class Expansions:
 
     def _looking_alike(self, site: int) -> Iterator[tuple[Piece, float]]:
         found = self._similar[slice(*self._first_similar[site : site + 2])]
-        lists = self.dictionary.extra_words, self.draft.section.own_words
-        listed = iter(
-            self.dictionary.model.lexicon.spell(
-                found[found[:, LIST] == len(lists), fuzzy_search.WORD]
-            )
-        )
-        for _, source, number, case, end, confusions, guess, _ in found.tolist():
-            word = lists[source][number] if source < len(lists) else next(listed)
-            if piece := self._word(site, end, word, case, confusions):
+        spelled = [
+            iter(words.lexicon.spell(found[found[:, LIST] == source, fuzzy_search.WORD]))
+            for source, words in enumerate(self.draft.section.word_lists)
+        ]
+        for _, source, _, case, end, confusions, guess, _ in found.tolist():
+            if piece := self._word(site, end, next(spelled[source]), case, confusions):
                 yield piece, guess / STEPS
 
     def _word(self, site: int, end: int, word: str, case: int, confusions: int) -> Piece | None:

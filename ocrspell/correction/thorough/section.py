@@ -7,20 +7,21 @@ from itertools import pairwise
 
 import numpy as np
 
+from ocrspell.correction.lexicon import Entry
 from ocrspell.correction.normalize.typography import FOR_THE_MODEL, normalize_typography
 from ocrspell.correction.normalize.view import Span
 from ocrspell.correction.protect.changes import changes_a_number
 from ocrspell.correction.selection import Proposal, choose
 from ocrspell.correction.text.line_breaks import with_layout
 from ocrspell.correction.thorough.confusions import ConfusionTables
-from ocrspell.correction.thorough.dictionary import Dictionary
-from ocrspell.correction.thorough.trie import trie_of
+from ocrspell.correction.thorough.dictionary import Dictionary, WordList
 from ocrspell.correction.thorough.window import WORD, Replacement, Window, applied, windows
 
 DRAFTED = 0.3  # even so doubtful a guess is better context than a damaged word
 SURE = 0.7  # a change of the draft that shows how this section was misread
 CLEAN_RUN = 800  # words to each sure change, in a section that shows no sign of having been misread
 SHORTEST_OWN_WORD, OWN_WORD_COST = 4, 10.0
+ANY_CASE = 0.5  # what a trie adds to the cost of a word that has a capital half the time
 OUT_OF_CONTEXT, MIN_COST_CAP = 2.0, 13.5
 ODD_CASE = 0.03  # how often any word may have a capital, or lack one
 FOUND_ANYWAY = 11.0  # a commoner word is found without the section's help
@@ -62,16 +63,15 @@ class Section:
         self.kinds_of_damage = len(fixed)
         self.looks_clean = (len(fixed) + 0.5) * CLEAN_RUN < self.size
         self._dictionary, infos = dictionary, dictionary.infos(self.draft_counts)
-        self.own_words = [
-            word
+        self._own = {
+            word: Entry(math.exp(ANY_CASE - _own_cost(count)), capital=0.5)
             for word, count in self.draft_counts.items()
             if len(word) >= SHORTEST_OWN_WORD
             and word.isalpha()
             and (infos[word].cost > FOUND_ANYWAY if infos[word].trust else count > 1)
-        ]
-        costs = [_own_cost(self.draft_counts[word]) for word in self.own_words]
-        self.own_trie = trie_of(self.own_words, np.array([costs, costs]))
-        self._own, self._written = set(self.own_words), Counter(WORD.findall(draft))
+        }
+        self.word_lists = WordList.of(self._own), *dictionary.word_lists
+        self._written = Counter(WORD.findall(draft))
 
     def cost_cap(self, text: str, drafted: str) -> float:
         """Give the most that a word may cost in any context, in place of some of the draft.

@@ -69,10 +69,21 @@ def test_editing_leaves_no_trace(corrector, right, wrong):
     assert corrector.correct(READ, second_opinion=PRINTED.replace(right, wrong)) == PRINTED
 
 
-@pytest.mark.parametrize("old, new", [("chuse", "choose"), ("despatch", "dispatch")])
-def test_an_old_spelling_that_no_rule_knows_stays(corrector, old, new):
-    text, opinion = f"{READ}They may {old} a clerk.", f"{PRINTED}They may {new} a clerk."
-    assert corrector.correct(text, second_opinion=opinion) == opinion.replace(new, old)
+@pytest.mark.parametrize(
+    "sentence, old, new",
+    [
+        ("They may {} a clerk.", "chuse", "choose"),
+        ("A {} came from London.", "despatch", "dispatch"),
+        ("He {} no word of it.", "spake", "spoke"),
+        ("She {} the song well.", "sung", "sang"),
+        ("She {} gone home.", "has", "had"),
+        ("He saw Mr. {} there.", "Pettigrue", "Pettigrew"),
+        ("He saw Mr. {} there.", "Pellingham", "Bellingham"),
+    ],
+)
+def test_an_old_form_or_a_name_that_no_list_knows_stays(corrector, sentence, old, new):
+    text, opinion = READ + sentence.format(old), PRINTED + sentence.format(new)
+    assert corrector.correct(text, second_opinion=opinion) == PRINTED + sentence.format(old)
 
 
 @pytest.mark.parametrize("last", ["in the accoun", "the governm", "had answe", "before the wint"])

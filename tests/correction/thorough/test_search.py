@@ -1,5 +1,6 @@
 """The steps of the beam search."""
 
+import math
 from collections import Counter
 from functools import cache
 from pathlib import Path
@@ -13,6 +14,7 @@ pytest.importorskip("gguf")
 pytest.importorskip("numba")
 
 from ocrspell.correction.language_model.llama.network import Network
+from ocrspell.correction.lexicon import Entry
 from ocrspell.correction.loading import open_model
 from ocrspell.correction.normalize.typography import normalize_typography
 from ocrspell.correction.text.line_breaks import with_layout
@@ -20,7 +22,7 @@ from ocrspell.correction.thorough import decoder
 from ocrspell.correction.thorough.alignment import DAMAGED, confusion_cost
 from ocrspell.correction.thorough.confusions import ConfusionTables, points_of
 from ocrspell.correction.thorough.constraints import untouchable
-from ocrspell.correction.thorough.trie import STEPS, trie_of
+from ocrspell.correction.thorough.dictionary import WordList
 from ocrspell.correction.thorough.window import SIZE, Replacement, windows
 
 
@@ -106,16 +108,16 @@ def test_a_confusion_is_cheaper_where_other_words_have_it():
 
 @given(st.sets(st.text("abé", min_size=1, max_size=4), max_size=12).map(sorted))
 def test_a_trie_holds_its_words_and_knows_the_cheapest_below_each_node(words):
-    trie = trie_of(words, np.array([range(len(words))] * 2, float))
+    lexicon, trie = WordList.of({word: Entry(math.exp(-i)) for i, word in enumerate(words)})
 
     def below(node, prefix):
         found = {prefix: trie.words[node]} if trie.words[node] >= 0 else {}
         for child in range(*trie.first_child[node : node + 2]):
             found |= below(child, prefix + chr(trie.letters[child]))
-        assert not found or trie.least[node] == STEPS * min(found.values())
+        assert not found or trie.least[node] == trie.costs[:, [*found.values()]].min()
         return found
 
-    assert below(0, "") == {word: number for number, word in enumerate(words)}
+    assert below(0, "") == dict(zip(words, lexicon.find(words), strict=True))
 
 
 @pytest.mark.parametrize("read", ["one tvvo three " * 700, "x" * 3 * SIZE, " ", "a"])
