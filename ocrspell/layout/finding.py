@@ -20,6 +20,7 @@ FIRST_ZOOM, MOST_ZOOM = 1.5, 3.0  # enlarging more shows nothing new
 TOO_SMALL, BEST, TOO_LARGE = 8.0, 12.0, 72.0
 WEAKEST_LARGE = 0.63  # strength; from afar a bar chart is a little like a word
 SMALL_PRINT, SPARSE, RUNNING_TEXT = 15, 60, 300  # lengths of text, in its own heights
+LONE_LETTER = 1.4
 COARSER = 2
 SCENE_SHARE = 0.85  # of an image, that is picture
 DOT = 0.2  # of a line's height; a row of the dots of large dot-matrix print looks like a word
@@ -35,7 +36,10 @@ def find_lines(image: Image.Image, direction: complex = 1) -> Detection:
         return Detection([], Graphics())
     found = _at_all_scales(image, direction, is_scene=False)
     if _is_scene(found, image.size):
-        found = found._replace(outlines=_at_all_scales(image, direction, is_scene=True).outlines)
+        signs = _at_all_scales(image, direction, is_scene=True).outlines
+        # Lamps, windows and wheels look like lone letters, and read as them too.
+        signs = [o for o in signs if o.length > LONE_LETTER * o.height or o.strength > SURE]
+        return found._replace(outlines=joined_up(without_phantoms(signs), direction, ()))
     grey, rules = np.asarray(image), found.graphics.rules
     lines = with_dashes(without_phantoms(found.outlines), grey, direction)
     lines = clear_of_rules(joined_up(lines, direction, rules), rules, grey, direction)
