@@ -167,8 +167,6 @@ class FormTable(NamedTuple):
     length: np.ndarray
     digits: np.ndarray
     marks: np.ndarray
-    capitals: np.ndarray
-    accents: np.ndarray
 
 
 def describe_forms(forms: list[Form], words: Vocabulary) -> FormTable:
@@ -189,8 +187,7 @@ def describe_forms(forms: list[Form], words: Vocabulary) -> FormTable:
     characters, owners = codes.view("<U1"), np.repeat(np.arange(len(forms)), lengths)
     letters, digits = np.strings.isalpha(characters), np.strings.isdigit(characters)
     marks = ~letters & ~digits & (codes != ord(BREAK))
-    flags = (digits, marks, np.strings.isupper(characters), letters & (codes > 127))
     cost = words.prior(word) + MIXED_CASE_COST * ((case == MIXED) & (kind == WORD))
     cost += words.name_costs(word, case) * (kind == WORD)
-    counts = (np.bincount(owners, flag, len(forms)) for flag in flags)
+    counts = (np.bincount(owners, flag, len(forms)) for flag in (digits, marks))
     return FormTable(folded, encoded, node, depth, word, kind, case, cost, lengths, *counts)

@@ -31,9 +31,10 @@ FRENCH = (
         ("fr", "Le chef d ' état dit qu ' il viendra.", "Le chef d'état dit qu'il viendra."),
         (
             "de",
-            "Die Licdersammlnngen sind in der Neklamezeile genannt.",
-            "Die Liedersammlungen sind in der Reklamezeile genannt.",
+            "Die Licdersammlnngen sind dort genannt.",
+            "Die Liedersammlungen sind dort genannt.",
         ),
+        ("fr", "Il vend des brevets dinvention.", "Il vend des brevets d'invention."),
         ("de", "Er weiB, dafs sie kommt.", "Er weiß, daß sie kommt."),
         (
             "es",

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ocrspell import Corrector, correct
+from ocrspell import correct
 from ocrspell.correction.normalize.code import is_code
 from ocrspell.correction.normalize.prose import prose_of
 from ocrspell.correction.text.sections import MAX_SECTION
@@ -142,12 +142,18 @@ def test_a_plausible_word_is_doubted_more_where_there_is_damage():
         "The men went home in the evening, when all of the work in the fields had been done. " * 30
     )
     text += "They arc by the fire."
-    assert Corrector(min_confidence=0.9).correct(text) == text
+    assert correct(text) == text
     noisy = text.replace("went", "wcnt", 2).replace("home", "h0me", 2).replace("work", "wovk", 2)
     noisy = (
         noisy.replace("when", "wben", 3).replace("fields", "fie1ds", 2).replace("been", "bcen", 2)
     )
-    assert Corrector(min_confidence=0.9).correct(noisy).endswith("They are by the fire.")
+    assert correct(noisy) == text.replace(" arc ", " are ")
+
+
+def test_a_lost_space_beside_a_function_word_is_restored_in_a_good_text():
+    text = "The men went home in the evening, when all of the work had been done. " * 30
+    read = text.replace("work", "wovk", 2).replace("home", "h0me", 2)
+    assert correct(f"{read}He saw thatthe fire was out.") == f"{text}He saw that the fire was out."
 
 
 def test_l_for_i_in_subtitles():

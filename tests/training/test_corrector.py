@@ -6,7 +6,8 @@ import pytest
 from helpers import refused
 
 from ocrspell import Corrector, OcrspellError
-from ocrspell.training.corrector.pairs import load_pairs
+from ocrspell.training.corrector.confusions import count_confusions
+from ocrspell.training.corrector.pairs import Pair, load_pairs
 
 FIELD = "The glomwort grows beside the frandle. A frandle needs glomwort in its soil.\n" * 5
 
@@ -95,6 +96,11 @@ def test_a_quoted_cell_may_hold_tabs_and_line_ends():
         ('"Wbat', '"What'),
         ("wbo", "who"),
     ]
+
+
+def test_a_short_word_that_is_wholly_misread_is_counted():
+    counts = count_confusions([Pair("Il va il Paris et a Lyon", "Il va à Paris et à Lyon")], 0)
+    assert counts.pairs == {("à", "il"): 1, ("à", "a"): 1}
 
 
 def test_a_header_alone_is_no_pairs():

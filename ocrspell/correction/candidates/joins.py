@@ -27,7 +27,7 @@ NOISE_REACH, NOISY_WORDS = 30, 2  # so many misread words among so many on each 
 MISREAD = 8.0  # a non-word is misread if another reading is this much cheaper
 PIECE_COST, DOUBTFUL_PIECE = 2.0, 12.0  # how each further piece moves MARGIN and DOUBTFUL
 LINE_END_DOUBT, SPACE_DOUBT = 3.0, 2.0  # pieces parted so are looked at when this much cheaper
-UNSEARCHED, NEAR, WIDE, INTACT = range(4)
+NEAR, WIDE, INTACT = range(1, 4)  # how a run is searched; 0 is not at all
 _SPACES = re.compile(r"\s+")
 
 

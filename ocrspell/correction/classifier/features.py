@@ -1,5 +1,7 @@
 """What the classifier is told about each candidate. No feature names a word."""
 
+from itertools import chain
+
 import numpy as np
 
 from ocrspell.common.arrays import logit, numbered
@@ -9,13 +11,13 @@ from ocrspell.correction.classifier.network import Features
 from ocrspell.correction.classifier.section_features import describe_section
 from ocrspell.correction.error_model.costs import STEPS
 from ocrspell.correction.error_model.look_alikes import DIGIT_SHAPES
+from ocrspell.correction.language_model.characters import spelling_costs
 from ocrspell.correction.languages.codes import TRAINED
 from ocrspell.correction.lexicon import LISTED
 from ocrspell.correction.scoring.scorer import Scored
 from ocrspell.correction.text.letters import CAPITAL, LOWER, MIXED, UPPER, unaccented
-from ocrspell.correction.text.symbols import EDGE, STOP
-from ocrspell.correction.text.token_kinds import NUMERIC, WORD
-from ocrspell.correction.text.tokens import APART, GLUE, HYPHEN, NEWLINE
+from ocrspell.correction.text.token_kinds import NUMERIC
+from ocrspell.correction.text.tokens import GLUE, HYPHEN
 
 _VOWELS = dict.fromkeys(map(ord, "aeiouy'"))
 
@@ -47,7 +49,6 @@ def _scores(scored: Scored) -> Features:
     lattice, candidates, scores, *_ = scored
     return {
         "gain": soft(scores.gain),
-        "context gain": soft(scores.context_gain),
         "class gain": soft(lattice.class_gains(candidates, scores.gain), 3),
         "margin": soft(scores.margin, 3),
         "posterior": scores.posterior,
@@ -56,13 +57,6 @@ def _scores(scored: Scored) -> Features:
         "confusions": (candidates["confusions"] > 0).sum(1),
         "costliest confusion": candidates["confusion_costs"].max(1) / STEPS,
         "marks explained": soft(candidates["saved"]),
-        "takes trail": candidates["trail"] > 0,
-        "fit": soft(scores.fit.cost, 10),
-        "kept fit": soft(scores.kept_fit.cost, 10),
-        "n-gram": scores.fit.found[:, 0],
-        "n-gram after": scores.fit.found[:, 1],
-        "kept n-gram": scores.kept_fit.found[:, 0],
-        "kept n-gram after": scores.kept_fit.found[:, 1],
     }
 
 
@@ -93,7 +87,6 @@ def _original(batch: Batch, scored: Scored) -> Features:
         "digits": span_sums(forms.digits[form], candidates) / length,
         "numeric": (forms.kind[first] == NUMERIC) | (forms.kind[last] == NUMERIC),
         "marks": span_sums(forms.marks[form], candidates).clip(max=3),
-        "accents": forms.accents[first] > 0,
     }
 
 
@@ -105,15 +98,29 @@ def _replacement(batch: Batch, scored: Scored) -> Features:
     distinct, numbers = numbered(list(sides))
     rows = [_shape(texts[new].lower(), forms.folded[a], forms.folded[b]) for new, a, b in distinct]
     shapes = np.array([list(row.values()) for row in rows], float).take(numbers, 0)
+    spelling_gains = _spelling_gains(batch, [(texts[new], a, b) for new, a, b in distinct])
     return dict(zip(rows[0], shapes.T, strict=True)) | {
+        "spelling gain": soft(spelling_gains.take(numbers))
+        * (offered.sum(1) == 1),  # it knows no phrase
         "words": offered.sum(1),
         "removal": ~offered[:, 0],
         "new cost": np.log1p(words.prior(candidates["words"]).max(1)),
-        "new trust": np.where(offered, words.trust(candidates["words"]), LISTED).min(1),
         "new name": words.capital(candidates["words"][:, 0]),
         "new case cost": scored.lattice.case_costs(candidates),
         "case changes": candidates["cases"][:, 0] != forms.case[first],
     }
+
+
+def _spelling_gains(batch: Batch, changes: list[tuple[str, int, int]]) -> np.ndarray:
+    """Give by how much each new text is more like a word than its first and last forms are.
+
+    The lexicon cannot say that: an inflection or a name that it lacks is as unknown as an error.
+    """
+    folded = batch.forms.folded
+    sides = [(folded[a] + folded[b] * (a != b), new.lower()) for new, a, b in changes]
+    strings, numbers = numbered(list(chain.from_iterable(sides)))
+    costs = spelling_costs(batch.words.model.spelling, batch.words.lexicon, strings).take(numbers)
+    return costs[::2] - costs[1::2]
 
 
 def _shape(new: str, first: str, last: str) -> dict[str, float]:
@@ -131,7 +138,6 @@ def _shape(new: str, first: str, last: str) -> dict[str, float]:
         "only accents": not (first + new).isascii() and unaccented(new) == unaccented(first),
         "only vowels": new.translate(_VOWELS) == consonants,
         "adds apostrophe": new.replace("'", "") == first != new,
-        "apostrophe": "'" in first,
         "no vowel": consonants == first,
     }
 
@@ -144,23 +150,15 @@ def _only_digits_differ(original: str, new: str) -> bool:
 
 def _surroundings(batch: Batch, candidates: np.ndarray) -> Features:
     tokens, forms, first, last = batch.tokens, batch.forms, candidates["first"], candidates["last"]
-    capital, link_before = (
-        (forms.case != LOWER)[tokens.form],
-        tokens.before(tokens.link, APART)[first],
-    )
+    capital = (forms.case != LOWER)[tokens.form]
+    tied = (tokens.link == HYPHEN) | (tokens.link == GLUE)
     return {
-        "after stop": tokens.before(tokens.mark, EDGE)[first] == STOP,
-        "before stop": tokens.mark[last] == STOP,
         "opens line": tokens.before(tokens.ends_line, True)[first],
         "ends line": tokens.ends_line[last],
-        "tied before": (link_before == HYPHEN) | (link_before == GLUE),
-        "tied after": (tokens.link[last] == HYPHEN) | (tokens.link[last] == GLUE),
-        "over line": (last > first) & (tokens.link[first] == NEWLINE),
-        "over mark": (last > first) & (tokens.mark[first] >= 0),
-        "flag": np.array([form.lead.endswith("-") for form in tokens.forms])[tokens.form[first]],
+        "tied before": tokens.before(tied, False)[first],
+        "tied after": tied[last],
         "capital before": tokens.before(capital, False)[first],
         "capital after": tokens.after(capital, False)[last],
-        "number before": tokens.before((forms.kind != WORD)[tokens.form], False)[first],
     }
 
 
@@ -171,7 +169,6 @@ def _repetition(batch: Batch, scored: Scored) -> Features:
         "repeats": np.log(np.minimum(repeats, 30)),
         "repeat damage": adaptation.repeat_damage[first],
         "repeat share": soft(np.log(repeats / (adaptation.word_count + 1)), 2),
-        "pooled posterior": scored.repetition.posterior,
         "pooled context gain": soft(scored.repetition.context_gain),
         "confusion gain": soft(adaptation.confusion_gain, 2),
         "confusion support": np.log(adaptation.confusion_support + 0.2),

@@ -32,9 +32,14 @@ class Classifier:
         starts = range(0, max(len(values), 1), ROWS)
         return np.concatenate([self._forward(values[start : start + ROWS]) for start in starts])
 
-    def classify(self, features: Features) -> tuple[np.ndarray, np.ndarray]:
-        """Give each change's probability of fixing a word, and of breaking one if it does not."""
+    def classify(self, features: Features, harm_weight: float = 1) -> tuple[np.ndarray, np.ndarray]:
+        """Give each change's probability of fixing a word, and of breaking one if it does not.
+
+        `harm_weight` multiplies the prior odds of breaking one.
+        """
         odds = self.outcomes(features)
+        odds[:, BREAKS] *= harm_weight
+        odds /= odds.sum(1, keepdims=True)
         return odds[:, FIXES], odds[:, BREAKS] / np.maximum(1 - odds[:, FIXES], 1e-9)
 
     def _forward(self, values: np.ndarray) -> np.ndarray:

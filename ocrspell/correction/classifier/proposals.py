@@ -12,7 +12,11 @@ from ocrspell.correction.scoring.scorer import Scored
 from ocrspell.correction.selection import MIN_ALTERNATIVE, Proposal, pool_cases
 from ocrspell.correction.vocabulary import RARE
 
+# Chosen on the dev sets, of whose right words at most 0.3% may be broken.
+HARM_WEIGHTS = {"fr": 2.8, "pl": 0.6}
 EVERYWHERE = 0.8  # the mean posterior of a change that fits all the contexts of its word
+FUNCTION_WORD = 6.5  # the highest cost of one
+NO_OBJECTION, SCORER_TRUST = 0.5, 0.9
 RENAMING = 0.5  # what is left of the probability of a change that `_renames` marks
 
 
@@ -22,15 +26,14 @@ def classify_candidates(batch: Batch, scored: Scored | None) -> list[list[Propos
     if scored is None:
         return result
     features = describe_candidates(batch, scored)
-    chances, harms = shipped_classifier(batch.resources.source).classify(features)
-    chances = _with_elisions(batch, scored, features, chances)
+    harm_weight = HARM_WEIGHTS.get(batch.resources.model.lang, 1) if batch.resources.printed else 1
+    chances, harms = shipped_classifier(batch.resources.source).classify(features, harm_weight)
+    chances = _with_boundaries(batch, scored, features, chances)
     chances = np.where(_renames(batch, scored, features), chances * RENAMING, chances)
     if caution := batch.resources.model.caution:
         chances = _cautious(features, chances, caution)
     chances, harms = _pooled(scored, features, chances, harms)
-    # Rivals are judged one by one, but only one of them can be right.
-    first = scored.candidates["first"]
-    chances = chances / np.bincount(first, chances)[first].clip(min=1)
+    chances = _among_rivals(scored.candidates["first"], chances)
 
     likely = chances >= MIN_ALTERNATIVE
     candidates = scored.candidates.compress(likely)
@@ -46,17 +49,28 @@ def classify_candidates(batch: Batch, scored: Scored | None) -> list[list[Propos
     return [list(pool_cases(*pair)) for pair in zip(batch.texts, result, strict=True)]
 
 
-def _with_elisions(
+def _among_rivals(first: np.ndarray, chances: np.ndarray) -> np.ndarray:
+    """Limit each chance to its share of its rivals' odds: they were judged one by one."""
+    odds = np.exp(logit(chances))
+    return np.minimum(chances, odds / np.bincount(first, odds)[first])
+
+
+def _with_boundaries(
     batch: Batch, scored: Scored, features: Features, chances: np.ndarray
 ) -> np.ndarray:
-    """Trust the scorer on `n a` for `n'a`, which the classifier's word-level labels cannot see."""
-    model = batch.resources.model
-    if not model.style.elisions:
-        return chances
-    elided = np.isin(scored.candidates["words"][:, 0], model.lexicon.find(model.style.elisions))
-    restores = elided & (features["adds apostrophe"] > 0) & (features["words"] == 1)
-    sure = restores & (scored.scores.posterior > EVERYWHERE)
-    return np.where(sure, scored.scores.posterior, chances)
+    """Trust the scorer where a function word only gets its space or its apostrophe back.
+
+    The classifier's labels cannot tell `n a` from `n'a`, and its clean text has lost spaces too.
+    """
+    words, posterior = scored.candidates["words"], scored.scores.posterior
+    common = np.where(words < 0, np.inf, batch.words.prior(words)).min(1) < FUNCTION_WORD
+    elides = (features["adds apostrophe"] > 0) & (features["words"] == 1)
+    elides &= bool(batch.resources.model.style.elisions)
+    parts = (features["words"] == 2) & (features["confusions"] == 1) & (features["growth"] == 1)
+    parts &= features["unknown"] & (chances > NO_OBJECTION)
+    parts &= not batch.resources.model.conventions.productive  # there an unknown word is no sign
+    sure = common & (elides | parts) & (posterior > EVERYWHERE)
+    return np.where(sure, np.maximum(chances, SCORER_TRUST * posterior), chances)
 
 
 def _renames(batch: Batch, scored: Scored, features: Features) -> np.ndarray:

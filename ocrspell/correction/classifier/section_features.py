@@ -5,25 +5,28 @@ import numpy as np
 from ocrspell.correction.batch import Batch
 from ocrspell.correction.classifier.network import Features
 from ocrspell.correction.scoring.scorer import SURE, Scored
-from ocrspell.correction.text.letters import LOWER, MIXED
+from ocrspell.correction.text.letters import BREAK, LOWER, MIXED
 from ocrspell.correction.text.patterns import lazy
 from ocrspell.correction.text.token_kinds import PROTECTED, WORD
-from ocrspell.correction.text.tokens import NEW_BLOCK, Form, Tokens
 
-NEARBY, AROUND = 7, 56  # tokens on each side
+AROUND = 56  # tokens on each side
 LOOK_ALIKE_COST = 5.0  # engines make such confusions all the time, and authors seldom
 PRIOR_COUNT, PRIOR_TOKENS = 0.3, 10
-# The signs whose rate in the section is a feature, and those whose rate within a reach is.
-SECTION_RATES = ("noise", "plain noise", "oddness", "look-alikes", "debris", "dialect", "code")
-LOCAL_RATES = {AROUND: ("plain noise", "dialect", "code"), NEARBY: ("noise",)}
-_CAMEL_CASE = lazy(r"(?:[a-z]{2,}|[A-Z][a-z]+|[A-Z]{1,5})(?:[A-Z][a-z]{2,})+[A-Z]*")
-_CLOSING = lazy("[\"”»]|[.,;!?]['’]")
+# The signs whose rate in the section is a feature, and those whose rate around the token is too.
+SECTION_RATES = (
+    *("noise", "plain noise", "oddness", "look-alikes", "debris"),
+    *("dialect", "code", "hyphenation"),
+)
+LOCAL_RATES = ("plain noise", "dialect", "code")
+_CAMEL_CASE = lazy(
+    r"(?:[a-z]{2,}|[A-Z][a-z]+|[A-Z]{1,5})(?:[A-Z][a-z]{2,})+[A-Z]*|[A-Z]{2,5}s|[a-z]{1,2}[A-Z]{3,4}"
+)
 _DEBRIS = lazy(r"[^\W\d_][^\w'’\u00ad]+[^\W\d_]|[^\W\d_]\d+[^\W\d_]|^\d[^\W\d_]{3}")
 
 
 def describe_section(batch: Batch, scored: Scored) -> Features:
     """Give the log rate of each sign among the other tokens of the section, and among near ones."""
-    tokens, damage = batch.tokens, scored.adaptation.damage
+    tokens = batch.tokens
     first, last = scored.candidates["first"], scored.candidates["last"]
     signs, camel_case = _signs(batch, scored)
     totals = tokens.running_totals(np.array([signs[name] for name in SECTION_RATES]).T)
@@ -35,15 +38,10 @@ def describe_section(batch: Batch, scored: Scored) -> Features:
         logs = np.log((others.clip(min=0) + PRIOR_COUNT) / (stop - start + PRIOR_TOKENS)[:, None])
         return dict(zip(SECTION_RATES, logs.T, strict=True))
 
-    features = rates(low, high)
-    for reach, names in LOCAL_RATES.items():
-        near = rates(np.maximum(first - reach, low), np.minimum(first + (reach + 1), high))
-        features |= {f"{name} within {reach}": near[name] for name in names}
-    return features | {
+    near = rates(np.maximum(first - AROUND, low), np.minimum(first + (AROUND + 1), high))
+    return rates(low, high) | {
+        **{f"{name} within {AROUND}": near[name] for name in LOCAL_RATES},
         "size": np.log(np.minimum(high - low, 3000)),
-        "damage before": tokens.before(damage, 0)[first],
-        "damage after": tokens.after(damage, 0)[last],
-        "quoted": _quoted(tokens)[first],
         "camel case": camel_case[first],
     }
 
@@ -71,22 +69,8 @@ def _signs(batch: Batch, scored: Scored) -> tuple[Features, np.ndarray]:
         "look-alikes": look_alike / batch.repeats,
         "debris": damage * debris[tokens.form],
         "dialect": batch.protection.dialect,
+        # Only print has words that are broken over lines.
+        "hyphenation": np.array([BREAK in form.core for form in tokens.forms])[tokens.form],
         "code": (address | camel_case)[tokens.form],
     }
     return signs, camel_case[tokens.form]
-
-
-def _quoted(tokens: Tokens) -> np.ndarray:
-    """Mark the tokens from an opening quotation mark to a closing one or a paragraph break."""
-    opens = np.array(list(map(_opens_quotation, tokens.forms)))[tokens.form]
-    if not opens.any():
-        return opens
-    closes = np.array([bool(form.trail and _CLOSING.search(form.trail)) for form in tokens.forms])
-    closed = tokens.before(closes[tokens.form] | (tokens.link == NEW_BLOCK), True) & ~opens
-    index = np.arange(1, len(tokens) + 1)
-    return np.maximum.accumulate(index * opens) > np.maximum.accumulate(index * closed)
-
-
-def _opens_quotation(form: Form) -> bool:
-    single = form.lead in ("'", "‘") and form.core[0].isupper()  # else it may be 'em
-    return single or form.lead[:1] in ('"', "“", "«")

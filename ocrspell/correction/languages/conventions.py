@@ -46,7 +46,7 @@ _CONVENTIONS = {
         rf" {_DAY}(?=[.,)]|[^\S\n]*(?:\d|\n|\f|$)) M['’][A-Z]\w+",
         older="ck$>c$ que$>k$ tie>cie ce>se oud>owd oul>ol ear>eer eat>ete oak>oke"
         " ie$>y$ Vue>Vve ke$>k$ fe$>f$ oe$>o$ ely$>ly$ 'd$>ed$ our>or ize>ise"
-        " ^in>^en ^im>^em xion>ction hew>how",
+        " ^in>^en ^im>^em xion>ction hew>how use>oose",
         regional="our>or ise>ize isi>izi isa>iza yse>yze tre>ter bre>ber ence>ense xion>ction"
         " ae>e oe>e ^in>^en ^im>^em ell>el gue$>g$ mme$>m$ hew>how",
         drops_letters=True,

@@ -29,9 +29,7 @@ from ocrspell.correction.vocabulary import MIXED_CASE_COST, FormTable, Vocabular
 REACH = 2  # of a trigram, on each side
 TEMPERATURE = 1.25  # n-grams are surer than they should be
 Scorer = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
-BREAK_EVEN_GAIN = (
-    1.5  # the gain at which a change is as likely right as wrong, before the classifier
-)
+BREAK_EVEN_GAIN = 1.5  # at which a change is as likely right as wrong, before the classifier
 NO_RIVAL = -20.0  # the gain that stands for none
 # How often a word that is no name has a capital: by how many of its neighbours have one,
 CAPITAL_AMONG = np.array([0.015, 0.08, 0.25])
@@ -41,30 +39,14 @@ UPPER_AMONG = np.array([0.01, 0.4, 0.85])  # and how often it is all capitals
 CERTAIN = 0.99
 
 
-class Fit(NamedTuple):
-    """How some readings fit their context."""
-
-    cost: np.ndarray  # of the words and the two after them
-    found: np.ndarray  # the longest n-gram at the first word and at the one after the last
-
-    def of(self, chosen: np.ndarray | slice) -> "Fit":
-        return Fit(self.cost[chosen], self.found[chosen])
-
-
 class Scores(NamedTuple):
     gain: np.ndarray  # over leaving the tokens alone
     context_gain: np.ndarray  # the language model's part of that
     margin: np.ndarray  # over the best other change to any of the tokens
     posterior: np.ndarray
-    fit: Fit
-    kept_fit: Fit  # for the first token left alone
 
     def of(self, chosen: np.ndarray) -> "Scores":
-        columns = (self.gain, self.context_gain, self.margin, self.posterior)
-        gain, context_gain, margin, posterior = (column[chosen] for column in columns)
-        return Scores(
-            gain, context_gain, margin, posterior, self.fit.of(chosen), self.kept_fit.of(chosen)
-        )
+        return Scores(*(column[chosen] for column in self))
 
 
 class Lattice:
@@ -72,9 +54,8 @@ class Lattice:
 
     def __init__(self, tokens: Tokens, forms: FormTable, words: Vocabulary) -> None:
         self.tokens, self.forms, self.words = tokens, forms, words
-        self.kept = new_candidates(
-            np.arange(len(tokens)), forms.word[tokens.form]
-        )  # each as it stands
+        # Each token as it stands.
+        self.kept = new_candidates(np.arange(len(tokens)), forms.word[tokens.form])
         self.kept["cases"][:, 0] = forms.case[tokens.form]
 
     def take_as_read(self, candidates: np.ndarray) -> np.ndarray:
@@ -153,21 +134,19 @@ class Lattice:
 
     def score(self, candidates: np.ndarray, own: np.ndarray, earlier_gains: np.ndarray) -> Scores:
         """Score the candidates among the readings that `earlier_gains` favour."""
-        context_gain, fit, kept_fit = self.in_context(
-            candidates, earlier_gains, self.words.model.context_costs
-        )
+        context_gain = self.in_context(candidates, earlier_gains, self.words.model.context_costs)
         gain = (context_gain + span_sums(self.kept_costs[0], candidates) - own).round(6)
         margin, posterior = _compete(candidates, gain, len(self.tokens))
-        return Scores(gain, context_gain, margin, posterior, fit, kept_fit)
+        return Scores(gain, context_gain, margin, posterior)
 
     def class_gains(self, candidates: np.ndarray, gains: np.ndarray) -> np.ndarray:
         """Give by how much each candidate's word classes fit better than those that were read."""
-        return self.in_context(candidates, gains, self.words.model.class_costs)[0]
+        return self.in_context(candidates, gains, self.words.model.class_costs)
 
     def in_context(
         self, candidates: np.ndarray, earlier_gains: np.ndarray, score: Scorer
-    ) -> tuple[np.ndarray, Fit, Fit]:
-        """Give each candidate's gain by a language model, its fit, and the original's fit."""
+    ) -> np.ndarray:
+        """Give each candidate's gain by a language model."""
         count, first = len(self.tokens), candidates["first"]
         single = first == candidates["last"]
         chosen = places(single & (earlier_gains > BREAK_EVEN_GAIN))
@@ -179,18 +158,15 @@ class Lattice:
         # The path's own readings are asked for at each token, and through each run.
         own_first = np.concatenate((np.arange(count), first[joins]))
         own_last = np.concatenate((np.arange(count), candidates["last"][joins]))
-        fits, kept_fit = path.fits(
-            joined([candidates, self.kept.take(first[chosen])]), own_first, own_last
-        )
-        fit, changed = fits.of(slice(len(candidates))), fits.of(slice(len(candidates), None))
-        kept_fit.cost[first[chosen]], kept_fit.found[first[chosen]] = changed.cost, changed.found
-        context_gain = kept_fit.cost[first] - fit.cost
+        offered = joined([candidates, self.kept.take(first[chosen])])
+        costs, kept = path.costs(offered, own_first, own_last)
+        costs, kept[first[chosen]] = costs[: len(candidates)], costs[len(candidates) :]
+        gains = kept[first] - costs
         # A run is compared with the path through it, plus what that path gained over the text.
         gained = np.zeros(count)
-        gained[first[chosen]] = context_gain[chosen]
-        through = kept_fit.cost[count:]
-        context_gain[joins] = through + span_sums(gained, candidates.take(joins)) - fit.cost[joins]
-        return context_gain, fit, kept_fit.of(first)
+        gained[first[chosen]] = gains[chosen]
+        gains[joins] = kept[count:] + span_sums(gained, candidates.take(joins)) - costs[joins]
+        return gains
 
 
 class _Path:
@@ -211,7 +187,9 @@ class _Path:
         self.begin = np.cumsum(sizes) - sizes + REACH
         self.after = self.begin + row_sums(readings >= 0)
 
-    def fits(self, candidates: np.ndarray, first: np.ndarray, last: np.ndarray) -> tuple[Fit, Fit]:
+    def costs(
+        self, candidates: np.ndarray, first: np.ndarray, last: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Score each candidate in place of its tokens, and the given runs of the path itself."""
         windows = np.empty((len(candidates), MAX_WORDS + 2 * REACH), np.int32)
         begin, after = self.begin[candidates["first"]], self.after[candidates["last"]]
@@ -222,18 +200,13 @@ class _Path:
         sizes = row_sums(candidates["words"] >= 0).astype(np.int64)
         after = (sizes + 2 * REACH).cumsum() + (len(self.symbols) - REACH)
         symbols = np.concatenate((self.symbols, windows[windows >= 0]))
-        costs, found = self.score(symbols)
+        costs, _ = self.score(symbols)
         costs[symbols == EDGE] = 0
         # Running totals in integers, so that no sum depends on what else is in the batch.
         totals = np.zeros(len(costs) + 1, np.int64)
         np.rint(costs * 1000).astype(np.int64).cumsum(out=totals[1:])
-        own = _fit(totals, found, self.begin.take(first), self.after.take(last))
-        return _fit(totals, found, after - sizes, after), own
-
-
-def _fit(totals: np.ndarray, found: np.ndarray, begin: np.ndarray, after: np.ndarray) -> Fit:
-    cost = (totals.take(after + REACH) - totals.take(begin)) / 1000
-    return Fit(cost, found.take((begin, after)).T)
+        own = totals.take(self.after.take(last) + REACH) - totals.take(self.begin.take(first))
+        return (totals.take(after + REACH) - totals.take(after - sizes)) / 1000, own / 1000
 
 
 def _compete(

@@ -3,7 +3,6 @@
 import gzip
 import random
 import re
-import textwrap
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -18,6 +17,7 @@ from ocrspell.correction.text.symbols import UNKNOWN
 from ocrspell.errors import InputError
 from ocrspell.training.corpus import documents
 from ocrspell.training.corrector.heldout import FITTING, MEASURING
+from ocrspell.training.corrector.noise import in_column
 
 # Debian's packages, each unpacked into a folder of its name, and their files.
 MANUALS = {
@@ -38,6 +38,7 @@ MANUALS = {
 FICTION = ("books_gutenberg_fiction", "books_standardebooks")
 THICK, SOME = 0.015, 0.005  # the share of a book's words that have lost a letter or are dialect
 SHORTEST_ATTESTED = 7  # letters: OCR makes shorter words by chance
+COMMONEST = 6.5  # the highest cost of the words that `without_lost_spaces` looks for
 JARGON_PAGES, ATTESTING_TEXTS = 5, 2
 PAGE_CHARACTERS = 12_000
 # How authors write speech, as standard>dialect in regular expressions on a word.
@@ -93,6 +94,18 @@ def attested_words(texts: Iterable[str], today: Mapping[str, float]) -> set[str]
     }
 
 
+def without_lost_spaces(words: Sequence[str], lexicon: Lexicon) -> list[str]:
+    """Drop the words that are two of the commonest run together, as even edited texts have them."""
+
+    def is_pair(word: str) -> bool:
+        cuts = range(2, len(word) - 1)
+        parts = lexicon.find([part for cut in cuts for part in (word[:cut], word[cut:])])
+        common = (lexicon.trust[parts] > 0) & (lexicon.cost[parts] < COMMONEST)
+        return bool(common.reshape(-1, 2).all(1).any())
+
+    return [word for word in words if not is_pair(word)]
+
+
 def jargon(packages: Path, lexicon: Lexicon, wrong: Iterable[str]) -> list[str]:
     """List the words that many pages of the manuals use, unless they are known or `wrong`."""
     pages = Counter(
@@ -132,7 +145,7 @@ def _parts(book: str, rng: random.Random) -> Iterator[str]:
     while paragraphs:
         size = rng.choice((1, 1, 3, 8, 20, 60))
         part, paragraphs = paragraphs[:size], paragraphs[size:]
-        yield "\n\n".join(map(textwrap.fill, part) if rng.random() < 0.4 else part)
+        yield in_column("\n".join(part), rng) if rng.random() < 0.4 else "\n\n".join(part)
 
 
 def _respelled(text: str, rng: random.Random) -> str:

@@ -23,7 +23,10 @@ def count_confusions(pairs: Iterable[Pair], context: int) -> ConfusionCounts:
         for i, j, k, m in differences(truth, read):
             meant, got = " ".join(truth[i:j]), " ".join(read[k:m])
             small_capitals = meant.lower() == got.lower() and (meant.isupper() or got.isupper())
-            if not small_capitals and Levenshtein.normalized_distance(meant, got) <= MAX_DAMAGE:
+            # One confusion can replace all of a short word, as il does à.
+            short = j - i == m - k == 1 and len(meant + got) <= MAX_RULE
+            aligned = short or Levenshtein.normalized_distance(meant, got) <= MAX_DAMAGE
+            if aligned and not small_capitals:
                 for confusion in _confusions(meant, got, context):
                     confusions.pairs[confusion] += 1
     for word, count in truths.items():

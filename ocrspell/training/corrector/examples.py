@@ -6,7 +6,7 @@ are dealt into folds, and each fold's examples use the counts of the other folds
 
 import random
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -85,7 +85,7 @@ def ocr_examples(
     typing: TypingNoise,
     documents: Sequence[str],
     synthetic_words: int,
-    clean: Sequence[str],
+    clean: Mapping[str, Sequence[str]],
 ) -> Iterator[Labelled]:
     """Make examples from real pairs, from the documents with noise, and from clean text.
 
@@ -95,13 +95,15 @@ def ocr_examples(
     for fold in range(FOLDS):
         own = _with_counts(resources, pooled([(c, 1) for i, c in enumerate(counts) if i != fold]))
         noise, words = OcrNoise(counts[fold], typing), synthetic_words // FOLDS
-        texts = excerpts(documents, words, rng) + list(clean[fold :: FOLDS * CLEAN_DAMAGED])
+        texts = excerpts(documents, words, rng) + list(
+            clean["clean"][fold :: FOLDS * CLEAN_DAMAGED]
+        )
         long_texts = long_excerpts(documents, int(REPEATED_SHARE * words), rng)
         kinds = {c.name: _within(c.fold(fold), c.example_words // FOLDS) for c in collections} | {
             "synthetic": damaged(texts, noise, rng),
             "repeated": damaged(long_texts, noise.repeat_errors, rng),
-            "clean": [Pair(text, text) for text in clean[fold::FOLDS]],
         }
+        kinds |= {kind: [Pair(t, t) for t in own[fold::FOLDS]] for kind, own in clean.items()}
         for kind, pairs in kinds.items():
             yield from examples_of(kind, pairs, own)
 

@@ -1,7 +1,7 @@
 """Fit a classifier: an ensemble of multilayer perceptrons, trained side by side with PyTorch."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -35,9 +35,11 @@ class Examples:
 
     def thinned(self, easy: np.ndarray, step: int) -> "Examples":
         """Keep one in `step` of the marked examples, with the weight of them all."""
-        kept = ~easy | (np.arange(len(easy)) % step == 0)
-        weights = self.weights * np.where(easy, step, 1)
-        return Examples(self.names, self.features[kept], self.outcomes[kept], weights[kept])
+        weighted = replace(self, weights=self.weights * np.where(easy, step, 1))
+        return weighted.only(~easy | (np.arange(len(easy)) % step == 0))
+
+    def only(self, kept: np.ndarray) -> "Examples":
+        return Examples(self.names, self.features[kept], self.outcomes[kept], self.weights[kept])
 
 
 def fit_classifier(
@@ -52,6 +54,7 @@ def fit_classifier(
 
     torch.manual_seed(seed)
     torch.set_flush_denormal(True)
+    examples = [e.only(e.weights > 0) for e in examples]
     names, features = examples[0].names, np.concatenate([e.features for e in examples])
     mean, spread = features.mean(0, float), np.maximum(features.std(0, float), 0.2)
     inputs = torch.tensor((features - mean) / spread, dtype=torch.float32)

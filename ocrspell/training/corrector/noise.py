@@ -19,12 +19,14 @@ from ocrspell.correction.error_model.look_alikes import (
     LOOK_ALIKES,
     WELL_KNOWN,
 )
+from ocrspell.correction.lexicon import Lexicon
 from ocrspell.correction.text.letters import case_of, with_case
 from ocrspell.training.corrector.pairs import Pair
 
 Damage = Callable[[str, random.Random], str]
 WORD_ERROR_RATES, CLEAN_SHARE = (0.003, 0.3), 0.18
 COMMON_CONFUSIONS = 40
+TOPICAL_COST, TOPICAL_SHARE = 10.0, 0.4
 JUNK = "--1l!|iIjt3}{)(]\\/^~'`;:,.-_<>*vrc05"
 LOST_HYPHENS = ("", "", "", "", ".", ",", "—-", "- .", " -", "^", "«")
 SPECKS = "IIIiiijjj||||11lltfrJ^^~!¡"
@@ -37,9 +39,11 @@ _PLAIN_CONFUSIONS = [
 ]
 # a is a small letter, A a capital, 9 a digit and W a capitalised word.
 CODES = (
-    "a9 aa9 aaa9 a9a 9a AAA AAAA aA aaA9 a a(a) (a) Aa9 AAa AAAa | aa a-9 WW WW WA W9A aW".split()
-)
+    "a9 aa9 aaa9 a9a 9a AAA AAAA aA aaA9 a a(a) (a) Aa9 AAa AAAa AAAs aAAA"
+    " | aa a-9 WW WW WA W9 W9A aW"
+).split()
 _SPEECH = re.compile(r'["“](\w[^"“”]*)["”]')
+_OPENS_LINE = re.compile(r"\n([^\W\d_]{6,})")
 _WORD = re.compile(r"[^\W\d_]+")
 
 
@@ -66,11 +70,22 @@ def excerpts(documents: Sequence[str], words: int, rng: random.Random) -> list[s
         if size > 20 and len(said := _SPEECH.findall(text)) > 2 and rng.random() < 0.5:
             text = "\n".join(said)  # as subtitles are
         if rng.random() < 0.4:
-            width = rng.randint(35, 80)
-            text = "\n\n".join(textwrap.fill(part, width) for part in text.split("\n"))
+            text = in_column(text, rng)
         pieces.append(text.upper() if size < 20 and rng.random() < 0.05 else text)
         words -= len(piece)
     return pieces
+
+
+def in_column(text: str, rng: random.Random) -> str:
+    """Break a text's paragraphs into lines, and perhaps some words too, as a printer does."""
+    width, hyphenation = rng.randint(35, 80), rng.choice((0, 0, 0.2, 0.6))
+
+    def hyphenated(match: re.Match[str]) -> str:
+        word, at = match[1], rng.randint(2, len(match[1]) - 3)
+        return f" {word[:at]}-\n{word[at:]}" if rng.random() < hyphenation else match[0]
+
+    lines = (textwrap.fill(paragraph, width) for paragraph in text.split("\n"))
+    return "\n\n".join(_OPENS_LINE.sub(hyphenated, paragraph) for paragraph in lines)
 
 
 def long_excerpts(documents: Sequence[str], words: int, rng: random.Random) -> list[str]:
@@ -87,6 +102,7 @@ def long_excerpts(documents: Sequence[str], words: int, rng: random.Random) -> l
             text = "\n".join(row.format(*rng.sample(range(3000), 4)) for _ in range(rows))
         else:
             text = _with_coinages(text, rng)
+            text = in_column(text, rng) if rng.random() < 0.5 else text
         pieces.append(text)
         words -= text.count(" ") + 1
     return pieces
@@ -103,6 +119,32 @@ def _with_coinages(text: str, rng: random.Random) -> str:
         product = rng.choice((f"{letter.upper()}{word.title()}", f"{word.title()}{at}"))
         coined[word] = rng.choice((with_case(name, case_of(word)), name.capitalize(), product))
     return _WORD.sub(lambda match: coined.get(match[0], match[0]), text)
+
+
+def on_other_topics(documents: Sequence[str], lexicon: Lexicon, rng: random.Random) -> list[str]:
+    """Exchange some rare words for words with the same ending that only the frequency list has.
+
+    Held-out text is on the corpus's own topics, so the n-grams know more of it than of most text.
+    """
+    pools: dict[str, list[tuple[str, float]]] = defaultdict(list)
+    for word, entry in lexicon.entries().items():
+        if abs(entry.capital - 0.5) < 0.01 and len(word) > 3:
+            pools[word[-2:]].append((word, entry.frequency))
+    drawn = {
+        ending: rng.choices(*zip(*pool, strict=True), k=len(pool)) for ending, pool in pools.items()
+    }
+
+    def exchanged(text: str) -> str:
+        words = sorted({word for word in _WORD.findall(text) if word[3:] and word[-2:] in drawn})
+        costs = lexicon.cost[lexicon.find([word.lower() for word in words])]
+        others = {
+            word: with_case(rng.choice(drawn[word[-2:]]), case_of(word))
+            for word, cost in zip(words, costs, strict=True)
+            if cost > TOPICAL_COST and rng.random() < TOPICAL_SHARE
+        }
+        return _WORD.sub(lambda match: others.get(match[0], match[0]), text)
+
+    return list(map(exchanged, documents))
 
 
 def _not_a_word(tokens: Sequence[str], rng: random.Random) -> str:
@@ -248,7 +290,7 @@ def _with_lost_hyphens(text: str, rate: float, rng: random.Random) -> str:
             return match[0]
         return f" {word[:at]}{rng.choice(LOST_HYPHENS)}\n{word[at:]}"
 
-    return re.sub(r"\n([^\W\d_]{6,})", broken, text)
+    return _OPENS_LINE.sub(broken, text)
 
 
 def _with_specks(text: str, rng: random.Random) -> str:

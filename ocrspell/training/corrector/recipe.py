@@ -31,6 +31,7 @@ from ocrspell.training.corrector.clean import (
     attested_words,
     jargon,
     unusual_texts,
+    without_lost_spaces,
     words_of,
 )
 from ocrspell.training.corrector.confusions import count_confusions
@@ -45,7 +46,7 @@ from ocrspell.training.corrector.examples import (
 )
 from ocrspell.training.corrector.fitting import Examples, fit_classifier
 from ocrspell.training.corrector.heldout import FITTING, LANGUAGE, corpus_part
-from ocrspell.training.corrector.noise import TypingNoise
+from ocrspell.training.corrector.noise import TypingNoise, on_other_topics
 from ocrspell.training.corrector.pairs import load_pairs
 from ocrspell.training.corrector.rendered import rendered_pairs
 from ocrspell.training.corrector.word_table import build_word_table
@@ -66,18 +67,17 @@ class Recipe:
     real: dict[str, Real]
     rendered: dict[str, int]  # how many pages each engine reads
     english_confusions: float  # the weight of the English model's counts
-    synthetic_words: int = 60_000
+    synthetic_words: int = 120_000
     manual_words: int = 0  # of software manuals; dialect comes with them
     unseen_words: int = 120_000  # taken from the frequency list alone
     min_counts: tuple[int, int] = (1, 2)
-    caution: float = 1  # the weight of the candidates that break a word
     variants: tuple[str, str] | None = None  # how to make older forms that are worth offering
     outdated: str | None = None  # words that the corpus's older books print without their accent
 
 
 RECIPES = {
     "en": Recipe(
-        {"icdar-en": Real(1.4, 2.5), "newspapers-en": Real(6, 5)},
+        {"icdar-en": Real(1.4, 3.25), "newspapers-en": Real(6, 6)},
         {"tesseract": 150, "builtin": 60},
         english_confusions=0,
         synthetic_words=500_000,
@@ -85,13 +85,12 @@ RECIPES = {
         unseen_words=100_000,
         min_counts=(2, 3),
     ),
-    "fr": Recipe({"icdar-fr": Real(1.5, 1.5)}, {"builtin": 40}, 0.1, caution=1.6),
+    "fr": Recipe({"icdar-fr": Real(1.5, 1.5)}, {"builtin": 40}, 0.15),
     "de": Recipe(
-        {"books-de": Real(0.5, 0.1, 90_000)},
+        {"books-de": Real(0.25, 0.1, 90_000)},
         {"builtin": 80},
-        0.15,
+        0.6,
         unseen_words=180_000,
-        caution=1.4,
     ),
     "es": Recipe({}, {"builtin": 60}, 0.1, min_counts=(2, 2), outdated="(?<!ara)n$"),
     "pl": Recipe(
@@ -111,10 +110,13 @@ VARIANT_SHARE = 0.1
 TYPED_WORDS = 400_000
 # Most examples are clean or synthetic, which would leave the classifier shy on real OCR.
 OUTCOME_WEIGHTS = (2.2, 0.6, 1.15)  # fixes, no effect, breaks
-KIND_WEIGHTS = {"clean": 4, "synthetic": 1.6, "tesseract": 3, "builtin": 2} | {
+KIND_WEIGHTS = {"clean": 4, "prose": 3, "synthetic": 1.6, "tesseract": 4, "builtin": 2} | {
     name: real.example_weight for own in RECIPES.values() for name, real in own.real.items()
 }
 REPEATED_FIX_WEIGHT = 1.7
+# The detector must also expect the errors that leave no sign, which real OCR has more of.
+TOKEN_WEIGHTS = {"typed": 0, "repeated": 0, "synthetic": 0.15}
+TOKEN_WEIGHTS |= dict.fromkeys(("prose", "clean", "books-de"), 0.3)
 
 
 @dataclass(frozen=True)
@@ -147,30 +149,27 @@ def build_correctors(folders: Folders, report: Callable[[str], None]) -> None:
         for name, words in (("attested", own.attested), ("jargon", own.jargon))
     }
     save_model(spellings.PATH, ModelFile(spellings.KIND, {}, arrays))
-    save_model(network.PATH, fit_classifiers({lang: own.examples for lang, own in built.items()}))
+    save_model(network.PATH, fit_classifiers([e for own in built.values() for e in own.examples]))
 
 
-def fit_classifiers(examples: dict[str, list[Labelled]]) -> ModelFile:
+def fit_classifiers(examples: Sequence[Labelled]) -> ModelFile:
     """Fit the classifiers of all languages together, so that each learns from the others."""
     ocr, typed, tokens = [], [], []
-    for lang, labelled in examples.items():
-        for kind, candidates, own_tokens in labelled:
-            if candidates and kind == "typed":
-                typed.append(candidates)
-            elif candidates:
-                ocr.append(_weighted(candidates, kind, RECIPES[lang].caution))
-            if kind not in ("typed", "repeated"):
-                tokens.append(own_tokens)
-    arrays = nest("ocr", fit_classifier(ocr, epochs=12))
+    for kind, candidates, own_tokens in examples:
+        if candidates and kind == "typed":
+            typed.append(candidates)
+        elif candidates:
+            ocr.append(_weighted(candidates, kind))
+        tokens.append(replace(own_tokens, weights=own_tokens.weights * TOKEN_WEIGHTS.get(kind, 1)))
+    arrays = nest("ocr", fit_classifier(ocr, networks=5, epochs=12))
     arrays |= nest("typed", fit_classifier(typed, (64, 32)))
     arrays |= nest("detector", fit_classifier(tokens, (48, 24), networks=1, epochs=5))
     return ModelFile(network.KIND, {}, arrays)
 
 
-def _weighted(examples: Examples, kind: str, caution: float) -> Examples:
+def _weighted(examples: Examples, kind: str) -> Examples:
     weights = KIND_WEIGHTS.get(kind, 1) * examples.weights
     weights *= np.take(OUTCOME_WEIGHTS, examples.outcomes)
-    weights[examples.outcomes == network.BREAKS] *= caution
     if kind == "repeated":  # a listed word that a text repeats is seldom an error outside our noise
         fixes = examples.outcomes == network.FIXES
         weights[fixes] *= np.where(examples.column("listed")[fixes] > 0, 0, REPEATED_FIX_WEIGHT)
@@ -206,19 +205,24 @@ def _build(lang: str, folders: Folders) -> Built:
     # The examples are made without the jargon, or the classifier would have none to learn from.
     known = spellings.Spellings(model.conventions, attested)
     resources = Resources(model, "ocr", sources["ocr"].error_model, known)
-    clean, known_jargon = documents, []
+    known_jargon = []
     if recipe.manual_words:
         fiction = [text for name, text in named if name in FICTION]
         packages, corpus = data / "packages", data / "corpus" / lang
-        clean = unusual_texts(packages, corpus, fiction, recipe.manual_words, random.Random(0))
+        unusual = unusual_texts(packages, corpus, fiction, recipe.manual_words, random.Random(0))
+        prose = [text for name, text in named if name not in FICTION]
+        clean = {"clean": unusual, "prose": prose}
         known_jargon = jargon(packages, model.lexicon, wrong)
+    else:
+        documents = documents + on_other_topics(documents * 2, model.lexicon, random.Random(0))
+        clean = {"clean": documents}
     typing, words = TypingNoise(misspellings, typed), recipe.synthetic_words
     examples = list(ocr_examples(resources, collections, counts, typing, documents, words, clean))
     if misspellings:
         examples += typing_examples(
             replace(resources, source="typed"), misspellings, documents, TYPED_WORDS
         )
-    return Built(attested, known_jargon, examples)
+    return Built(without_lost_spaces(attested, model.lexicon), known_jargon, examples)
 
 
 def _collections(lang: str, documents: Sequence[str], folders: Folders) -> Iterator[Collection]:

@@ -18,7 +18,7 @@ def test_it_mends_what_the_default_method_cannot(corrector):
     assert "deficit" not in corrector.correct(READ)
     assert corrector.correct(READ, second_opinion=PRINTED) == PRINTED
     edits = corrector.edits(READ, second_opinion=PRINTED)
-    assert ("deti jit", "deficit") in [(edit.original, edit.replacement) for edit in edits]
+    assert ("dc ti cjt", "deficit") in [(edit.original, edit.replacement) for edit in edits]
     assert all(0.5 <= edit.confidence <= 1 for edit in edits)
 
 

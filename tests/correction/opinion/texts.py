@@ -10,7 +10,7 @@ PRINTED = (
 READ = (
     PRINTED.replace("The committee", "Tbe comrnittee")
     .replace("revenue of the", "revenue of tlie")
-    .replace("deficit", "deti jit")
+    .replace("deficit", "dc ti cjt")
     .replace("would", "wonld")
     .replace("answered", "ansvvered")
 )
