@@ -32,7 +32,9 @@ class Classifier:
         starts = range(0, max(len(values), 1), ROWS)
         return np.concatenate([self._forward(values[start : start + ROWS]) for start in starts])
 
-    def classify(self, features: Features, harm_weight: float = 1) -> tuple[np.ndarray, np.ndarray]:
+    def classify(
+        self, features: Features, harm_weight: np.ndarray | float = 1
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Give each change's probability of fixing a word, and of breaking one if it does not.
 
         `harm_weight` multiplies the prior odds of breaking one.

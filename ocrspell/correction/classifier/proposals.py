@@ -7,6 +7,7 @@ from ocrspell.correction.batch import Batch
 from ocrspell.correction.candidates.rewriting import rewrites
 from ocrspell.correction.classifier.features import describe_candidates
 from ocrspell.correction.classifier.network import Features, shipped_classifier
+from ocrspell.correction.languages.codes import DEFAULT
 from ocrspell.correction.lexicon import LISTED
 from ocrspell.correction.scoring.scorer import Scored
 from ocrspell.correction.selection import MIN_ALTERNATIVE, Proposal, pool_cases
@@ -14,6 +15,8 @@ from ocrspell.correction.vocabulary import RARE
 
 # Chosen on the dev sets, of whose right words at most 0.3% may be broken.
 HARM_WEIGHTS = {"fr": 2.8, "pl": 0.6}
+# A few words may be dialect or a label, of which only the English examples have much.
+FEW_WORDS, FEW_WORDS_HARM_WEIGHT = 5, 3.5
 EVERYWHERE = 0.8  # the mean posterior of a change that fits all the contexts of its word
 FUNCTION_WORD = 6.5  # the highest cost of one
 NO_OBJECTION, SCORER_TRUST = 0.5, 0.9
@@ -26,8 +29,8 @@ def classify_candidates(batch: Batch, scored: Scored | None) -> list[list[Propos
     if scored is None:
         return result
     features = describe_candidates(batch, scored)
-    harm_weight = HARM_WEIGHTS.get(batch.resources.model.lang, 1) if batch.resources.printed else 1
-    chances, harms = shipped_classifier(batch.resources.source).classify(features, harm_weight)
+    classifier = shipped_classifier(batch.resources.source)
+    chances, harms = classifier.classify(features, _harm_weights(batch, features))
     chances = _with_boundaries(batch, scored, features, chances)
     chances = np.where(_renames(batch, scored, features), chances * RENAMING, chances)
     if caution := batch.resources.model.caution:
@@ -47,6 +50,14 @@ def classify_candidates(batch: Batch, scored: Scored | None) -> list[list[Propos
     ):
         result[section].append(Proposal(*change, *odds))  # type: ignore[call-arg]
     return [list(pool_cases(*pair)) for pair in zip(batch.texts, result, strict=True)]
+
+
+def _harm_weights(batch: Batch, features: Features) -> np.ndarray | float:
+    lang = batch.resources.model.lang
+    if lang == DEFAULT or not batch.resources.printed:
+        return 1
+    short = features["size"] <= np.log(FEW_WORDS)
+    return np.where(short, FEW_WORDS_HARM_WEIGHT, HARM_WEIGHTS.get(lang, 1))
 
 
 def _among_rivals(first: np.ndarray, chances: np.ndarray) -> np.ndarray:
