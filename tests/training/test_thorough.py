@@ -48,7 +48,7 @@ def test_stored_trees_give_what_was_learned_and_never_hold_a_gain_against_a_chan
     values = np.random.default_rng(0).normal(size=(600, 2)).astype(np.float32)
     right = (values[:, 0] > 0) & (np.abs(values[:, 1]) < 1)
     trees = fit_trees(
-        [Examples(["gain", "other"], values, np.where(right, FIXES, BREAKS), np.ones(600))]
+        [Examples(["score", "other"], values, np.where(right, FIXES, BREAKS), np.ones(600))]
     )
     assert ((tree_log_odds(trees, values) > 0) == right).mean() > 0.98
     rising = np.column_stack((np.linspace(-3, 3, 50), np.zeros(50)))

@@ -23,7 +23,7 @@ from ocrspell.correction.selection import Proposal
 from ocrspell.correction.text.letters import APOSTROPHES, MIXED, fold, plain, unaccented
 from ocrspell.correction.text.patterns import lazy
 from ocrspell.correction.text.punctuation import NO_MARK, has_odd_mark
-from ocrspell.correction.text.token_kinds import PROTECTED, WORD
+from ocrspell.correction.text.token_kinds import WORD
 from ocrspell.correction.text.tokens import tokenize
 from ocrspell.correction.text.words import HYPHEN, words_of
 from ocrspell.correction.vocabulary import describe_forms
@@ -45,23 +45,18 @@ class TextCandidate(NamedTuple):
 
 
 def describe_changes(
-    batch: Batch, candidates: Sequence[TextCandidate], favoured: np.ndarray, damage: np.ndarray
+    batch: Batch, candidates: Sequence[TextCandidate], favoured: np.ndarray
 ) -> Features:
-    """Compute the candidates' features. Those that are `favoured` are the others' context.
-
-    `damage` is each token's probability of being wrong.
-    """
+    """Compute the candidates' features. Those that are `favoured` are the others' context."""
     old = [_unbroken(batch.texts[c.section][c.start : c.end]) for c in candidates]
     new = [_unbroken(c.replacement) for c in candidates]
-    offsets = batch.tokens.offsets[[c.section for c in candidates]]
-    starts, ends = offsets + [c.start for c in candidates], offsets + [c.end for c in candidates]
     features = columns([_spelling(batch, *pair) for pair in zip(old, new, strict=True)])
     features |= columns([_place(batch.texts[c.section], c) for c in candidates])
     features |= _confusions(batch, old, new)
     before, after = _lexical(batch, old), _lexical(batch, new)
     features |= {f"old {name}": column for name, column in before.items()}
     features |= {f"new {name}": column for name, column in after.items()}
-    contexts = _contexts(batch, starts, ends, new, favoured)
+    contexts = _contexts(batch, candidates, new, favoured)
     gain, class_gain = _phrase_costs(batch, contexts, old) - _phrase_costs(batch, contexts, new)
     own, rival = np.array([(c.own.probability if c.own else 0, c.rival) for c in candidates]).T
     features |= {
@@ -74,9 +69,13 @@ def describe_changes(
         "own harm": np.array([c.own.harm if c.own else 0 for c in candidates]),
         "rival": rival,
     }
-    return (
-        features | _of_tokens(batch, starts, ends, damage) | _repeats(batch, candidates, old, new)
-    )
+    return features | _repeats(batch, candidates, old, new)
+
+
+def spans_of(batch: Batch, candidates: Sequence[TextCandidate]) -> np.ndarray:
+    """Give each candidate's start and end in the batch's text."""
+    places = np.array([candidate[:3] for candidate in candidates])
+    return places[:, 1:] + batch.tokens.offsets[places[:, :1]]
 
 
 def columns(rows: list[dict[str, float]]) -> Features:
@@ -173,7 +172,7 @@ def _lexical(batch: Batch, texts: list[str]) -> Features:
         "rarity": most(np.log1p(forms.cost)),
         "unknown": most(trust == 0),
         "unlisted": most(LISTED - trust),
-        "spelling": most((words.spelling(forms.word) / (forms.length + 1)).clip(max=8)),
+        "cost a letter": most((words.spelling(forms.word) / (forms.length + 1)).clip(max=8)),
         "name": most(words.capital(forms.word) * (trust > 0)),
         "mixed": most(forms.case == MIXED),
     }
@@ -187,13 +186,13 @@ def _joined_if_known(batch: Batch, texts: list[str]) -> list[str]:
 
 
 def _contexts(
-    batch: Batch, starts: np.ndarray, ends: np.ndarray, new: list[str], favoured: np.ndarray
+    batch: Batch, candidates: Sequence[TextCandidate], new: list[str], favoured: np.ndarray
 ) -> list[tuple[str, str]]:
     """Give the words on each side of each change, once the favoured changes are made."""
-    spans = list(zip(starts.tolist(), ends.tolist(), strict=True))
+    spans = spans_of(batch, candidates).tolist()
     draft = View(batch.tokens.text).substituted(
-        Substitution(*span, text, EQUIVALENT)
-        for span, text, made in zip(spans, new, favoured, strict=True)
+        Substitution(start, end, text, EQUIVALENT)
+        for (start, end), text, made in zip(spans, new, favoured, strict=True)
         if made
     )
     contexts = []
@@ -221,22 +220,6 @@ def _phrase_costs(batch: Batch, contexts: list[tuple[str, str]], texts: list[str
         for costs in (model.context_costs, model.class_costs)
     )
     return np.array([by_words + np.bincount(tokens.section, words.spelling(numbers)), by_classes])
-
-
-def _of_tokens(batch: Batch, starts: np.ndarray, ends: np.ndarray, damage: np.ndarray) -> Features:
-    """Describe the tokens under each change, as the earlier stages saw them."""
-    tokens, protection = batch.tokens, batch.protection
-    first, stop = tokens.end.searchsorted(starts, "right"), tokens.start.searchsorted(ends)
-
-    def most(values: np.ndarray) -> np.ndarray:
-        return np.array([values[a:b].max(initial=0) for a, b in zip(first, stop, strict=True)])
-
-    return {
-        "damage": most(damage),
-        "damage odds": logit(most(damage), 1e-3),
-        "protected": most(protection.protected | (batch.forms.kind == PROTECTED)[tokens.form]),
-        "old spelling": most(protection.old_spelling),
-    }
 
 
 def _repeats(

@@ -7,15 +7,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ocrspell.common.arrays import logit
 from ocrspell.correction.batch import Batch
 from ocrspell.correction.classifier.network import Classifier, Features
-from ocrspell.correction.classifier.text_candidates import TextCandidate, describe_changes
+from ocrspell.correction.classifier.text_candidates import TextCandidate, describe_changes, spans_of
 from ocrspell.correction.opinion.alignment import Link
 from ocrspell.correction.opinion.candidates import candidates_of
 from ocrspell.correction.opinion.constraints import is_correction
 from ocrspell.correction.opinion.trust import describe_trust
 from ocrspell.correction.pipeline import Method, Proposals
 from ocrspell.correction.selection import MIN_ALTERNATIVE, Proposal
+from ocrspell.correction.text.token_kinds import PROTECTED
 from ocrspell.storage.modelfile import SHIPPED, load_model
 
 KIND, CLASSIFIER = "opinion", SHIPPED / "opinion.model"
@@ -61,11 +63,29 @@ def score_candidates(batch: Batch, found: list[Found]) -> Scored:
     if not candidates:
         return Scored(proposals, [], {})
     offered = np.array([candidate.offered for candidate in candidates])
-    features = describe_changes(batch, candidates, offered, damage) | {"offered": offered}
+    features = describe_changes(batch, candidates, offered) | {"offered": offered}
+    features |= _of_tokens(batch, candidates, damage)
     features |= describe_trust(batch, links, candidates, features, damage)
     kept = is_judged(features)
     candidates = [candidate for candidate, keep in zip(candidates, kept, strict=True) if keep]
     return Scored(proposals, candidates, {name: column[kept] for name, column in features.items()})
+
+
+def _of_tokens(batch: Batch, candidates: list[TextCandidate], damage: np.ndarray) -> Features:
+    """Describe the tokens under each change, as the earlier stages saw them."""
+    tokens, protection = batch.tokens, batch.protection
+    starts, ends = spans_of(batch, candidates).T
+    first, stop = tokens.end.searchsorted(starts, "right"), tokens.start.searchsorted(ends)
+
+    def most(values: np.ndarray) -> np.ndarray:
+        return np.array([values[a:b].max(initial=0) for a, b in zip(first, stop, strict=True)])
+
+    return {
+        "damage": most(damage),
+        "damage odds": logit(most(damage), 1e-3),
+        "protected": most(protection.protected | (batch.forms.kind == PROTECTED)[tokens.form]),
+        "old spelling": most(protection.old_spelling),
+    }
 
 
 def is_judged(features: Features) -> np.ndarray:

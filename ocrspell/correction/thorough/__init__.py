@@ -1,5 +1,4 @@
-"""The thorough method: a small language model as the prior of the same noisy error model.
+"""The thorough method: a small neural language model as the prior of the same noisy channel.
 
-method.py lists the steps, and llama/ runs the model. Importing this package, pace.py or
-opening.py is free; the rest needs the `thorough` extra.
+stages.py joins its steps to the pipeline. All but opening.py need the `thorough` extra.
 """

@@ -21,21 +21,20 @@ from ocrspell.correction.thorough.sites import SETTLED
 # For a sound word and for a suspect one:
 PRUNING_THRESHOLD = (2.0, -1.0)  # the gain that a piece must promise
 BEAM_WIDTH = (2, 5)  # how many pieces are tried from the draft
-LATER_BEAM_WIDTH, GROWN = (
-    3,
-    2,
-)  # how many from a hypothesis, and how many hypotheses go on from one place
+LATER_BEAM_WIDTH = 3  # how many from a hypothesis
+GROWN = 2  # how many hypotheses go on from one place
 SPREAD = 6.0  # how much worse than the best at its place a piece or a hypothesis may be
 MIN_GAIN = -3.0  # for a hypothesis to be followed on
 ONWARD = 4  # the tokens after a hypothesis by which it is judged too
 LONGEST = 6  # pieces
 PROPOSED = 0.04  # a change that the first pass finds this likely is always tried
+GAINS = 4
 
 
 class Hypothesis(NamedTuple):
     pieces: tuple[Piece, ...]
-    # By how much it is likelier than the draft: the model on its pieces without the cost caps and
-    # with them, its confusions, the token after it, and the others of ONWARD.
+    # By how much it is likelier than the draft: in its pieces under their cost caps, in its
+    # confusions, in the token after it, and in the others of ONWARD.
     gains: np.ndarray
     costs: tuple[float, ...]  # the model's, of each piece and of the token after them
 
@@ -95,7 +94,7 @@ class _Search:
         return self.found
 
     def _proposed(self) -> Iterator[Piece]:
-        """The first pass's changes, and what was read in place of those that were drafted."""
+        """List the first pass's changes, and what was read in place of the drafted ones."""
         window = self.draft.window
         for change in window.proposed:
             confidence = change.first_pass.probability if change.first_pass else 0
@@ -167,18 +166,16 @@ class _Search:
     def _rejoin(self, path: _Beam) -> None:
         draft, (pieces, costs, spent, state) = self.draft, path
         first, stop = draft.number_at[pieces[0].start], draft.number_at[pieces[-1].end]
-        plain, capped, confusions = draft.totals[stop] - draft.totals[first]
+        _, capped, confusions = draft.totals[stop] - draft.totals[first]
         own_confusions = sum(piece.confusions for piece in pieces)
         own_capped = spent - draft.prefix_costs.item(pieces[0].start) - own_confusions
-        gains = np.array(
-            [plain - sum(costs), capped - own_capped, confusions - own_confusions, 0, 0]
-        )
+        gains = np.array([capped - own_capped, confusions - own_confusions, 0, 0])
         at = draft.first_tokens[stop]
         onward = draft.decoder.tokens[at : at + ONWARD]
         next_cost = state.cost_of(onward[0]) if onward else 0.0
-        gains[3] = draft.decoder.costs[at : at + 1].sum() - next_cost
+        gains[2] = draft.decoder.costs[at : at + 1].sum() - next_cost
         self.found.append(hypothesis := Hypothesis(pieces, gains, (*costs, next_cost)))
-        gain, end = gains[1:].sum(), pieces[-1].end
+        gain, end = gains.sum(), pieces[-1].end
         self._best_at[end] = max(self._best_at[end], gain)
         if onward[1:] and gain > max(MIN_GAIN, self._best_at[end] - SPREAD):
             self._waiting.append(_Job(path, onward[:-1], hypothesis))
@@ -187,4 +184,4 @@ class _Search:
         at = self.draft.first_tokens[self.draft.number_at[hypothesis.pieces[-1].end]] + 1
         later, draft = slice(at, at + len(states)), self.draft.decoder
         spent = sum(map(State.cost_of, states, draft.tokens[later]))
-        hypothesis.gains[4] = draft.costs[later].sum() - spent
+        hypothesis.gains[3] = draft.costs[later].sum() - spent

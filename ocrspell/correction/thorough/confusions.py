@@ -65,9 +65,7 @@ class ConfusionTables:
         seen: Counter[tuple[str, str]] = Counter()
         for (meant, read), count in fixed.items():
             for confusion in _confusions_of(meant, read):
-                seen[confusion] += math.isqrt(
-                    count
-                )  # a word that comes nine times is three witnesses
+                seen[confusion] += math.isqrt(count)  # nine of one word are three witnesses
         repeated = [
             (meant, read, (count - 1) / (text.count(meant) + SECTION_PRIOR))
             for (meant, read), count in seen.items()

@@ -22,11 +22,10 @@ _TABLE_ROW = re.compile(rf"\|[^|{LINE}{PARAGRAPH}]*(?:\|[^|{LINE}{PARAGRAPH}]*)*
 # Of the symbols beyond ASCII, engines make only these out of dirt. A superscript is meant.
 _UNUSUAL = re.compile(r"[^\s!-~«»•■¡¿°§¬£—·]")
 _MARKS = re.compile(r"(?:[^\w\s]|_)+")
-_NAME = re.compile(r"[A-Z][a-z]+")
 
 
 def untouchable(window: Window) -> np.ndarray:
-    """Marks the characters of what was read that must stay."""
+    """Mark the characters of what was read that must stay."""
     marked = window.protected.copy()
     for match in _MARKS.finditer(window.read):  # those around an address may be part of it
         if window.protected[max(match.start() - 1, 1) : match.end() + 1].any():
@@ -38,8 +37,3 @@ def untouchable(window: Window) -> np.ndarray:
     for row in _TABLE_ROW.finditer(window.read):
         marked[row.start() : row.end()] |= [character == "|" for character in row[0]]
     return marked
-
-
-def may_be_meant(old: str, new: str) -> bool:
-    """Whether what was read could be a writer's own mark, compound or name."""
-    return not new or old == new.replace(" ", "") or bool(_NAME.fullmatch(old))

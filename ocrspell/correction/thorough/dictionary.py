@@ -1,7 +1,6 @@
-"""The lexicon and the n-grams, in the forms that the beam search needs."""
+"""The lexicon, in the forms that the beam search needs."""
 
 import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -17,17 +16,13 @@ from ocrspell.correction.lexicon import (
     choose_alphabet,
 )
 from ocrspell.correction.text.letters import fold
-from ocrspell.correction.text.symbols import EDGE, PAUSE, POSSESSIVE, STOP
 from ocrspell.correction.thorough.alignment import LONGEST
 from ocrspell.correction.thorough.trie import Trie, trie_of
-from ocrspell.correction.thorough.window import WORD
 from ocrspell.correction.vocabulary import Vocabulary
 
 REMEMBERED = 50_000  # words
 # What a number costs: by its digits, and for what follows them.
 DIGITS, YEAR, SUFFIX = (0, 7.0, 9.0, 13.0), 11.5, 2.0
-_SYMBOL = re.compile(rf"(?<!\W)'[sS]\b|{WORD.pattern}|[.!?]+|[,;:()—–]+")
-_MARKS = dict.fromkeys(".!?", STOP) | dict.fromkeys(",;:()—–", PAUSE) | {"'": POSSESSIVE}
 
 
 class WordInfo(NamedTuple):
@@ -48,10 +43,8 @@ class WordList(NamedTuple):
 
 class Dictionary:
     def __init__(self, resources: Resources, pieces: Sequence[bytes]) -> None:
-        self.model, self._user = (
-            resources.model,
-            resources.user.entries if resources.user else {},
-        )
+        self.model = resources.model
+        self._user = resources.user.entries if resources.user else {}
         lexicon = self.model.lexicon
         self.spellings = lexicon.spellings | {
             word: entry.spelling for word, entry in self._user.items() if entry.spelling
@@ -87,37 +80,11 @@ class Dictionary:
 
     def infos(self, words: Iterable[str]) -> dict[str, WordInfo]:
         distinct = list(set(words))
-        known, numbers = self._numbered(distinct)
+        known = Vocabulary(self.model, self._user)
+        numbers = known.number([fold(word) for word in distinct]) if distinct else np.zeros(0, int)
         capital = (known.capital(numbers) + known.upper(numbers)).clip(max=1)
         columns = (known.prior(numbers), known.trust(numbers), capital)
         return dict(zip(distinct, map(WordInfo, *(c.tolist() for c in columns)), strict=True))
-
-    def phrase_costs(self, phrases: Sequence[tuple[str, str, str]]) -> np.ndarray:
-        """Score phrases: [0, i] by the word n-grams, and [1, i] by the class n-grams.
-
-        A phrase is (before, text, after). The two words on each side are its context.
-        """
-        rows = [
-            ["", "", *_SYMBOL.findall(before)][-2:]
-            + _SYMBOL.findall(text)
-            + _SYMBOL.findall(after)[:2]
-            for before, text, after in phrases
-        ]
-        flat = [item for row in rows for item in row]
-        words = list({item for item in flat if item[:1].isalnum()})
-        known, numbers = self._numbered(words)
-        symbol = dict(zip(words, known.symbols(numbers).tolist(), strict=True))
-        spelling = dict(zip(words, known.spelling(numbers).tolist(), strict=True))
-        symbols = np.array([symbol.get(item) or _MARKS.get(item[:1], EDGE) for item in flat], int)
-        by_words = self.model.context_costs(symbols)[0] + [spelling.get(item, 0) for item in flat]
-        costs = np.array([by_words, self.model.class_costs(symbols)[0]])
-        starts = np.cumsum([0, *map(len, rows[:-1])])
-        costs[:, starts] = costs[:, starts + 1] = 0
-        return np.add.reduceat(costs, starts, axis=1)
-
-    def _numbered(self, words: list[str]) -> tuple[Vocabulary, np.ndarray]:
-        known = Vocabulary(self.model, self._user)
-        return known, known.number([fold(word) for word in words]) if words else np.zeros(0, int)
 
 
 def _numbers() -> dict[str, Entry]:

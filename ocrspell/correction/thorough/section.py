@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
@@ -55,17 +54,15 @@ class Section:
         draft = applied(read, self._drafted)
         sure = [c for c in self._drafted if c.first_pass and c.first_pass.probability > SURE]
         fixed = Counter((c.new, read[c.start : c.end]) for c in sure)
-        self.general_confusions, self.confusions = confusions, confusions.adapted(fixed, draft)
-        self.read_counts = Counter(WORD.findall(read.lower()))
-        words = WORD.findall(draft.lower())
-        self.draft_counts, self.draft_pairs = Counter(words), Counter(pairwise(words))
-        self.size = self.read_counts.total()
+        self.confusions = confusions.adapted(fixed, draft)
+        counts = Counter(WORD.findall(draft.lower()))
+        self.size = len(WORD.findall(read))
         self.kinds_of_damage = len(fixed)
         self.looks_clean = (len(fixed) + 0.5) * CLEAN_RUN < self.size
-        self._dictionary, infos = dictionary, dictionary.infos(self.draft_counts)
+        self._dictionary, infos = dictionary, dictionary.infos(counts)
         self._own = {
             word: Entry(math.exp(ANY_CASE - _own_cost(count)), capital=0.5)
-            for word, count in self.draft_counts.items()
+            for word, count in counts.items()
             if len(word) >= SHORTEST_OWN_WORD
             and word.isalpha()
             and (infos[word].cost > FOUND_ANYWAY if infos[word].trust else count > 1)

@@ -18,11 +18,8 @@ REACH = 22  # the characters that one word may cover
 # [suspect, starts a word]: the error cost that is allowed at first, and for each further character.
 ALLOWANCES = (((5.5, 0.0), (7.0, 1.0)), ((7.0, 1.2), (8.0, 2.0)))
 SPACES = " \n\t"
-SUSPECT_COST, SHORT_SUSPECT_COST, SURPRISING = (
-    12.0,
-    7.5,
-    12.0,
-)  # costs beyond which a word is suspect
+# The costs beyond which a word is suspect: out of context, if it is short, and in its context.
+SUSPECT_COST, SHORT_SUSPECT_COST, SURPRISING = 12.0, 7.5, 12.0
 SETTLED = 0.97  # the first pass's confidence beyond which a word is not
 ODD_MARK = re.compile(r"[^\w\s.,;:'\"()—-]|_")
 _SPELT_LIKE_A_NUMBER = re.compile(r"(?:[IliOoSG]|fi){1,2}(?:s|d|th)")  # Is. fid. for 1s. 6d.

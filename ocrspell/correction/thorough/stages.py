@@ -1,6 +1,6 @@
 """The thorough method's candidate source, scorer and classifier.
 
-Each passes windows on lazily, since the KV cache of one takes much memory.
+The source passes windows on lazily, since the KV cache of one takes much memory.
 """
 
 from collections import deque
@@ -13,8 +13,10 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from ocrspell.common.arrays import numbered
 from ocrspell.correction.batch import Batch, Resources
 from ocrspell.correction.classifier.network import Features
+from ocrspell.correction.classifier.text_candidates import TextCandidate, describe_changes
 from ocrspell.correction.classifier.trees import classify_with_trees
 from ocrspell.correction.language_model.llama.network import Network
 from ocrspell.correction.normalize.view import Span
@@ -25,16 +27,14 @@ from ocrspell.correction.text.letters import MIXED
 from ocrspell.correction.text.token_kinds import PROTECTED
 from ocrspell.correction.thorough.beam import Hypothesis, hypotheses
 from ocrspell.correction.thorough.confusions import ConfusionTables
-from ocrspell.correction.thorough.constraints import may_be_meant
 from ocrspell.correction.thorough.dictionary import Dictionary
 from ocrspell.correction.thorough.draft import Draft
+from ocrspell.correction.thorough.features import describe
 from ocrspell.correction.thorough.lattice import comparisons
-from ocrspell.correction.thorough.model_features import describe
 from ocrspell.correction.thorough.section import Section
-from ocrspell.correction.thorough.text_features import spans_of
-from ocrspell.correction.thorough.window import Replacement, Window
+from ocrspell.correction.thorough.window import Window
 from ocrspell.correction.vocabulary import RARE
-from ocrspell.storage.modelfile import SHIPPED, Arrays, load_model, part
+from ocrspell.storage.modelfile import SHIPPED, Arrays, load_model
 
 KIND, CLASSIFIER = "thorough", SHIPPED / "thorough.model"
 COMMON = 13.5  # the cost of a word that a non-word may become, even if it is clearly printed
@@ -52,13 +52,11 @@ class Searched(NamedTuple):
     hypotheses: list[Hypothesis] = []
 
 
-class ScoredWindow(NamedTuple):
-    number: int
-    section: Section
-    window: Window
-    searched: bool
-    changes: list[Replacement]
+class Scored(NamedTuple):
+    candidates: list[TextCandidate]
     features: Features
+    held_back: list[bool]  # for each candidate: it is no likelier than the first pass found it
+    unsearched: Proposals  # the first pass's, in the windows that were not searched
 
 
 class BeamSearch:
@@ -93,69 +91,58 @@ class BeamSearch:
         return item._replace(draft=draft, hypotheses=hypotheses(draft))
 
 
-def score_by_language_model(
-    _batch: Batch, found: list[Iterator[Searched]]
-) -> Iterator[ScoredWindow]:
+def score_by_language_model(batch: Batch, found: list[Iterator[Searched]]) -> Scored:
     """Score each replacement by the best path with it, against the best path without."""
+    scored = Scored([], {}, [], [[] for _ in batch.texts])
+    parts, progress = list[Features](), current_pace().progress
     for number, section, window, draft, own in chain.from_iterable(found):
-        compared, best = comparisons(draft, own) if draft else ([], [])
-        features = describe(draft, compared, best) if draft and compared else {}
-        changes = [comparison.change for comparison in compared]
-        yield ScoredWindow(number, section, window, draft is not None, changes, features)
+        if not draft:
+            scored.unsearched[number] += (c.first_pass for c in window.proposed if c.first_pass)
+        elif compared := comparisons(draft, own):
+            parts.append(describe(compared, section))
+            for change, *_ in compared:
+                start, end, new = section.written(window, change)
+                rival = window.best_rival(change)
+                candidate = TextCandidate(number, start, end, new, True, change.first_pass, rival)
+                scored.candidates.append(candidate)
+                scored.held_back.append(_is_held_back(section, section.source[start:end], new))
+        progress(section.characters_in(window))
+    if parts:
+        features = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        scored.features.update(
+            features | describe_changes(batch, scored.candidates, features["margin"] > 0)
+        )
+    return scored
 
 
-def classify_replacements(batch: Batch, scored: Iterator[ScoredWindow]) -> Proposals:
-    proposals: Proposals = [[] for _ in batch.texts]
-    progress = current_pace().progress
-    for item in scored:
-        proposals[item.number] += _proposals(item)
-        progress(item.section.characters_in(item.window))
-    return proposals
+def _is_held_back(section: Section, old: str, new: str) -> bool:
+    """Where nothing shows damage, the model may only object to the first pass's changes.
+
+    A text may be too short to show it, and its one sure change may be the very one in question.
+    There, that holds only for what could be a writer's own mark, compound or name.
+    """
+    may_be_meant = not new or old == new.replace(" ", "") or (old.isalpha() and old.istitle())
+    return section.looks_clean or (section.kinds_of_damage <= 1 and may_be_meant)
 
 
-def _proposals(item: ScoredWindow) -> list[Proposal]:
-    """Where nothing shows damage, the model may only object to the first pass's changes."""
-    first_pass = [change.first_pass for change in item.window.proposed if change.first_pass]
-    if not item.searched:
-        return first_pass
-    found, section = _classified(item) if item.changes else [], item.section
-    if section.looks_clean:
-        return _agreed(first_pass, found)
-    if section.kinds_of_damage > 1:  # one may be the very change in question
-        return found
-    # A short text may be too short to show damage, so only some changes are held back.
-    risky = [p for p in found if may_be_meant(section.source[p.start : p.end], p.replacement)]
-    return [p for p in found if p not in risky] + _agreed(risky, first_pass)
-
-
-def _classified(item: ScoredWindow) -> list[Proposal]:
-    changes, features = item.changes, item.features
+def classify_replacements(_batch: Batch, scored: Scored) -> Proposals:
+    candidates, features, held_back, proposals = scored
+    if not candidates:
+        return proposals
     chances, harms = classify_with_trees(_classifier(), features)
     # Rivals for the same characters are judged one by one, but only one of them can be right.
-    starts, ends = spans_of(changes)
-    spans = np.unique(starts << 32 | ends, return_inverse=True)[1]
+    spans = numbered([candidate[:3] for candidate in candidates])[1]
     chances /= np.bincount(spans, chances)[spans].clip(min=1)
-    non_word = (features["old unknown"] > 0) & (features["new cost"] < COMMON)
-    return [
-        Proposal(
-            *item.section.written(item.window, change),
-            chances.item(i),
-            change.first_pass.non_word if change.first_pass else bool(non_word[i] and change.new),
-            harms.item(i),
+    chances = np.where(held_back, np.minimum(chances, features["own"]), chances)
+    harms = np.where(held_back, np.maximum(harms, features["own harm"]), harms)
+    mends = (features["old unknown"] > 0) & (features["new cost"] < COMMON)
+    for i in np.flatnonzero(chances >= MIN_ALTERNATIVE).tolist():
+        number, start, end, new, _, own, _ = candidates[i]
+        non_word = own.non_word if own else bool(mends[i] and new)
+        proposals[number].append(
+            Proposal(start, end, new, chances.item(i), non_word, harms.item(i))
         )
-        for i, change in enumerate(changes)
-        if chances[i] >= MIN_ALTERNATIVE
-    ]
-
-
-def _agreed(proposals: list[Proposal], others: list[Proposal]) -> list[Proposal]:
-    """Keep the proposals that are in both lists, each with the worse opinion of it."""
-    same = {p[:3]: p for p in others}
-    return [
-        p._replace(probability=min(p.probability, other.probability), harm=max(p.harm, other.harm))
-        for p in proposals
-        if (other := same.get(p[:3]))
-    ]
+    return proposals
 
 
 def _protected_spans(batch: Batch, proposals: Proposals) -> list[list[Span]]:
@@ -176,7 +163,7 @@ def _protected_spans(batch: Batch, proposals: Proposals) -> list[list[Span]]:
 
 @cache
 def _classifier() -> Arrays:
-    return part("decider", load_model(CLASSIFIER, KIND).arrays)
+    return load_model(CLASSIFIER, KIND).arrays
 
 
 @lru_cache(maxsize=1)

@@ -71,8 +71,10 @@ class Window:
             widths[start:end] = len(new) / (end - start)
         return np.rint(np.append(0, widths.cumsum())).astype(int)
 
-    def redrafted(self, drafted: list[Replacement]) -> "Window":
-        return Window(self.read, self.offset, self.own, self.protected, self.proposed, drafted)
+    def best_rival(self, change: Replacement) -> float:
+        """Give the probability of the first pass's likeliest other change in the same place."""
+        rivals = (c.first_pass for c in self.proposed if c.overlaps(change) and c != change)
+        return max((rival.probability for rival in rivals if rival), default=0.0)
 
     def drafted_in(self, start: int, end: int) -> list[Replacement]:
         first = stop = bisect_right(self._drafted_ends, start)
@@ -81,11 +83,11 @@ class Window:
         return self.drafted[first:stop]
 
     def as_read(self, change: Replacement) -> Replacement:
-        """The change that only displaces what this one does."""
+        """Give the change that keeps what was read in this one's place."""
         return Replacement(change.start, change.end, self.read[change.start : change.end])
 
     def swap(self, change: Replacement) -> Swap:
-        """What the change would make of the pieces of the draft that it touches."""
+        """Give what the change would make of the pieces of the draft that it touches."""
         start = self.cuts[bisect_right(self.cuts, change.start) - 1]
         end = self.cuts[bisect_left(self.cuts, change.end)]
         changes = [old for old in self.drafted_in(start, end) if not old.overlaps(change)]
@@ -135,6 +137,6 @@ def windows(
 
 
 def _cuts(parts: re.Pattern[str], text: str, changes: Sequence[Replacement]) -> list[int]:
-    """The places before each part, and the text's end, but none inside a change."""
+    """List the places before each part, and the text's end, but none inside a change."""
     inside = {place for change in changes for place in range(change.start + 1, change.end)}
     return [m.start() for m in parts.finditer(text) if m.start() not in inside] + [len(text)]

@@ -8,13 +8,12 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
+from ocrspell.common.arrays import sigmoid
 from ocrspell.correction.classifier.network import BREAKS, Features
 from ocrspell.correction.editor import editor_for
-from ocrspell.correction.lexicon import LISTED
 from ocrspell.correction.pipeline import Pipeline, protect
 from ocrspell.correction.settings import make_settings
 from ocrspell.correction.thorough.stages import (
@@ -37,29 +36,21 @@ CONFIDENCE_BLUR = 0.5
 EPOCHS = 12
 
 
-class Record(NamedTuple):
-    """The changes that have a chance in a window."""
-
-    changes: list[tuple[int, str, str]]  # where, what was read, and what would stand there
-    features: Features
-    outcomes: np.ndarray
-
-
 def build_shipped(
     data: Path, work: Path, fonts: Sequence[Path], report: Callable[[str], None]
 ) -> None:
     work.mkdir(parents=True, exist_ok=True)
-    records = {}
+    examples = {}
     kinds = material(data, work, fonts, _english("context"))
     with ProcessPoolExecutor() as pool:
         for kind, pairs in kinds.items():
             path = work / f"thorough-{kind}.pickle"
             if not path.exists():
                 report(f"{kind}: {sum(len(pair.read.split()) for pair in pairs)} words")
-                found = pool.map(records_of, sorted(pairs, key=lambda pair: -len(pair.read)))
-                path.write_bytes(pickle.dumps([record for own in found for record in own]))
-            records[kind] = pickle.loads(path.read_bytes())
-    save_model(CLASSIFIER, fit(records))
+                found = pool.map(examples_of, sorted(pairs, key=lambda pair: -len(pair.read)))
+                path.write_bytes(pickle.dumps([own for own in found if own]))
+            examples[kind] = pickle.loads(path.read_bytes())
+    save_model(CLASSIFIER, fit(examples))
 
 
 @cache
@@ -67,43 +58,38 @@ def _english(method: str) -> Pipeline:
     return editor_for(make_settings(lang="en", method=method)).pipeline("en")
 
 
-def records_of(pair: Pair) -> list[Record]:
+def examples_of(pair: Pair) -> Examples | None:
     """Run the method as far as its scorer on every window, and label what it finds."""
-    pipeline, labeller, records = _english("thorough"), StrictLabeller(pair), []
+    pipeline, labeller = _english("thorough"), StrictLabeller(pair)
     (source,) = pipeline.method.sources
     assert isinstance(source, BeamSearch)
     if (batch := protect([pair.read], pipeline.resources)) is None:
-        return []
+        return None
     searched = (source.search(window, always=True) for window in source.windows(batch))
-    for item in score_by_language_model(batch, [searched]):
-        if written := [item.section.written(item.window, change) for change in item.changes]:
-            changes = [(start, pair.read[start:end], new) for start, end, new in written]
-            outcomes = np.array([labeller.outcome(*change) for change in written])
-            records.append(Record(changes, item.features, outcomes))
-    return records
+    candidates, features, *_ = score_by_language_model(batch, [searched])
+    outcomes = [labeller.outcome(c.start, c.end, c.replacement) for c in candidates]
+    return Examples.of(features, outcomes) if candidates else None
 
 
-def fit(records: dict[str, list[Record]]) -> ModelFile:
-    """Fit the networks and the trees to the records of each kind of text."""
+def fit(examples: dict[str, list[Examples]]) -> ModelFile:
+    """Fit the networks and the trees to the examples of each kind of text."""
     rng = np.random.default_rng(0)
-    examples = [_examples(kind, record, rng) for kind, own in records.items() for record in own]
-    arrays = nest("networks", fit_classifier(examples, epochs=EPOCHS)) | nest(
-        "trees", fit_trees(examples)
-    )
-    return ModelFile(KIND, {}, nest("decider", arrays))
+    prepared = [_prepared(kind, e, rng) for kind, own in examples.items() for e in own]
+    networks, trees = fit_classifier(prepared, epochs=EPOCHS), fit_trees(prepared)
+    return ModelFile(KIND, {}, nest("networks", networks) | nest("trees", trees))
 
 
-def _examples(kind: str, record: Record, rng: np.random.Generator) -> Examples:
-    _, features, outcomes = record
-    blur = rng.normal(0, CONFIDENCE_BLUR, len(outcomes)) * features["proposed"]
-    features = features | {"confidence": features["confidence"] + blur}
+def _prepared(kind: str, examples: Examples, rng: np.random.Generator) -> Examples:
+    features, outcomes = {n: examples.column(n) for n in examples.names}, examples.outcomes
+    blur = rng.normal(0, CONFIDENCE_BLUR, len(outcomes)) * (features["own"] > 0)
+    features["own odds"] = features["own odds"] + blur
+    features["own"] = sigmoid(features["own odds"]) * (features["own"] > 0)
     kept = ~((outcomes == BREAKS) & _overlooked(features) & (kind in TRANSCRIBED))
     features = {name: column[kept] for name, column in features.items()}
     return Examples.of(features, outcomes[kept], WEIGHTS.get(kind, 1))
 
 
-def _overlooked(features: Features) -> np.ndarray:
-    """A lone small non-word beside a likely word. If the truth has it too, the truth is wrong."""
-    lone = (features["old unknown"] > 0) & (features["old count"] == 0) & (features["capital"] == 0)
-    likely = (features["new trust"] == LISTED) & (features["n-grams over read"] > features["slips"])
-    return lone & likely & (features["new words"] > 0)
+def _overlooked(f: Features) -> np.ndarray:
+    """Mark a lone small non-word beside a likely word. If the truth has it too, that is wrong."""
+    lone = (f["old unknown"] > 0) & (f["old repeated"] + f["old title"] + f["upper"] == 0)
+    return lone & (f["new unlisted"] == 0) & (f["net gain"] > 0) & (f["new words"] > 0)

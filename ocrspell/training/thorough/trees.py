@@ -12,11 +12,10 @@ TREES, LEAVES, DEPTH, RATE = 600, 31, 8, 0.04
 LEVELS = 200
 # More of these never speaks against a change, or never for it. That holds on any collection.
 FAVOURABLE = {
-    *("confidence", "n-grams over read", "n-gram score", "n-gram margin", "habit", "new excess"),
-    *("gain", "gain on next", "gain onward", "score", "mixed score", "share", "noise"),
-    *("margin", "plain margin", "margin onward", "margin over changes", "mixed margin"),
+    *("own", "own odds", "context gain", "net gain", "noise"),
+    *("gain onward", "score", "share", "margin", "margin over changes"),
 }
-UNFAVOURABLE = {"slips", "slips a letter", "rival confidence", "new cost here", "new cost next"}
+UNFAVOURABLE = {"confusions", "confusions a letter", "rival", "new cost here", "new cost next"}
 
 
 def fit_trees(examples: Sequence[Examples]) -> Arrays:
@@ -57,7 +56,7 @@ def fit_trees(examples: Sequence[Examples]) -> Arrays:
 
 
 def _coarse(features: np.ndarray) -> np.ndarray:
-    """Each value moved to the nearest of a few. scikit-learn bins weighted values very slowly."""
+    """Move each value to the nearest of a few. scikit-learn bins weighted values very slowly."""
     for column in features.T:
         levels = np.unique(np.quantile(column, np.linspace(0, 1, LEVELS), method="nearest"))
         column[:] = levels[np.searchsorted((levels[1:] + levels[:-1]) / 2, column)]

@@ -36,16 +36,16 @@ class Wear:
             word = match[0]
             prone = match.start() == last_damage or word[0].isupper()
             if rng.random() < rate * min(1.4, 0.3 + len(word) / 8) * (SPREADING if prone else 1):
-                word, last_damage = self._slipped(word, power, rng), match.end()
+                word, last_damage = self._misread(word, power, rng), match.end()
                 for _ in range(len(word) // 3):
                     if rng.random() > ANOTHER:
                         break
-                    word = self._slipped(word, power, rng)
+                    word = self._misread(word, power, rng)
             return word
 
         return _WORD.sub(worn, text)
 
-    def _slipped(self, word: str, power: float, rng: random.Random) -> str:
+    def _misread(self, word: str, power: float, rng: random.Random) -> str:
         options = [
             (word[:i] + read + word[i + size :], rate**power)
             for size in (0, 1, 2)
@@ -55,5 +55,5 @@ class Wear:
         if not options or rng.random() < WILD:
             i = rng.randrange(len(word))
             return word[:i] + rng.choice(string.ascii_lowercase) + word[i + 1 :]
-        slipped: str = rng.choices(*zip(*options, strict=True))[0]
-        return slipped if slipped.strip() else word
+        misread: str = rng.choices(*zip(*options, strict=True))[0]
+        return misread if misread.strip() else word
