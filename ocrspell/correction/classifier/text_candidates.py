@@ -45,14 +45,20 @@ class TextCandidate(NamedTuple):
 
 
 def describe_changes(
-    batch: Batch, candidates: Sequence[TextCandidate], favoured: np.ndarray
+    batch: Batch,
+    candidates: Sequence[TextCandidate],
+    favoured: np.ndarray,
+    costs: np.ndarray | None = None,
 ) -> Features:
-    """Compute the candidates' features. Those that are `favoured` are the others' context."""
+    """Compute the candidates' features. Those that are `favoured` are the others' context.
+
+    `costs` are their error costs, if their source has found them already.
+    """
     old = [_unbroken(batch.texts[c.section][c.start : c.end]) for c in candidates]
     new = [_unbroken(c.replacement) for c in candidates]
     features = columns([_spelling(batch, *pair) for pair in zip(old, new, strict=True)])
     features |= columns([_place(batch.texts[c.section], c) for c in candidates])
-    features |= _confusions(batch, old, new)
+    features |= _confusions(old, new, _error_costs(batch, old, new) if costs is None else costs)
     before, after = _lexical(batch, old), _lexical(batch, new)
     features |= {f"old {name}": column for name, column in before.items()}
     features |= {f"new {name}": column for name, column in after.items()}
@@ -61,7 +67,7 @@ def describe_changes(
     own, rival = np.array([(c.own.probability if c.own else 0, c.rival) for c in candidates]).T
     features |= {
         "plain gain": soft(before["cost"] - after["cost"]),
-        "context gain": gain.clip(-20, 20),
+        "context gain": gain.clip(-20, 35),
         "class gain": class_gain.clip(-10, 10),
         "net gain": soft(gain - features["confusions"]),
         "own": own,
@@ -142,9 +148,12 @@ def _sounds(word: str) -> str:
     return re.sub(r"(.)\1+", r"\1", unaccented(word).translate(_SOUNDS))
 
 
-def _confusions(batch: Batch, old: list[str], new: list[str]) -> Features:
+def _error_costs(batch: Batch, old: list[str], new: list[str]) -> np.ndarray:
     read, meant = ([text.replace("-", "").strip() for text in texts] for texts in (old, new))
-    costs = error_costs(meant, read, batch.resources.error_model)
+    return error_costs(meant, read, batch.resources.error_model)
+
+
+def _confusions(old: list[str], new: list[str], costs: np.ndarray) -> Features:
     edits, longer = np.array(
         [(Levenshtein.distance(a, b), max(len(a), len(b))) for a, b in zip(old, new, strict=True)]
     ).T.clip(min=1)

@@ -97,11 +97,10 @@ class _Search:
         """List the first pass's changes, and what was read in place of the drafted ones."""
         window = self.draft.window
         for change in window.proposed:
-            confidence = change.first_pass.probability if change.first_pass else 0
             if change in window.drafted_in(change.start, change.end):
-                if confidence < SETTLED:
+                if change.confidence < SETTLED:
                     yield self.draft.piece_of(window.swap(window.as_read(change)))
-            elif confidence >= PROPOSED:
+            elif change.confidence >= PROPOSED:
                 yield self.draft.piece_of(window.swap(change))
 
     def _leave_draft(self, number: int) -> None:

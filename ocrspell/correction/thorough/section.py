@@ -52,9 +52,9 @@ class Section:
                 self._drafted.append(change)
 
         draft = applied(read, self._drafted)
-        sure = [c for c in self._drafted if c.first_pass and c.first_pass.probability > SURE]
+        sure = [c for c in self._drafted if c.confidence > SURE]
         fixed = Counter((c.new, read[c.start : c.end]) for c in sure)
-        self.confusions = confusions.adapted(fixed, draft)
+        self.general_confusions, self.confusions = confusions, confusions.adapted(fixed, draft)
         counts = Counter(WORD.findall(draft.lower()))
         self.size = len(WORD.findall(read))
         self.kinds_of_damage = len(fixed)

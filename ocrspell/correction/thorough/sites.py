@@ -83,7 +83,7 @@ def _budget(draft: Draft, boundary: np.ndarray) -> np.ndarray:
 
 def _is_suspect(draft: Draft, number: int, piece: Piece) -> bool:
     if piece.changes:
-        return any(not c.first_pass or c.first_pass.probability < SETTLED for c in piece.changes)
+        return any(change.confidence < SETTLED for change in piece.changes)
     read, word = draft.window.read, piece.text.strip()
     if ODD_MARK.search(read, piece.start, piece.end + 1):
         return True

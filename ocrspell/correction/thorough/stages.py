@@ -99,7 +99,7 @@ def score_by_language_model(batch: Batch, found: list[Iterator[Searched]]) -> Sc
         if not draft:
             scored.unsearched[number] += (c.first_pass for c in window.proposed if c.first_pass)
         elif compared := comparisons(draft, own):
-            parts.append(describe(compared, section))
+            parts.append(describe(draft, compared))
             for change, *_ in compared:
                 start, end, new = section.written(window, change)
                 rival = window.best_rival(change)
@@ -109,8 +109,9 @@ def score_by_language_model(batch: Batch, found: list[Iterator[Searched]]) -> Sc
         progress(section.characters_in(window))
     if parts:
         features = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        favoured, costs = features["margin"] > 0, features["confusions"]
         scored.features.update(
-            features | describe_changes(batch, scored.candidates, features["margin"] > 0)
+            features | describe_changes(batch, scored.candidates, favoured, costs)
         )
     return scored
 
@@ -139,9 +140,8 @@ def classify_replacements(_batch: Batch, scored: Scored) -> Proposals:
     for i in np.flatnonzero(chances >= MIN_ALTERNATIVE).tolist():
         number, start, end, new, _, own, _ = candidates[i]
         non_word = own.non_word if own else bool(mends[i] and new)
-        proposals[number].append(
-            Proposal(start, end, new, chances.item(i), non_word, harms.item(i))
-        )
+        proposal = Proposal(start, end, new, chances.item(i), non_word, harms.item(i))
+        proposals[number].append(proposal)
     return proposals
 
 

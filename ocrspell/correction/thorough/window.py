@@ -31,6 +31,11 @@ class Replacement(NamedTuple):
     new: str
     first_pass: Proposal | None = None  # if the first pass proposed it too
 
+    @property
+    def confidence(self) -> float:
+        """The first pass's probability of it."""
+        return self.first_pass.probability if self.first_pass else 0.0
+
     def overlaps(self, other: "Replacement") -> bool:
         return self.start < other.end and other.start < self.end
 
@@ -73,8 +78,8 @@ class Window:
 
     def best_rival(self, change: Replacement) -> float:
         """Give the probability of the first pass's likeliest other change in the same place."""
-        rivals = (c.first_pass for c in self.proposed if c.overlaps(change) and c != change)
-        return max((rival.probability for rival in rivals if rival), default=0.0)
+        rivals = (c.confidence for c in self.proposed if c.overlaps(change) and c != change)
+        return max(rivals, default=0.0)
 
     def drafted_in(self, start: int, end: int) -> list[Replacement]:
         first = stop = bisect_right(self._drafted_ends, start)

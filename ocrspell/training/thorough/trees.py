@@ -12,7 +12,7 @@ TREES, LEAVES, DEPTH, RATE = 600, 31, 8, 0.04
 LEVELS = 200
 # More of these never speaks against a change, or never for it. That holds on any collection.
 FAVOURABLE = {
-    *("own", "own odds", "context gain", "net gain", "noise"),
+    *("own", "own odds", "context gain", "net gain", "confusion gain", "noise"),
     *("gain onward", "score", "share", "margin", "margin over changes"),
 }
 UNFAVOURABLE = {"confusions", "confusions a letter", "rival", "new cost here", "new cost next"}
