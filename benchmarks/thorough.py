@@ -1,4 +1,4 @@
-"""The thorough method beside the fast one. Prints the tables of docs/thorough.md."""
+"""The thorough method beside the default one. Prints the tables of docs/thorough.md."""
 
 import os
 import random
@@ -29,14 +29,14 @@ TIMED_CHARACTERS, TIMED_PAGES = 8000, 4  # of each set; and every nth page for T
 
 
 def accuracy(data: Path) -> None:
-    fast, thorough, judged = Corrector(), Corrector(method="thorough"), []
-    heading("Set", "WER before", "WER", "CER before", "CER", "Removed (broken)", "Fast method")
+    default, thorough, judged = Corrector(), Corrector(method="thorough"), []
+    heading("Set", "WER before", "WER", "CER before", "CER", "Removed (broken)", "Default method")
     for name in SETS:
         pairs = dev_set(data, name)
         edits = [thorough.edits(pair.read) for pair in pairs]
         texts = [apply_edits(pair.read, own) for pair, own in zip(pairs, edits, strict=True)]
         *rates, removed, broken = figures_of(texts, pairs)
-        peer = figures_of(fast.correct_many(pair.read for pair in pairs), pairs)
+        peer = figures_of(default.correct_many(pair.read for pair in pairs), pairs)
         row(name, *rates, f"{removed} ({broken})", f"{peer[-2]} ({peer[-1]})")
         judged += [
             (edit.confidence, labeller.outcome(edit.start, edit.end, edit.replacement) == FIXES)
@@ -68,7 +68,7 @@ def _words(pairs: Sequence[Pair]) -> int:
 
 def other(data: Path) -> None:
     """Clean scans of modern print, and typing."""
-    heading("Set", "Removed (broken)", "Fast method")
+    heading("Set", "Removed (broken)", "Default method")
     for name, source in (("tesseract-en", "ocr"), ("typos-en", "typed")):
         correctors = (Corrector(method=method, source=source) for method in ("thorough", "context"))
         found = (figures(corrector, dev_set(data, name)) for corrector in correctors)
@@ -77,19 +77,19 @@ def other(data: Path) -> None:
 
 def clean(data: Path) -> None:
     """Every change is counted as wrong. A lone paragraph is too short to show that it is clean."""
-    rng, fast, thorough = random.Random(0), Corrector(), Corrector(method="thorough")
+    rng, default, thorough = random.Random(0), Corrector(), Corrector(method="thorough")
     packages = [pages for _, pages in manuals(data / "packages", MEASURING)]
     kinds = {
         "Manuals": [page for pages in packages for page in pages],
         "Dialect": list(dialect_books(data / "corpus" / "en", MEASURING)),
     }
-    heading("Clean text", "Words", "Changes", "Fast method")
+    heading("Clean text", "Words", "Changes", "Default method")
     for name, texts in kinds.items():
         pages = list(some_pages(texts, CLEAN_WORDS, rng))
         parts = [part for page in pages for part in page.split("\n\n") if part.count(" ") > 15]
         paragraphs = list(some_pages(parts, CLEAN_WORDS // 4, rng))
         for unit, own in (("pages", pages), ("paragraphs", paragraphs)):
-            changes = (sum(len(c.edits(text)) for text in own) for c in (thorough, fast))
+            changes = (sum(len(c.edits(text)) for text in own) for c in (thorough, default))
             row(f"{name}, as {unit}", sum(len(text.split()) for text in own), *changes)
 
 
