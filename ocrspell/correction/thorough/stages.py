@@ -38,6 +38,7 @@ from ocrspell.storage.modelfile import SHIPPED, Arrays, load_model
 
 KIND, CLASSIFIER = "thorough", SHIPPED / "thorough.model"
 COMMON = 13.5  # the cost of a word that a non-word may become, even if it is clearly printed
+HARM_SCALE = 0.8  # chosen on the dev sets: many a word that seems broken is wrong in the truth
 REPEATED = 3  # times in a section, for a rare word to be the author's own
 MAX_AT_ONCE = 2  # windows. Each takes about 200 MB, so further cores share in the model's calls
 T = TypeVar("T")
@@ -134,6 +135,7 @@ def classify_replacements(_batch: Batch, scored: Scored) -> Proposals:
     # Rivals for the same characters are judged one by one, but only one of them can be right.
     spans = numbered([candidate[:3] for candidate in candidates])[1]
     chances /= np.bincount(spans, chances)[spans].clip(min=1)
+    harms *= HARM_SCALE
     chances = np.where(held_back, np.minimum(chances, features["own"]), chances)
     harms = np.where(held_back, np.maximum(harms, features["own harm"]), harms)
     mends = (features["old unknown"] > 0) & (features["new cost"] < COMMON)
