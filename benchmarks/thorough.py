@@ -18,13 +18,11 @@ from ocrspell.correction.edit import apply_edits
 from ocrspell.correction.language_model.llama.finding import DEFAULT_MODEL, packaged_weights
 from ocrspell.training.corrector.clean import dialect_books, manuals, some_pages
 from ocrspell.training.corrector.heldout import MEASURING
-from ocrspell.training.corrector.pairs import Pair
-from ocrspell.training.opinion.recipe import load_passages
 from ocrspell.training.thorough.labels import StrictLabeller
 
 SETS = ("icdar-en", "newspapers-en", "book-en", "impresso-en", "papers-en")
 BANDS = (0.0, 0.5, 0.7, 0.85, 0.95, 1.01)
-CLEAN_WORDS, SAMPLE_WORDS = 20_000, 4000
+CLEAN_WORDS = 20_000
 TIMED_CHARACTERS, TIMED_PAGES = 8000, 4  # of each set; and every nth page for Tesseract
 
 
@@ -51,19 +49,13 @@ def accuracy(data: Path) -> None:
 
 
 def models(data: Path) -> None:
-    """The default weights beside the first release's, on a sample, one passage at a time."""
+    """The default weights beside the first release's, on the two smallest sets."""
     names = [DEFAULT_MODEL, *filter(None, [packaged_weights()])]
-    heading("Set", "Words", *(Path(name).name for name in names))
-    for name in SETS:
-        pairs = [passage.pair for passage in load_passages(data / "dev" / "text" / f"{name}.jsonl")]
-        pairs = pairs[:: max(round(_words(pairs) / SAMPLE_WORDS), 1)]
-        correctors = (Corrector("en", method="thorough", language_model=own) for own in names)
-        found = (figures(corrector, pairs) for corrector in correctors)
-        row(name, _words(pairs), *(f"{own[-2]} ({own[-1]})" for own in found))
-
-
-def _words(pairs: Sequence[Pair]) -> int:
-    return sum(len(pair.read.split()) for pair in pairs)
+    heading("Set", *(Path(name).name for name in names))
+    for name in SETS[-2:]:
+        correctors = (Corrector(method="thorough", language_model=own) for own in names)
+        found = (figures(corrector, dev_set(data, name)) for corrector in correctors)
+        row(name, *(f"{own[-2]} ({own[-1]})" for own in found))
 
 
 def other(data: Path) -> None:
