@@ -37,7 +37,7 @@ def _drops_a_word(f: Features) -> np.ndarray:
 
 def _is_unlike(f: Features) -> np.ndarray:
     """A synonym does not look like the word that it replaces, nor fit its context much better."""
-    real = (f["old unlisted"] == 0) & (f["damage"] < SUSPECT)
+    real = (f["old unlisted"] == 0) & ((f["damage"] < SUSPECT) | _word_for_word(f))
     misfit = (f["context gain"] > OUT_OF_PLACE) & (f["damage"] > SOUND)
     divergent = f["divergence"] > np.where(real, MAX_REAL_WORD_DIVERGENCE, MAX_DIVERGENCE)
     costly = f["confusions"] > np.where(real & ~misfit, TWO_CONFUSIONS, GARBLED)
@@ -57,7 +57,7 @@ def _modernises(f: Features) -> np.ndarray:
     """
     costly = f["confusions"] > LIKELY_CONFUSION
     uncommon = (f["old cost"] > UNCOMMON) & (f["length"] > SHORT_WORD)
-    old_form = np.where(f["old unlisted"] == 0, uncommon | costly, costly & (f["damage"] < SUSPECT))
+    old_form = costly | (uncommon & (f["old unlisted"] == 0))
     rare = (f["old cost"] > RARE) & costly & (f["damage"] < DOUBTFUL) & (f["own"] == 0)
     unattested = np.where(f["sounds alike"], old_form, rare) & (f["old unknown"] == 0)
     return (f["respelling"] > 0) | (_word_for_word(f) & unattested)
@@ -71,10 +71,10 @@ def _changes_a_number(f: Features) -> np.ndarray:
 def _changes_a_name(f: Features) -> np.ndarray:
     """A model knows which name is commoner, but not which was printed."""
     names = (f["old title"] > 0) & ((f["new name"] > 0.5) | (f["new unknown"] > 0))
-    likely = (f["sounds alike"] > 0) | (f["after a title"] > 0)
+    signs = f["sounds alike"] + f["after a title"]
     other = np.where(f["old unknown"], DOUBTFUL, SUSPECT * (f["old name"] > OFTEN_A_NAME))
-    plausible = f["damage"] < np.where(likely, DAMAGED, other)
-    return _word_for_word(f) & names & plausible & (likely | (f["own"] < DOUBTFUL))
+    plausible = f["damage"] < np.choose(signs.astype(int), (other, DAMAGED, np.inf))
+    return _word_for_word(f) & names & plausible & ((signs > 0) | (f["own"] < DOUBTFUL))
 
 
 def _word_for_word(f: Features) -> np.ndarray:

@@ -76,6 +76,8 @@ def test_editing_leaves_no_trace(corrector, right, wrong):
         ("A {} came from London.", "despatch", "dispatch"),
         ("He {} no word of it.", "spake", "spoke"),
         ("She {} the song well.", "sung", "sang"),
+        ("He was {} at the gate.", "stopt", "stopped"),
+        ("He came {} the dawn.", "ere", "before"),
         ("She {} gone home.", "has", "had"),
         ("He saw Mr. {} there.", "Pettigrue", "Pettigrew"),
         ("He saw Mr. {} there.", "Pellingham", "Bellingham"),
