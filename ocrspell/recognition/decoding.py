@@ -1,14 +1,17 @@
 """From the network's frames to characters, and how well any other string fits the same frames."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 
 import numpy as np
 
 from ocrspell.common.arrays import run_starts, runs
 
 SURE_BLANK = math.log(0.93)
+RUNNER_UP = 3.0  # nats behind the best class of its frame
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,20 @@ def _spread_characters(scores: np.ndarray, best: np.ndarray) -> list[tuple[int, 
             own = chances[:, rival]
             found.append((start + int(own.argmax()), rival + 1, min(float(own.sum()), 1.0)))
     return found
+
+
+def runners_up(scores: np.ndarray, alphabet: str) -> Iterator[tuple[str, float, int, int]]:
+    """The paths that differ from the best in one frame, by a letter.
+
+    Gives each one's text and log-probability, and that frame with its class.
+    """
+    best, top = scores.argmax(1).tolist(), scores.max(1).astype(float)
+    symbols = ["", *alphabet]
+    for frame, number in np.argwhere(scores > top[:, None] - RUNNER_UP).tolist():
+        if number != best[frame] and (symbols[number] + symbols[best[frame]]).isalpha():
+            path = [*best[:frame], number, *best[frame + 1 :]]
+            text = "".join(symbols[each] for each, _ in groupby(path))
+            yield text, top.sum() - top[frame] + float(scores[frame, number]), frame, number
 
 
 def likelihood(scores: np.ndarray, classes: list[int]) -> float:

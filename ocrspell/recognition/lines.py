@@ -68,6 +68,15 @@ class LineReading:
         characters = _characters(scores, self.strip, network)
         return replace(self, network=network, scores=scores, characters=characters, long_s=long_s)
 
+    def with_class(self, frame: int, number: int) -> "LineReading":
+        """As it reads if that class, and not the best one, wins the frame, and only just."""
+        scores, own = self.scores.copy(), self.scores[frame, number]
+        scores[frame] = np.minimum(scores[frame], own - 0.01)
+        scores[frame, number] = own
+        return replace(
+            self, scores=scores, characters=_characters(scores, self.strip, self.network)
+        )
+
     def inked(self, height: float) -> Outline:
         """Its outline at this height, and as long as its span."""
         start, end = (np.array(self.span) - SIDE_PADDING) / (self.strip.shape[1] - 2 * SIDE_PADDING)

@@ -6,9 +6,13 @@ import pytest
 from ocrspell.correction.boxed.wordedits import lay_words
 from ocrspell.correction.selection import Proposal
 from ocrspell.document import Box
+from ocrspell.engines import open_engine
+from ocrspell.recognition.decoding import decode
 from ocrspell.recognition.engines import Frames, RecognizedWord
 from ocrspell.recognition.evidence import evidence_of
+from ocrspell.recognition.lines import LineReading
 from ocrspell.recognition.long_s import uses_long_s
+from ocrspell.recognition.voting import best_of
 
 
 def weighed(printed, proposed, long_s):
@@ -34,3 +38,30 @@ def test_print_with_a_long_s_is_still_corrected():
 def test_a_long_s_among_many_round_ones_is_a_worn_f():
     assert uses_long_s(["the laſt ſeaſon of the houſe", "for ſome"]) == [True, True]
     assert uses_long_s(["the last season oſ the house", "for some of the fine fish"]) == [False] * 2
+
+
+def reading(*places):
+    """Each place is a character, or a mapping of characters to their probabilities."""
+    network = open_engine("builtin", "en", None).first.adapted("en", "f")
+    chances = np.full((2 * len(places), len(network.alphabet) + 1), 1e-6)
+    chances[::2, 0] = 1
+    for frame, place in zip(chances[1::2], places, strict=True):
+        for character, chance in (place if isinstance(place, dict) else {place: 1}).items():
+            frame[network.classes[character]] = chance
+    scores, strip = np.log(chances), np.zeros((32, 8 * len(places)), np.uint8)
+    return LineReading(None, strip, network, scores, np.zeros(0), decode(scores, network.alphabet))
+
+
+def test_a_letter_that_comes_second_in_every_framing_can_win():
+    best = best_of([reading(*"ro", {rival: 0.55, "a": 0.45}, "d") for rival in "nxz"])
+    assert best.characters.text == "road" and best.characters.probabilities.min() < 0.5
+
+
+def test_clear_print_is_not_made_a_common_word():
+    best = best_of([reading(*"ro", {"x": 0.97, "a": 0.03}, "d")] * 3)
+    assert best.characters.text == "roxd"
+
+
+def test_an_apostrophe_is_no_stray_mark():
+    readings = [reading(*"MARTHAS"), reading(*"MARTHA", {"'": 0.7}, "S")]
+    assert best_of(readings).characters.text == "MARTHA'S"
