@@ -71,15 +71,10 @@ def _climb(batch: Batch, cores: dict[int, str]) -> list[Reading]:
 @shared
 def _common_confusions(resources: Resources) -> dict[str, list[tuple[str, float]]]:
     """For each string that was read, list the letters that it most often stands for."""
-    alphabet, undone = (
-        set(resources.model.lexicon.alphabet[:COMMON_LETTERS]),
-        defaultdict[str, dict[str, float]](dict),
-    )
+    alphabet = set(resources.model.lexicon.alphabet[:COMMON_LETTERS])
+    undone: dict[str, dict[str, float]] = defaultdict(dict)
     for meant, read, cost in resources.error_model.rules(MAX_CONFUSION_COST):
-        if (
-            0 < len(meant) <= 2
-            and alphabet.issuperset(small := meant.lower())
-            and small != read.lower()
-        ):
+        small = meant.lower()
+        if 0 < len(meant) <= 2 and alphabet.issuperset(small) and small != read.lower():
             undone[read].setdefault(small, cost)
     return {read: list(own.items())[:MAX_UNDONE] for read, own in undone.items()}

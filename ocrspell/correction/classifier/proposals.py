@@ -11,14 +11,13 @@ from ocrspell.correction.languages.codes import DEFAULT
 from ocrspell.correction.lexicon import LISTED
 from ocrspell.correction.scoring.scorer import Scored
 from ocrspell.correction.selection import MIN_ALTERNATIVE, Proposal, pool_cases
-from ocrspell.correction.vocabulary import RARE
+from ocrspell.correction.vocabulary import FUNCTION_WORD, RARE
 
 # Chosen on the dev sets, of whose right words at most 0.3% may be broken.
 HARM_WEIGHTS = {"fr": 2.8, "pl": 0.6}
 # A few words may be dialect or a label, of which only the English examples have much.
 FEW_WORDS, FEW_WORDS_HARM_WEIGHT = 5, 3.5
 EVERYWHERE = 0.8  # the mean posterior of a change that fits all the contexts of its word
-FUNCTION_WORD = 6.5  # the highest cost of one
 NO_OBJECTION, SCORER_TRUST = 0.5, 0.9
 RENAMING = 0.5  # what is left of the probability of a change that `_renames` marks
 

@@ -13,14 +13,14 @@ from ocrspell.correction.model import Model
 from ocrspell.correction.normalize.view import Change
 from ocrspell.correction.text.letters import fold
 from ocrspell.correction.text.patterns import lazy
+from ocrspell.correction.vocabulary import FUNCTION_WORD
 
 LONG_WORD, LONGEST_WORD = 8, 20  # a long one is no coincidence, however rare
 # Almost any few letters are some rare word, so a word may cost only so much, and more by letter.
 WORD_COST, LETTER_COST = 4.5, 2.0
 MIN_SPACED_LENGTH = 3.0  # letters for each word, on average
 MIN_PHRASE_WORDS = 4  # the candidate search finds shorter phrases, and can allow for misreadings
-FUNCTION_WORD = 6.5  # the highest cost of one. A phrase has some, and a compound or a name none
-SMALL_WORDS = 0.7  # their least share
+SMALL_WORDS = 0.7  # their least share in a phrase
 SPACE_COST = 1.0
 _SPACED = lazy(r"(?<![^\s\"“(])[^\W\d_](?: [^\W\d_]){2,60}(?![^\s.,;:!?\"”)])")
 _THREE_SPACED = lazy(r" \S \S(?!\w)")
@@ -50,6 +50,7 @@ def run_together(text: str, model: Model) -> Iterator[Change]:
     for run, number in zip(runs, numbers, strict=True):
         if model.lexicon.trust[number] or not (words := _segmented(run[0], model.lexicon)):
             continue
+        # A phrase has some function words, and a compound or a name none.
         common = sum(len(word) for word, cost in words if cost < FUNCTION_WORD and word[1:])
         small = sum(word.islower() or word.isupper() for word, _ in words if word[1:])
         is_phrase = common > 2 and small >= SMALL_WORDS * len(words)  # and no name in camel case

@@ -14,10 +14,11 @@ from ocrspell.correction.lexicon import Lexicon
 from ocrspell.correction.normalize.prose import prose_of
 from ocrspell.correction.text.letters import LINE_END_HYPHEN, case_of, plain, with_case
 from ocrspell.correction.text.symbols import UNKNOWN
+from ocrspell.correction.vocabulary import FUNCTION_WORD
 from ocrspell.errors import InputError
 from ocrspell.training.corpus import documents
+from ocrspell.training.corrector.excerpts import in_column
 from ocrspell.training.corrector.heldout import FITTING, MEASURING
-from ocrspell.training.corrector.noise import in_column
 
 # Debian's packages, each unpacked into a folder of its name, and their files.
 MANUALS = {
@@ -38,7 +39,6 @@ MANUALS = {
 FICTION = ("books_gutenberg_fiction", "books_standardebooks")
 THICK, SOME = 0.015, 0.005  # the share of a book's words that have lost a letter or are dialect
 SHORTEST_ATTESTED = 7  # letters: OCR makes shorter words by chance
-COMMONEST = 6.5  # the highest cost of the words that `without_lost_spaces` looks for
 JARGON_PAGES, ATTESTING_TEXTS = 5, 2
 PAGE_CHARACTERS = 12_000
 # How authors write speech, as standard>dialect in regular expressions on a word.
@@ -100,7 +100,7 @@ def without_lost_spaces(words: Sequence[str], lexicon: Lexicon) -> list[str]:
     def is_pair(word: str) -> bool:
         cuts = range(2, len(word) - 1)
         parts = lexicon.find([part for cut in cuts for part in (word[:cut], word[cut:])])
-        common = (lexicon.trust[parts] > 0) & (lexicon.cost[parts] < COMMONEST)
+        common = (lexicon.trust[parts] > 0) & (lexicon.cost[parts] < FUNCTION_WORD)
         return bool(common.reshape(-1, 2).all(1).any())
 
     return [word for word in words if not is_pair(word)]

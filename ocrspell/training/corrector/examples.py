@@ -24,15 +24,10 @@ from ocrspell.correction.methods import CONTEXT
 from ocrspell.correction.pipeline import protect
 from ocrspell.correction.scoring.scorer import Scored
 from ocrspell.training.corrector.confusions import count_confusions
+from ocrspell.training.corrector.excerpts import excerpts, long_excerpts
 from ocrspell.training.corrector.fitting import Examples
 from ocrspell.training.corrector.labels import Labeller
-from ocrspell.training.corrector.noise import (
-    OcrNoise,
-    TypingNoise,
-    damaged,
-    excerpts,
-    long_excerpts,
-)
+from ocrspell.training.corrector.noise import OcrNoise, TypingNoise, damaged
 from ocrspell.training.corrector.pairs import Pair
 
 FOLDS = 3

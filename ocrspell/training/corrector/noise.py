@@ -6,8 +6,6 @@ confusions of an engine that nobody has seen.
 
 import random
 import re
-import string
-import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
@@ -19,14 +17,13 @@ from ocrspell.correction.error_model.look_alikes import (
     LOOK_ALIKES,
     WELL_KNOWN,
 )
-from ocrspell.correction.lexicon import Lexicon
 from ocrspell.correction.text.letters import case_of, with_case
+from ocrspell.training.corrector.excerpts import OPENS_LINE, WORD
 from ocrspell.training.corrector.pairs import Pair
 
 Damage = Callable[[str, random.Random], str]
 WORD_ERROR_RATES, CLEAN_SHARE = (0.003, 0.3), 0.18
 COMMON_CONFUSIONS = 40
-TOPICAL_COST, TOPICAL_SHARE = 10.0, 0.4
 JUNK = "--1l!|iIjt3}{)(]\\/^~'`;:,.-_<>*vrc05"
 LOST_HYPHENS = ("", "", "", "", ".", ",", "—-", "- .", " -", "^", "«")
 SPECKS = "IIIiiijjj||||11lltfrJ^^~!¡"
@@ -37,123 +34,6 @@ _PLAIN_CONFUSIONS = [
     *WELL_KNOWN,
     *sorted(p for p in LOOK_ALIKES if p[0].isalpha() and p[1].isascii()),
 ]
-# a is a small letter, A a capital, 9 a digit and W a capitalised word.
-CODES = (
-    "a9 aa9 aaa9 a9a 9a AAA AAAA aA aaA9 a a(a) (a) Aa9 AAa AAAa AAAs aAAA"
-    " | aa a-9 WW WW WA W9 W9A aW"
-).split()
-_SPEECH = re.compile(r'["“](\w[^"“”]*)["”]')
-_OPENS_LINE = re.compile(r"\n([^\W\d_]{6,})")
-_WORD = re.compile(r"[^\W\d_]+")
-
-
-def excerpts(documents: Sequence[str], words: int, rng: random.Random) -> list[str]:
-    """Sample so many words, in pieces from one word to a few pages, some in narrow columns."""
-    pieces = []
-    while words > 0:
-        tokens = rng.choice(documents).split(" ")
-        size = rng.choice((1, 1, 2, 4, 6, 8, 12, 20, 40, 80, 200, 600))
-        size = 2500 if size == 600 and rng.random() < 0.2 else size
-        start = rng.randrange(max(len(tokens) - size, 1))
-        piece = tokens[start : start + size]
-        if rng.random() < 0.3:
-            for _ in range(1 + len(piece) // 60):
-                piece.insert(rng.randint(0, len(piece)), _not_a_word(tokens, rng))
-        if size <= 20 and rng.random() < 0.15 and "I" in tokens:  # the commonest misreading of all
-            start = max(
-                0, rng.choice([i for i, t in enumerate(tokens) if t == "I"]) - rng.randrange(size)
-            )
-            piece = tokens[start : start + size + 2]
-        text = " ".join(piece)
-        if size <= 6 and rng.random() < 0.25:  # a heading or a label
-            text = text[:1].upper() + text[1:]
-        if size > 20 and len(said := _SPEECH.findall(text)) > 2 and rng.random() < 0.5:
-            text = "\n".join(said)  # as subtitles are
-        if rng.random() < 0.4:
-            text = in_column(text, rng)
-        pieces.append(text.upper() if size < 20 and rng.random() < 0.05 else text)
-        words -= len(piece)
-    return pieces
-
-
-def in_column(text: str, rng: random.Random) -> str:
-    """Break a text's paragraphs into lines, and perhaps some words too, as a printer does."""
-    width, hyphenation = rng.randint(35, 80), rng.choice((0, 0, 0.2, 0.6))
-
-    def hyphenated(match: re.Match[str]) -> str:
-        word, at = match[1], rng.randint(2, len(match[1]) - 3)
-        return f" {word[:at]}-\n{word[at:]}" if rng.random() < hyphenation else match[0]
-
-    lines = (textwrap.fill(paragraph, width) for paragraph in text.split("\n"))
-    return "\n\n".join(_OPENS_LINE.sub(hyphenated, paragraph) for paragraph in lines)
-
-
-def long_excerpts(documents: Sequence[str], words: int, rng: random.Random) -> list[str]:
-    """Give about so many words, as runs of pages and as forms whose labels repeat in every row."""
-    pieces = []
-    while words > 0:
-        tokens, size = rng.choice(documents).split(" "), rng.choice((60, 300, 1000, 3000, 6000))
-        start = rng.randrange(max(len(tokens) - size, 1))
-        text = " ".join(tokens[start : start + size])
-        labels = [w.capitalize() for w in tokens[start : start + 200] if w.isalpha() and w[4:]]
-        if labels and rng.random() < 0.3:
-            heads, rows = rng.choices(labels, k=rng.randint(1, 4)), rng.choice((3, 8, 20, 50))
-            row = " ".join(f"{head} {{}}" for head in heads)
-            text = "\n".join(row.format(*rng.sample(range(3000), 4)) for _ in range(rows))
-        else:
-            text = _with_coinages(text, rng)
-            text = in_column(text, rng) if rng.random() < 0.5 else text
-        pieces.append(text)
-        words -= text.count(" ") + 1
-    return pieces
-
-
-def _with_coinages(text: str, rng: random.Random) -> str:
-    """Turn a few words into names and terms one letter away, such as an author repeats."""
-    counts = Counter(word for word in _WORD.findall(text) if len(word) > 3)
-    nouns = [w for w, n in counts.items() if n > 1 and (w.istitle() or f"the {w} " in text)]
-    coined = {}
-    for word in rng.sample(nouns, min(len(nouns), rng.choice((0, 1, 2, 4)))):
-        at, letter = rng.randrange(len(word)), rng.choice(word.lower() + "aeioudkmprs")
-        name = word[:at] + letter + word[at + rng.randint(0, 1) :]
-        product = rng.choice((f"{letter.upper()}{word.title()}", f"{word.title()}{at}"))
-        coined[word] = rng.choice((with_case(name, case_of(word)), name.capitalize(), product))
-    return _WORD.sub(lambda match: coined.get(match[0], match[0]), text)
-
-
-def on_other_topics(documents: Sequence[str], lexicon: Lexicon, rng: random.Random) -> list[str]:
-    """Exchange some rare words for words with the same ending that only the frequency list has.
-
-    Held-out text is on the corpus's own topics, so the n-grams know more of it than of most text.
-    """
-    pools: dict[str, list[tuple[str, float]]] = defaultdict(list)
-    for word, entry in lexicon.entries().items():
-        if abs(entry.capital - 0.5) < 0.01 and len(word) > 3:
-            pools[word[-2:]].append((word, entry.frequency))
-    drawn = {
-        ending: rng.choices(*zip(*pool, strict=True), k=len(pool)) for ending, pool in pools.items()
-    }
-
-    def exchanged(text: str) -> str:
-        words = sorted({word for word in _WORD.findall(text) if word[3:] and word[-2:] in drawn})
-        costs = lexicon.cost[lexicon.find([word.lower() for word in words])]
-        others = {
-            word: with_case(rng.choice(drawn[word[-2:]]), case_of(word))
-            for word, cost in zip(words, costs, strict=True)
-            if cost > TOPICAL_COST and rng.random() < TOPICAL_SHARE
-        }
-        return _WORD.sub(lambda match: others.get(match[0], match[0]), text)
-
-    return list(map(exchanged, documents))
-
-
-def _not_a_word(tokens: Sequence[str], rng: random.Random) -> str:
-    """Make up a code, a variable or a product name, which must be left alone."""
-    words = [token.capitalize() for token in tokens[:300] if token.isalpha() and len(token) > 3]
-    pools = {"a": string.ascii_lowercase, "A": string.ascii_uppercase, "9": string.digits}
-    return "".join(
-        rng.choice((pools | {"W": words or ["Word"]}).get(c, c)) for c in rng.choice(CODES)
-    )
 
 
 def damaged(texts: Sequence[str], damage: Damage, rng: random.Random) -> list[Pair]:
@@ -206,7 +86,7 @@ class OcrNoise:
                     word = self._misread(word, rng)
             return word
 
-        text = _WORD.sub(harm, text)
+        text = WORD.sub(harm, text)
         lost_spaces = rate * rng.choice((0, 0.05, 0.3, 0.5))
         text = re.sub(r"(?<=\w) (?=\w)", lambda _: "" if rng.random() < lost_spaces else " ", text)
         text = re.sub(
@@ -240,13 +120,13 @@ class OcrNoise:
 
     def repeat_errors(self, text: str, rng: random.Random) -> str:
         """Misread a few words in the same way wherever they stand, and leave the rest as it is."""
-        counts = Counter(word for word in _WORD.findall(text) if len(word) > 2)
+        counts = Counter(word for word in WORD.findall(text) if len(word) > 2)
         power, how_many = rng.choice(((0.8, 3), (0.8, 1), (0.8, 6), (0, 1 + len(text) // 2000)))
         weights = [count**power * min(len(word) - 1, 5) for word, count in counts.items()]
         chosen = rng.choices(list(counts), weights, k=how_many) if counts else []
         misread = {word: self._look_alike(word, rng) for word in chosen}
         share = rng.choice((1, 1, 0.9, 0.5))
-        return _WORD.sub(lambda m: misread.get(m[0], m[0]) if rng.random() < share else m[0], text)
+        return WORD.sub(lambda m: misread.get(m[0], m[0]) if rng.random() < share else m[0], text)
 
     def _look_alike(self, word: str, rng: random.Random) -> str:
         """Make one confusion: one of the commonest that were counted, or one of look-alikes."""
@@ -290,7 +170,7 @@ def _with_lost_hyphens(text: str, rate: float, rng: random.Random) -> str:
             return match[0]
         return f" {word[:at]}{rng.choice(LOST_HYPHENS)}\n{word[at:]}"
 
-    return _OPENS_LINE.sub(broken, text)
+    return OPENS_LINE.sub(broken, text)
 
 
 def _with_specks(text: str, rng: random.Random) -> str:
@@ -355,7 +235,7 @@ class TypingNoise:
             )
             return self.misspell(match[0], rng) if rng.random() < odds else match[0]
 
-        text = _WORD.sub(harm, text)
+        text = WORD.sub(harm, text)
         return re.sub(r"(?<=\w) (?=\w)", lambda _: "" if rng.random() < rate / 40 else " ", text)
 
     def misspell(self, word: str, rng: random.Random) -> str:

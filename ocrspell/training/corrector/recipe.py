@@ -44,9 +44,10 @@ from ocrspell.training.corrector.examples import (
     pooled,
     typing_examples,
 )
+from ocrspell.training.corrector.excerpts import on_other_topics
 from ocrspell.training.corrector.fitting import Examples, fit_classifier
 from ocrspell.training.corrector.heldout import FITTING, LANGUAGE, corpus_part
-from ocrspell.training.corrector.noise import TypingNoise, on_other_topics
+from ocrspell.training.corrector.noise import TypingNoise
 from ocrspell.training.corrector.pairs import load_pairs
 from ocrspell.training.corrector.rendered import rendered_pairs
 from ocrspell.training.corrector.word_table import build_word_table

@@ -11,8 +11,9 @@ from rapidfuzz.distance import Levenshtein
 from ocrspell.correction.error_model.counts import ConfusionCounts
 from ocrspell.correction.normalize.prose import prose_of
 from ocrspell.correction.pipeline import Pipeline, protect
+from ocrspell.training.corrector.excerpts import excerpts
 from ocrspell.training.corrector.heldout import FITTING, corpus_part
-from ocrspell.training.corrector.noise import OcrNoise, TypingNoise, damaged, excerpts
+from ocrspell.training.corrector.noise import OcrNoise, TypingNoise, damaged
 from ocrspell.training.corrector.pairs import Pair, load_pairs
 from ocrspell.training.corrector.recipe import RECIPES
 from ocrspell.training.corrector.rendered import rendered_pairs
