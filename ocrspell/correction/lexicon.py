@@ -22,6 +22,7 @@ NO_LETTER = 63
 FEW = 32  # so few strings are walked faster one by one than as arrays
 MAX_SPELLED = 100_000  # words that are kept as strings once they are spelled
 COST_STEPS = 500  # per unit of cost
+FUNCTION_WORD = 6.5  # the highest cost of one
 # How far a word can be trusted to be one.
 SEEN, LISTED_RARE, LISTED = 1, 2, 3
 

@@ -27,7 +27,6 @@ from ocrspell.correction.text.token_kinds import NUMERIC, PROTECTED, WORD
 from ocrspell.correction.text.tokens import Form
 
 RARE = 12.5  # the cost of a word that occurs four times in a million
-FUNCTION_WORD = 6.5  # the highest cost of one
 DIGIT_COST = 2.3
 MIXED_CASE_COST = 8.0
 UNLISTED_CAPITAL = 0.6  # most words that no list holds are names

@@ -8,10 +8,10 @@ from ocrspell.correction.candidates.rewriting import rewrites
 from ocrspell.correction.classifier.features import describe_candidates
 from ocrspell.correction.classifier.network import Features, shipped_classifier
 from ocrspell.correction.languages.codes import DEFAULT
-from ocrspell.correction.lexicon import LISTED
+from ocrspell.correction.lexicon import FUNCTION_WORD, LISTED
 from ocrspell.correction.scoring.scorer import Scored
 from ocrspell.correction.selection import MIN_ALTERNATIVE, Proposal, pool_cases
-from ocrspell.correction.vocabulary import FUNCTION_WORD, RARE
+from ocrspell.correction.vocabulary import RARE
 
 # Chosen on the dev sets, of whose right words at most 0.3% may be broken.
 HARM_WEIGHTS = {"fr": 2.8, "pl": 0.6}

@@ -8,12 +8,11 @@ from itertools import pairwise
 import numpy as np
 
 from ocrspell.correction.language_model.characters import spelling_costs
-from ocrspell.correction.lexicon import LISTED, SEEN, Lexicon
+from ocrspell.correction.lexicon import FUNCTION_WORD, LISTED, SEEN, Lexicon
 from ocrspell.correction.model import Model
 from ocrspell.correction.normalize.view import Change
 from ocrspell.correction.text.letters import fold
 from ocrspell.correction.text.patterns import lazy
-from ocrspell.correction.vocabulary import FUNCTION_WORD
 
 LONG_WORD, LONGEST_WORD = 8, 20  # a long one is no coincidence, however rare
 # Almost any few letters are some rare word, so a word may cost only so much, and more by letter.

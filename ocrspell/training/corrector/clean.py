@@ -10,11 +10,10 @@ from pathlib import Path
 
 from lxml import html
 
-from ocrspell.correction.lexicon import Lexicon
+from ocrspell.correction.lexicon import FUNCTION_WORD, Lexicon
 from ocrspell.correction.normalize.prose import prose_of
 from ocrspell.correction.text.letters import LINE_END_HYPHEN, case_of, plain, with_case
 from ocrspell.correction.text.symbols import UNKNOWN
-from ocrspell.correction.vocabulary import FUNCTION_WORD
 from ocrspell.errors import InputError
 from ocrspell.training.corpus import documents
 from ocrspell.training.corrector.excerpts import in_column
