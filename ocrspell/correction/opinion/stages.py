@@ -99,9 +99,8 @@ def classify_candidates(batch: Batch, scored: Scored) -> Proposals:
     judged: Proposals = [[] for _ in batch.texts]
     if scored.candidates:
         chances, harms = opinion_classifier().classify(scored.features)
-        harms = (harms * np.interp(scored.features["agreement"], AGREEMENTS, HARM_FACTORS)).clip(
-            max=1
-        )
+        agreement = scored.features["agreement"] * scored.features["offered"]
+        harms = harms * np.interp(agreement, AGREEMENTS, HARM_FACTORS)
         for candidate, *odds in zip(scored.candidates, chances, harms, strict=True):
             judged[candidate.section].append(_proposal(candidate, *map(float, odds)))
     return [_merged(*pair) for pair in zip(judged, scored.proposals, strict=True)]
