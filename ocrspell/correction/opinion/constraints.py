@@ -73,7 +73,7 @@ def _changes_a_name(f: Features) -> np.ndarray:
     names = (f["old title"] > 0) & ((f["new name"] > 0.5) | (f["new unknown"] > 0))
     signs = f["sounds alike"] + f["after a title"]
     other = np.where(f["old unknown"], DOUBTFUL, SUSPECT * (f["old name"] > OFTEN_A_NAME))
-    plausible = f["damage"] < np.choose(signs.astype(int), (other, DAMAGED, np.inf))
+    plausible = f["damage"] < np.where(signs > 1, np.inf, np.where(signs, DAMAGED, other))
     return _word_for_word(f) & names & plausible & ((signs > 0) | (f["own"] < DOUBTFUL))
 
 

@@ -74,8 +74,9 @@ def score_candidates(batch: Batch, found: list[Found]) -> Scored:
 def _of_tokens(batch: Batch, candidates: list[TextCandidate], damage: np.ndarray) -> Features:
     """Describe the tokens under each change, as the earlier stages saw them."""
     tokens, protection = batch.tokens, batch.protection
-    starts, ends = spans_of(batch, candidates).T
-    first, stop = tokens.end.searchsorted(starts, "right"), tokens.start.searchsorted(ends)
+    spans = spans_of(batch, candidates)
+    first = tokens.end.searchsorted(spans[:, 0], "right")
+    stop = tokens.start.searchsorted(spans[:, 1])
 
     def most(values: np.ndarray) -> np.ndarray:
         return np.array([values[a:b].max(initial=0) for a, b in zip(first, stop, strict=True)])

@@ -85,8 +85,8 @@ def describe_trust(
 
 
 def _differences(old: str, new: str) -> tuple[tuple[str, str], ...]:
-    steps = Levenshtein.opcodes(old, new)
-    return tuple((old[a:b], new[c:d]) for tag, a, b, c, d in steps if tag != "equal")
+    steps = (step for step in Levenshtein.opcodes(old, new) if step.tag != "equal")
+    return tuple((old[s.src_start : s.src_end], new[s.dest_start : s.dest_end]) for s in steps)
 
 
 def _nearby(places: np.ndarray, values: np.ndarray, centres: np.ndarray) -> np.ndarray:
