@@ -1,6 +1,7 @@
 """Tell the corrector what the engine saw: how well a change fits the pixels, or how sure it was."""
 
 from collections.abc import Sequence
+from os.path import commonprefix
 
 import numpy as np
 
@@ -43,11 +44,20 @@ def evidence_of(words: Sequence[RecognizedWord], laid: WordText) -> Evidence:
         # Older Greek parts its words otherwise than the modern lexicon does.
         older = " " in original + proposal.replacement and script_of(original[0]) == "GREEK"
         # A name may be printed so, but none has digits in it.
-        sure = proposal.probability > MISPRINT or any(map(str.isdigit, original))
+        is_typo = proposal.probability > MISPRINT and _is_one_edit(original, proposal.replacement)
+        sure = is_typo or any(map(str.isdigit, original))
         misprint = proposal.non_word and sure and not (half or older or old_spelling)
         return max(seen, proposal.probability) if misprint else seen
 
     return weigh
+
+
+def _is_one_edit(word: str, other: str) -> bool:
+    """Whether they differ in one place: by a letter, by two for one, or by two that are swapped."""
+    start = len(commonprefix((word, other)))
+    end = len(commonprefix((word[start:][::-1], other[start:][::-1])))
+    old, new = word[start : len(word) - end], other[start : len(other) - end]
+    return len(old) + len(new) <= 3 or (len(old) == 2 and old == new[::-1])
 
 
 def _seen(proposal: Proposal, fit: float) -> float:

@@ -35,6 +35,11 @@ def test_print_with_a_long_s_is_still_corrected():
     assert weighed("licux", "lieux", long_s=True) > 0.5
 
 
+def test_clear_print_is_overruled_only_for_one_edit():
+    assert weighed("hosue", "house", long_s=False) > 0.9
+    assert weighed("mobi", "most", long_s=False) < 0.5
+
+
 def test_a_long_s_among_many_round_ones_is_a_worn_f():
     assert uses_long_s(["the laſt ſeaſon of the houſe", "for ſome"]) == [True, True]
     assert uses_long_s(["the last season oſ the house", "for some of the fine fish"]) == [False] * 2
