@@ -46,10 +46,15 @@ def trimmed(view: View) -> View | None:
     return view.cropped(Box(left, top, columns[-1] + margin + 1, rows[-1] + margin + 1))
 
 
+def edges_by_row(view: View) -> np.ndarray:
+    """How often each row of pixels changes between ink and ground."""
+    ink = view.grey < ink_level(view.grey)
+    return (ink[:, 1:] != ink[:, :-1]).sum(1)
+
+
 def rows_of_text(view: View) -> int:
     """How many lines a crop seems to hold, counting those that its edges cut."""
-    ink = view.grey < ink_level(view.grey)
-    edges = (ink[:, 1:] != ink[:, :-1]).sum(1)
+    edges = edges_by_row(view)
     heights = np.diff(runs(edges > 0.1 * edges.max())).ravel()
     return int((heights > 0.4 * heights.max(initial=0)).sum())
 

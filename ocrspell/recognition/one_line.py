@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from ocrspell.document import union
 from ocrspell.imaging.view import View
 from ocrspell.layout.outline import angle_of
-from ocrspell.recognition.crops import dark_on_light, read_crop, rows_of_text, trimmed
+from ocrspell.recognition.crops import dark_on_light, edges_by_row, read_crop, rows_of_text, trimmed
 from ocrspell.recognition.engines import Reading
 from ocrspell.recognition.framing import find_band
 from ocrspell.recognition.lines import LineReading, words_of
@@ -13,6 +13,7 @@ from ocrspell.recognition.readers import Readers
 
 LARGEST_CROP = 1_500_000  # pixels
 LEAST_CERTAINTY, CLEAR_WORD = 0.4, 0.95
+MOST_EDGES = 9  # in the average row of two letters
 TALLEST_LONE_LETTER = 120  # pixels; a taller one is checked against a reading as a page
 
 
@@ -36,7 +37,10 @@ def read_as_line(view: View, layout: str, readers: Readers) -> OneLine:
     unknown = tuple(name for name in scripts if not readers.of(name))
     if unknown and is_known:
         return OneLine(Reading([], unread_scripts=unknown), is_settled=True)
-    words = words_of(line, crop) if line.characters.certainty > LEAST_CERTAINTY else []
+    # A whole photograph, shrunk to the height of a strip, is a little like a letter or two.
+    is_picture = not is_known and len(line.characters.text.strip()) < 3 and _is_busy(crop)
+    needed = CLEAR_WORD if is_picture else LEAST_CERTAINTY
+    words = words_of(line, crop) if line.characters.certainty > needed else []
     angle = angle_of(line.outline.direction)
     reading = Reading([[words]] if words else [], angle, unread_scripts=unknown)
     is_clear = line.characters.certainty > 0.9 and len(scripts) < 2 and not unknown
@@ -53,6 +57,11 @@ def page_or_line(page: Reading, page_weight: float, line: OneLine) -> Reading:
     if as_good and not _has_more(page, line.reading):
         return replace(line.reading, unread_scripts=())
     return page
+
+
+def _is_busy(crop: View) -> bool:
+    """Whether it is large, and its rows cross more strokes than two letters have."""
+    return len(crop.grey) > TALLEST_LONE_LETTER and bool(edges_by_row(crop).mean() > MOST_EDGES)
 
 
 def _alone(line: LineReading, crop: View) -> bool:

@@ -42,8 +42,9 @@ def test_dim_and_slanted_signs_are_read(seed):
     assert sorted(words) == ["BAKERY", "BREAD", "CORNER", "FRESH", "MARTHA'S"]
 
 
-def test_a_place_without_signs_gives_no_text():
-    assert read(photographed(shop(2))).text == ""
+@pytest.mark.parametrize("seed", [2, 4, 7])
+def test_a_place_without_signs_gives_no_text(seed):
+    assert read(photographed(shop(seed))).text == ""
 
 
 def test_a_note_in_such_a_place_is_read_whole():
