@@ -1,6 +1,7 @@
 """From the network's frames to characters, and how well any other string fits the same frames."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +9,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ocrspell.common.arrays import run_starts, runs
+from ocrspell.common.arrays import run_starts
 
 SURE_BLANK = math.log(0.93)
 RUNNER_UP = 3.0  # nats behind the best class of its frame
@@ -54,17 +55,21 @@ def _spread_characters(scores: np.ndarray, best: np.ndarray) -> list[tuple[int, 
 
     A narrow mark that lies between two frames may lose in both, and still be likelier than not.
     """
-    found = []
-    close = (best == 0) & (scores[:, 0] < SURE_BLANK)
-    for start, end in runs(close).tolist() if close.any() else ():
-        chances = np.exp(scores[start:end, 1:], dtype=float)
-        rival = int(chances.sum(0).argmax())
-        shown = np.flatnonzero(best)
-        neighbours = shown[max(np.searchsorted(shown, start) - 1, 0) :][:2]
-        if rival + 1 not in best[neighbours]:  # or it is only the edge of that character
-            own = chances[:, rival]
-            found.append((start + int(own.argmax()), rival + 1, min(float(own.sum()), 1.0)))
-    return found
+    close = np.flatnonzero((best == 0) & (scores[:, 0] < SURE_BLANK))
+    rivals = scores[close, 1:].argmax(1) + 1
+    chances = np.exp(scores[close, rivals], dtype=float)
+    gaps: dict[tuple[int, int], list[tuple[float, int]]] = defaultdict(list)
+    shown = np.flatnonzero(best)
+    classes, places = [0, *best[shown].tolist(), 0], np.searchsorted(shown, close).tolist()
+    for frame, rival, chance, place in zip(
+        close.tolist(), rivals.tolist(), chances.tolist(), places, strict=True
+    ):
+        if rival not in classes[place : place + 2]:  # or it is only the edge of a neighbour
+            gaps[place, rival].append((chance, frame))
+    return [
+        (max(own)[1], rival, min(sum(chance for chance, _ in own), 1.0))
+        for (_, rival), own in gaps.items()
+    ]
 
 
 def runners_up(scores: np.ndarray, alphabet: str) -> Iterator[tuple[str, float, int, int]]:
