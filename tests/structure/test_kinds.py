@@ -85,6 +85,23 @@ def test_content_near_the_edge_is_no_running_head(edge):
     assert not {"page_header", "page_footer"} & set(kinds_of(page))
 
 
+def test_a_label_over_the_title_is_a_running_head():
+    label = text("ISLAND LIFE", 72, 35, 10, "bold")
+    title = text("Ferries of the North", 72, 110, 24, "bold")
+    (page,) = read(pdf(label + title + lines(PROSE * 11, 140))).pages
+    assert kinds_of(page)[:2] == ["page_header", "heading"]
+
+
+def test_a_table_does_not_take_in_the_running_foot():
+    rows = [("Route", "Fare"), ("North", "12"), ("South", "9"), ("Island", "15")]
+    table = text("Harbour timetable 2019", 72, 765) + text("17", 400, 765)
+    for i, (name, fare) in enumerate(rows):
+        table += text(name, 72, 685 + 15 * i) + text(fare, 400, 685 + 15 * i)
+    (page,) = read(pdf(lines(PROSE * 11, 110) + table)).pages
+    assert kinds_of(page)[-2:] == ["table", "page_footer"]
+    assert page.blocks[-2].rows == [list(row) for row in rows]
+
+
 def test_a_clipping_has_no_margins():
     assert "Notice 12" in read(drawn(f"Notice 12\n\n{PAGE}"), raw=True).to_markdown()
 

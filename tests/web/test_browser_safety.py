@@ -76,8 +76,14 @@ def test_a_download_stays_with_its_document_and_the_list_follows_the_reading(
     assert Path(download.value.path()).read_text().split() == " ".join(TEXTS).split()
 
 
+def cut_off(page):
+    page.route("**/api/**", lambda route: route.abort())
+    while page.evaluate("fetch('/api/choices').then(() => true, () => false)"):
+        pass  # the browser may let a request through before the route takes effect
+
+
 def test_the_page_says_when_the_server_is_away(opened, press, expect):
-    opened.route("**/api/**", lambda route: route.abort())
+    cut_off(opened)
     press("Backspace", then="lest")
     opened.fill("#page", "3")
     opened.press("#page", "Enter")
@@ -89,7 +95,7 @@ def test_the_page_says_when_the_server_is_away(opened, press, expect):
     expect(opened.locator("#transcript .fixed")).to_have_text("tbe")
     opened.click("#back")
     expect(opened.locator("#documents a")).to_be_visible()
-    opened.route("**/api/**", lambda route: route.abort())
+    cut_off(opened)
     opened.click("#documents a")
     expect(opened.locator("#status")).to_contain_text("not opened: ocrspell serve does not answer")
     expect(opened.locator("#desk")).to_be_hidden()

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from ocrspell.structure.bands import EDGE
 from ocrspell.structure.patterns import CAPTION, holds_data, is_unfinished
 from ocrspell.structure.rules import between
 from ocrspell.structure.sheet import Sheet
@@ -14,7 +15,7 @@ Gap = tuple[float, float]
 Line = Sequence[Span]
 UP, DOWN = -1, 1
 # In ems, between baselines:
-WIDEST_PITCH, HEADER_PITCH = 4.2, 2.3
+WIDEST_PITCH, MARGIN_PITCH, HEADER_PITCH = 4.2, 2.7, 2.3
 NARROWEST_GAP, NARROWEST_IN_PHRASE = 0.3, 0.55  # in ems
 MOST_LABELS = 3  # lines in a row that have nothing but a first column
 
@@ -78,6 +79,9 @@ class _Growth:
         """Above the header of a table of figures, only more of that header can follow."""
         if CAPTION.match(line[0].text) or usual_em(line) > (1.5 if line[1:] else 1.25) * self.em:
             return True
+        depths = (min(y, self.sheet.height - y) for y in (line[0].middle, self.last[0].middle))
+        if min(depths) < EDGE * self.sheet.height and self._pitch(line) > MARGIN_PITCH:
+            return True  # one of the two is a running head or foot
         has_figures = any(holds_data([span.text]) for span in self.last[1:])
         is_headed = self.way == UP and self.has_data and not (after_label or has_figures)
         if is_headed and not _holds_data(line):
