@@ -1,5 +1,7 @@
 """Choices that are made after decoding: among readings, and about old spelling."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -7,9 +9,11 @@ from ocrspell.correction.boxed.wordedits import lay_words
 from ocrspell.correction.selection import Proposal
 from ocrspell.document import Box
 from ocrspell.engines import open_engine
+from ocrspell.layout.outline import Outline
 from ocrspell.recognition.decoding import decode
 from ocrspell.recognition.engines import Frames, RecognizedWord
 from ocrspell.recognition.evidence import evidence_of
+from ocrspell.recognition.legibility import is_text
 from ocrspell.recognition.lines import LineReading
 from ocrspell.recognition.long_s import uses_long_s
 from ocrspell.recognition.voting import best_of
@@ -70,3 +74,10 @@ def test_clear_print_is_not_made_a_common_word():
 def test_an_apostrophe_is_no_stray_mark():
     readings = [reading(*"MARTHAS"), reading(*"MARTHA", {"'": 0.7}, "S")]
     assert best_of(readings).characters.text == "MARTHA'S"
+
+
+def test_a_lone_zero_that_might_be_a_letter_is_still_text():
+    outline = Outline(np.array((100 + 200j, 112 + 200j)), np.full(2, 14.0), strength=0.78)
+    zero, smudge = (reading({"0": 0.6, rival: 0.4}) for rival in "O#")
+    assert is_text(replace(zero, outline=outline), 1000)
+    assert not is_text(replace(smudge, outline=outline), 1000)
