@@ -60,7 +60,7 @@ class Reader:
         try:
             if isinstance(source, Image.Image):
                 return self.page(source, number)
-            reading = source.reading(partial(read_square, partial(self._read_lines, layout="page")))
+            reading = source.reading(partial(self._read_pixels, layout="page"))
             page = self._label(reading, source.preview, source.size, number)
             return self._correct(page, reading, exact={word.box for word in source.words})
         except InputError as error:
@@ -69,9 +69,13 @@ class Reader:
 
     def page(self, image: Image.Image, number: int = 1) -> Page:
         """Read a page from its pixels."""
-        reading = read_square(partial(self._read_lines, layout=self.layout), image)
+        reading = self._read_pixels(image, self.layout)
         page = self._label(reading, image, image.size, number)
         return self._correct(page, reading)
+
+    def _read_pixels(self, image: Image.Image, layout: str) -> Reading:
+        """An image whose pixels are not square, such as a fax, is stretched first."""
+        return read_square(partial(self._read_lines, layout=layout), image)
 
     def _read_lines(self, image: Image.Image, layout: str) -> Reading:
         """Find the lines, recognize them and put them in order."""
