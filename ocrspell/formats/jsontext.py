@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate, chain
-from os.path import commonprefix
 
+from ocrspell.common.strings import shared_ends
 from ocrspell.correction.edit import Edit
 from ocrspell.errors import InputError
 from ocrspell.formats.cells import Cell
@@ -92,8 +92,7 @@ def _edited(source: str, edits: list[Edit], escaping: bool) -> str:
     done = 0
     for edit in edits:
         old, new = edit.original, edit.replacement
-        head = len(commonprefix([old, new]))
-        tail = len(commonprefix([old[head:][::-1], new[head:][::-1]]))
+        head, tail = shared_ends(old, new)
         new = new[head : len(new) - tail]
         ascii_only = escaping or any("\ud800" <= c <= "\udfff" for c in new)
         pieces += (

@@ -1,11 +1,11 @@
 """Tell the corrector what the engine saw: how well a change fits the pixels, or how sure it was."""
 
 from collections.abc import Sequence
-from os.path import commonprefix
 
 import numpy as np
 
 from ocrspell.common.arrays import logit, sigmoid
+from ocrspell.common.strings import shared_ends
 from ocrspell.correction.boxed.confidences import confidence_evidence
 from ocrspell.correction.boxed.wordedits import WordText
 from ocrspell.correction.selection import Evidence, Proposal
@@ -54,8 +54,7 @@ def evidence_of(words: Sequence[RecognizedWord], laid: WordText) -> Evidence:
 
 def _is_one_edit(word: str, other: str) -> bool:
     """Whether they differ in one place: by a letter, by two for one, or by two that are swapped."""
-    start = len(commonprefix((word, other)))
-    end = len(commonprefix((word[start:][::-1], other[start:][::-1])))
+    start, end = shared_ends(word, other)
     old, new = word[start : len(word) - end], other[start : len(other) - end]
     return len(old) + len(new) <= 3 or (len(old) == 2 and old == new[::-1])
 

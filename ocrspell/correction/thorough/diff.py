@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from os.path import commonprefix
 
+from ocrspell.common.strings import shared_ends
 from ocrspell.correction.normalize.typography import FOR_THE_MODEL, LINE
 from ocrspell.correction.thorough.draft import Piece
 from ocrspell.correction.thorough.window import WORD, Replacement
@@ -47,6 +47,5 @@ def effect(read: str, change: Replacement) -> tuple[int, int, str]:
     after = read[change.end : change.end + 4]
     old = (read[change.start : change.end] + after).translate(FOR_THE_MODEL)
     new = change.new + after.translate(FOR_THE_MODEL)
-    head = len(commonprefix([old, new]))
-    tail = len(commonprefix([old[head:][::-1], new[head:][::-1]]))
+    head, tail = shared_ends(old, new)
     return change.start + head, len(old) - head - tail, new[head : len(new) - tail]
